@@ -1,0 +1,1 @@
+"""Settings, payloads and constants: what the gateware and the twin both read."""
