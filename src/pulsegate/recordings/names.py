@@ -1,0 +1,86 @@
+"""What the name of a channel or column says about it."""
+
+import re
+
+from pulsegate.recordings.contents import Kind
+
+MAX_NAME_CHARACTERS = 64
+
+SECONDS_PER_UNIT = {
+    word: seconds
+    for seconds, words in {
+        1e-9: "ns nanos nanoseconds",
+        1e-6: "us usec micros microseconds",
+        1e-3: "ms msec millis millisecond milliseconds timer",
+        1.0: "s sec secs second seconds",
+        60.0: "min minutes",
+    }.items()
+    for word in words.split()
+}
+
+_SCALP_SITE = r"(fp|af|f|fc|ft|c|cp|t|tp|p|po|o)(z| \d{1,2})"
+_LEAD = r"(ml ?)?(i|ii|iii)|a ?v[rlf]|v( [1-9] ?r?)?|mcl( \d)?|(cm|cc|cs) \d"
+# Matched in order against whole words, so "ECG heart rate" is a bpm series and "ECG time" a time.
+_KIND_PATTERNS = [
+    (kind, re.compile(rf"(?<!\S)({pattern})(?!\S)"))
+    for kind, pattern in (
+        (Kind.COUNTER, r"^sample interval$"),
+        (Kind.RR, r"rri?|r r|ibi|nni?|ppi|pp interval|^intervals?( m?s)?$"),
+        (
+            Kind.TIME,
+            r"time|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch|zeit\w*|temps"
+            r"|uhrzeit|tiempo|^(t|ts)( [mun]?s)?$|^([mun]?s|secs?|(milli|micro)?seconds)$",
+        ),
+        (
+            Kind.COUNTER,
+            r"index|idx|counter|n ?seq|seq|sequence|packet|^frames?$|^(n|no|nr|row|#|unnamed 0)$"
+            r"|(sample|frame) (#|no|nr|num|number|count|id)",
+        ),
+        (
+            Kind.READING,
+            r"sp ?o 2|\w*valid|status|quality|battery|marker|events?|labels?|annotations?|id|flags?"
+            r"|trigger|digital|delta|theta|alpha|beta|gamma|hsi|head band on|contact|hrv|age|fs"
+            r"|sampl(e|ing) (rate|frequency)|leads? off|^lo$|patient|subject|birth|dob|peaks?",
+        ),
+        (Kind.BPM, r"hr|bpm|heart ?rate|pulse ?rate|^pulse$"),
+        (Kind.AMBIENT, r"ambient"),
+        (Kind.ECG, rf"ecg\w*|ekg|electrocardiogram|lead|^({_LEAD})( [mu] ?v)?$"),
+        (Kind.EEG, rf"eeg|^(raw )?{_SCALP_SITE}( {_SCALP_SITE}| [am] [12]| ref)?( u ?v)?$"),
+        (Kind.PPG, r"ppg|pleth\w*|bvp|photopleth\w*|ir|infrared|red|green|blue|^[rgb]$|pulse"),
+        (Kind.RESPIRATION, r"resp\w*|breath\w*|\w*flow|thor\w*|abdo\w*|pzt|rip|co 2"),
+        (Kind.PRESSURE, r"abp|art|n?i?bp|cvp|pap|icp|pressure|mm ?hg"),
+        (Kind.MOTION, r"acc[xyz]?|accel\w*|gyro?\w*|magnet\w*"),
+        (Kind.OTHER, r"emg|eog|eda|gsr|temp|temperature|aux|other|snore|sound"),
+    )
+]
+
+
+def words(name: str) -> str:
+    """Return a name as lower-case words: ``"ecgLead_2 [µV]"`` gives ``"ecg lead 2 uv"``."""
+    name = re.sub("[µμ]", "u", name)
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|#", name.lower()))
+
+
+def kind_of(name: str) -> Kind:
+    """Tell what a channel holds from its name alone."""
+    spelled = words(name)
+    return next((kind for kind, pattern in _KIND_PATTERNS if pattern.search(spelled)), Kind.UNKNOWN)
+
+
+def unit_of(name: str) -> str | None:
+    """Return the unit in a name such as ``"ecg [uV]"`` or ``"ecg_mV"``."""
+    found = re.search(r"[\[(]\s*([^\W\d]{1,7})\s*[\])]$|[_ /]([mµμu]V)$", name)
+    return (found[1] or found[2]) if found else None
+
+
+def seconds_per_unit(name: str) -> float | None:
+    """Return the time unit that a name or a unit mentions last, in seconds."""
+    units = (SECONDS_PER_UNIT.get(word) for word in reversed(words(name).split()))
+    return next(filter(None, units), None)
+
+
+def printable(name: str) -> str:
+    """Make a name from a file fit for one line of a terminal."""
+    text = "".join(character if character.isprintable() else " " for character in name)
+    return " ".join(text.split())[:MAX_NAME_CHARACTERS]

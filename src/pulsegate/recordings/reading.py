@@ -1,0 +1,168 @@
+"""Open a recording of any supported format: whole, or one channel a piece at a time."""
+
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.errors import InputError
+from pulsegate.recordings import choosing
+from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples
+from pulsegate.recordings.decimation import decimated
+from pulsegate.recordings.formats import STANDARD_INPUT, failures_as_input_errors, read_contents
+from pulsegate.recordings.source import Source
+
+_LOWEST_WAVEFORM_RATE_HZ = 10
+_HIGHEST_PIPELINE_RATE_HZ = 1000
+_DECIMATED_RATES_HZ = (1020, 400_000)
+_TYPICAL_INTERVALS_MS = (200, 3000)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Evenly spaced ``samples`` (samples × channels) in the file's units, NaN where missing."""
+
+    samples: NDArray[np.float64] = field(repr=False)
+    rate_hz: float
+    channels: list[str]
+
+
+def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recording:
+    """Read the waveforms of a file into memory.
+
+    Parameters
+    ----------
+    path : str or path
+        A file in one of the formats of ``docs/formats.md``, or ``"-"`` for standard input.
+    rate : float, optional
+        The sample rate in Hz. Needed if the file gives none; otherwise it replaces the file's.
+
+    Returns
+    -------
+    Recording
+        If the channels differ in rate, those at the rate of the first ECG or PPG channel.
+    """
+    file = os.fspath(path)
+    with failures_as_input_errors(_label(file)):
+        contents = read_contents(file, _checked_rate(rate))
+        waveforms = [channel for channel in contents.channels if channel.kind.is_waveform]
+        if not waveforms:
+            found = choosing.describe(contents.channels)
+            raise InputError(f"holds no waveform, only {found}; export the raw waveform instead")
+        main = next((c for c in waveforms if c.kind in (Kind.ECG, Kind.PPG)), waveforms[0])
+        rate_hz = _rate_of(main, contents, rate)
+        columns = [(c.name, _whole(c)) for c in waveforms if c.rate_hz == main.rate_hz]
+        length = max(len(samples) for _, samples in columns)
+        names, kept = zip(*(column for column in columns if len(column[1]) == length), strict=True)
+        return Recording(np.column_stack(kept), rate_hz, list(names))
+
+
+def open_source(
+    path: str | os.PathLike[str],
+    *,
+    channel: str | int | None = None,
+    signal: str | None = None,
+    rate: float | None = None,
+) -> Source:
+    """Open one channel of a file. The file decides whatever the arguments leave open.
+
+    ``channel`` is a name in any letter case, or else an index from 0 among the file's signals.
+    """
+    file = os.fspath(path)
+    label = _label(file)
+    with failures_as_input_errors(label):
+        if signal is not None and signal not in choosing.SIGNALS:
+            raise InputError(f"{signal!r} is no kind of signal; pass --signal ecg, ppg or rr")
+        contents = read_contents(file, _checked_rate(rate))
+        wanted = None if channel is None else str(channel)
+        chosen = choosing.choose_channel(contents.channels, wanted, signal)
+        notices = [*_choice_notices(chosen, contents, wanted, signal), *contents.notices]
+
+        if signal == "rr" or (signal is None and chosen.kind is Kind.RR):
+            chunks = partial(_guarded, label, _intervals_ms(chosen))
+            return Source(file, chosen.name, "rr", None, chunks, "ms", tuple(notices))
+
+        rate_hz, samples = _rate_of(chosen, contents, rate), chosen.chunks
+        if rate is None and rate_hz < _LOWEST_WAVEFORM_RATE_HZ:
+            raise InputError(
+                f"{chosen.name} has {rate_hz:.3g} values a second, so it is a series of readings "
+                "(such as bpm) and no waveform; export the raw waveform, or correct it with --rate"
+            )
+        if rate and chosen.rate_hz and not math.isclose(rate, chosen.rate_hz, rel_tol=0.01):
+            notices.append(f"--rate {rate:g} replaces the file's {chosen.rate_hz:g} Hz.")
+        if signal is None:
+            signal, guess = choosing.choose_signal(chosen, rate_hz, Path(file).stem)
+            notices += [guess] if guess else []
+        if rate_hz == chosen.rate_hz and _DECIMATED_RATES_HZ[0] < rate_hz <= _DECIMATED_RATES_HZ[1]:
+            factor = math.ceil(rate_hz / _HIGHEST_PIPELINE_RATE_HZ)
+            notices.append(f"Decimated from {rate_hz:g} Hz to {rate_hz / factor:g} Hz.")
+            rate_hz, samples = rate_hz / factor, partial(decimated, samples, factor)
+        chunks = partial(_guarded, label, samples)
+        return Source(file, chosen.name, signal, rate_hz, chunks, chosen.unit, tuple(notices))
+
+
+def _label(file: str) -> str:
+    if file == STANDARD_INPUT:
+        return "standard input"
+    return file if file.isprintable() and file else repr(file)
+
+
+def _checked_rate(rate: float | None) -> float | None:
+    if rate is not None and not 0 < rate < math.inf:
+        raise InputError(f"{rate:g} Hz is no sample rate; pass a positive --rate")
+    return rate
+
+
+def _rate_of(channel: Channel, contents: Contents, rate: float | None) -> float:
+    rate_hz = rate or channel.rate_hz
+    if rate_hz and 0 < rate_hz < math.inf:
+        return float(rate_hz)
+    remedy = "pass --rate HZ"
+    if channel.kind is Kind.UNKNOWN and _ms_per_interval_unit(channel):
+        remedy += ", or --signal rr if these are beat intervals"
+    raise InputError(f"{contents.no_rate_cause}; {remedy}")
+
+
+def _choice_notices(
+    chosen: Channel, contents: Contents, wanted: str | None, signal: str | None
+) -> Iterator[str]:
+    others = [c for c in contents.channels if c is not chosen and c.kind is not Kind.TIME]
+    if others and wanted is None:
+        yield f"Using {chosen.name}; --channel picks another: {choosing.describe(others)}."
+    if signal and chosen.kind not in (Kind.UNKNOWN, choosing.SIGNALS[signal]):
+        yield f"{chosen.name} seems to hold {chosen.kind.value}, but --signal says {signal}."
+
+
+def _ms_per_interval_unit(channel: Channel) -> float | None:
+    """Return 1 or 1000 if the values could be beat intervals in ms or in seconds."""
+    values = next(channel.chunks(), np.empty(0))
+    positive = values[values > 0]
+    if len(positive) <= np.count_nonzero(values < 0) * 10:
+        return None
+    typical = float(np.median(positive))
+    shortest, longest = _TYPICAL_INTERVALS_MS
+    return next((scale for scale in (1.0, 1000.0) if shortest <= typical * scale <= longest), None)
+
+
+def _intervals_ms(channel: Channel) -> Chunks:
+    scale = _ms_per_interval_unit(channel)
+    if scale is None:
+        raise InputError(
+            f"{channel.name} does not hold beat intervals in ms or seconds; "
+            "pass another --channel, or --signal ecg or ppg for a waveform"
+        )
+    return lambda: (np.where(values > 0, values * scale, np.nan) for values in channel.chunks())
+
+
+def _whole(channel: Channel) -> Samples:
+    return np.concatenate([np.empty(0), *channel.chunks()])
+
+
+def _guarded(label: str, chunks: Chunks) -> Iterator[Samples]:
+    with failures_as_input_errors(label):
+        yield from chunks()

@@ -1,0 +1,1 @@
+"""Recordings kept as columns of numbers: text, workbooks and arrays."""

@@ -1,0 +1,127 @@
+"""Turn the columns of any table into channels: which is the clock, and what the others hold."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pulsegate.recordings.contents import Channel, Contents, Kind, Samples
+from pulsegate.recordings.names import kind_of, seconds_per_unit, words
+from pulsegate.recordings.tables.grid import Grid, counter_gaps
+from pulsegate.recordings.tables.stamps import UnusableStampsError, read_stamps
+from pulsegate.recordings.tables.timing import grid_for
+
+_ROWS_JUDGED = 1 << 13
+_HIGHEST_BPM = 300
+_FEWEST_ROWS_TO_TELL_A_CLOCK = 8
+
+
+@dataclass(frozen=True)
+class Column:
+    """``read(start, stop)`` returns values by row. ``kind`` is set if the layout fixes it."""
+
+    name: str
+    read: Callable[[int, int], Samples]
+    unit: str | None = None
+    kind: Kind | None = None
+
+
+def table_contents(
+    columns: Sequence[Column],
+    row_count: int,
+    stated_hz: float | None,
+    given_hz: float | None,
+    unnamed_kind: Kind = Kind.UNKNOWN,
+) -> Contents:
+    """Make channels of columns, given the rates that the header and the user state, if any."""
+    openings = [column.read(0, min(row_count, _ROWS_JUDGED)) for column in columns]
+    openings = [values[np.isfinite(values)] for values in openings]
+    kinds = _kinds(columns, openings, unnamed_kind)
+    by_row = Grid(row_count, stated_hz)
+    grid, no_rate_cause = by_row, Contents.no_rate_cause
+
+    def of_kind(kind: Kind) -> list[int]:
+        return [index for index in range(len(columns)) if kinds[index] is kind]
+
+    if any(kind.is_waveform for kind in kinds):
+        clocks = sorted(of_kind(Kind.TIME), key=lambda i: -_clock_merit(columns[i], openings[i]))
+        for clock in (columns[index] for index in clocks):
+            unit_s = seconds_per_unit(clock.unit or "") or seconds_per_unit(clock.name)
+            try:
+                grid = grid_for(read_stamps(clock.read, row_count, unit_s), stated_hz, given_hz)
+                break
+            except UnusableStampsError as error:
+                no_rate_cause = f"its timestamps give no sample rate: {error}"
+        counters = [index for index in of_kind(Kind.COUNTER) if _counts_up(openings[index])]
+        if grid is by_row and counters:
+            grid = replace(by_row, gaps=counter_gaps(columns[counters[0]].read, row_count))
+
+    channels: list[Channel] = []
+    for position, (column, kind) in enumerate(zip(columns, kinds, strict=True)):
+        waveform_count = sum(channel.kind.is_waveform for channel in channels)
+        stand_in = f"channel {waveform_count}" if kind.is_waveform else f"column {position + 1}"
+        own_grid = grid if kind.is_waveform else by_row
+        chunks = partial(own_grid.chunks, column.read)
+        channels.append(Channel(column.name or stand_in, kind, chunks, grid.rate_hz, column.unit))
+    return Contents(channels, grid.notices, no_rate_cause)
+
+
+def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind) -> list[Kind]:
+    """Tell each column's kind by its name or, failing that, by its first values."""
+    kinds = [column.kind or kind_of(column.name) for column in columns]
+    is_alone = sum(kind is not Kind.TIME for kind in kinds) == 1
+    if "ambient" in (words(column.name) for column in columns):
+        unnamed = Kind.PPG
+    for index, (column, values) in enumerate(zip(columns, openings, strict=True)):
+        spelled = words(column.name)
+        if kinds[index] is Kind.UNKNOWN and len(columns) > 1:
+            kinds[index] = _kind_by_values(values)
+        elif kinds[index] is Kind.BPM and spelled in ("hr", "pulse"):
+            is_timed = is_alone and len(columns) > 1
+            kinds[index] = Kind.PPG if _is_raw_pulse(values, is_timed) else Kind.BPM
+        elif kinds[index] is Kind.ECG and spelled == "i" and _counts_up(values):
+            kinds[index] = Kind.COUNTER
+    unknown = [index for index, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
+    # Flags and spare inputs take a value or two. They count as waveforms only if nothing else does.
+    lively = [index for index in unknown if len(np.unique(openings[index])) > 2]
+    for index in unknown:
+        is_flag = lively and index not in lively and set(openings[index]) <= {0, 1}
+        kinds[index] = Kind.READING if is_flag else unnamed
+    return kinds
+
+
+def _kind_by_values(values: Samples) -> Kind:
+    if len(values) < _FEWEST_ROWS_TO_TELL_A_CLOCK:
+        return Kind.UNKNOWN
+    steps = np.diff(values)
+    if _counts_up(values):
+        return Kind.COUNTER
+    # A clock may wrap or restart, but a waveform falls about as often as it rises.
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    is_unix_time = values.min() > 1e9
+    if rises > 100 * falls and (rises > 0.5 * len(steps) or is_unix_time):
+        return Kind.TIME
+    return Kind.UNKNOWN
+
+
+def _counts_up(values: Samples) -> bool:
+    """Tell whether nearly every step is one up, or back to the start."""
+    steps = np.diff(values)
+    if not len(steps) or np.mean(steps == 1) < 0.7:
+        return False
+    return bool(np.mean((steps == 1) | (steps == -np.ptp(values))) > 0.99 or steps.min() < -1)
+
+
+def _is_raw_pulse(values: Samples, is_timed: bool) -> bool:
+    """Tell a pulse wave from a rate, since HeartPy and many sketches name it ``hr``."""
+    if len(values) < 2 or np.mean(np.diff(values) != 0) < 0.3:
+        return False
+    return bool(is_timed or np.median(values) > _HIGHEST_BPM or np.mean(values < 0) > 0.1)
+
+
+def _clock_merit(column: Column, values: Samples) -> float:
+    """Prefer the sensor's clock to the phone's, and a fine clock to a coarse one."""
+    if len(values) < 2:
+        return 0.0
+    return ("sensor" in words(column.name)) + float(np.mean(np.diff(values) > 0))

@@ -1,0 +1,134 @@
+"""Make a column of timestamps into seconds that run forward from zero."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from pulsegate.recordings.contents import CHUNK_SAMPLES, Samples, spans
+from pulsegate.recordings.tables.spool import Spool
+
+MAX_GAP_S = 24 * 3600
+_DAY_S = 86400.0
+_UNIT_NAMES = {1.0: "seconds", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns", _DAY_S: "days"}
+_UNIX_TIMES_S = (5e8, 4e9)
+_SPREADSHEET_DAYS = (30_000, 80_000)
+_GUESSED_RATES_HZ = (10, 10_000)  # One factor of 1000 wide, so that only one unit fits.
+_LONGEST_JITTER_S = 0.5
+_UNKNOWN_GAP_S = 1.0
+
+
+class UnusableStampsError(Exception):
+    """The column cannot serve as a clock. The message says why."""
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The time of each row, by ``read(start, stop)``, and a rough time between rows."""
+
+    read: Callable[[int, int], Samples]
+    row_count: int
+    rough_step_s: float
+    notices: tuple[str, ...]
+
+
+def read_stamps(
+    read: Callable[[int, int], Samples], row_count: int, unit_s: float | None
+) -> Stamps:
+    """Mend missing, stray and wrapped stamps. ``unit_s`` is ``None`` if the file names none."""
+    opening = read(0, min(row_count, CHUNK_SAMPLES))
+    opening = opening[np.isfinite(opening)] if len(opening) else opening
+    step = _rough_step(opening) * len(opening) / min(row_count, CHUNK_SAMPLES)
+    notices = []
+    if unit_s is None:
+        unit_s = _guessed_unit_s(opening, step)
+        notices.append(f"The timestamps name no unit: taken as {_UNIT_NAMES[unit_s]}.")
+    step_s = step * unit_s
+
+    seconds, restart_count = Spool(1), 0
+    # A cut first line has a time far from those after it.
+    is_first_cut = len(opening) > 2 and abs(opening[1] - opening[0]) > max(1 / unit_s, 2000 * step)
+    last_raw, last_s = opening[int(is_first_cut)], 0.0
+    origin = last_raw
+    for start, stop in spans(0, row_count):
+        raw = _mended(read, start, stop, row_count, last_raw)
+        if start == 0 and is_first_cut:
+            raw[0] = last_raw - step
+        steps_s = np.diff(raw, prepend=last_raw) * unit_s
+        shifts_s = np.zeros(len(raw))
+        for row in np.flatnonzero((steps_s < -_LONGEST_JITTER_S) | (steps_s > MAX_GAP_S)):
+            true_s = _step_across_wrap_s(steps_s[row], raw[row] * unit_s, unit_s)
+            restart_count += true_s is None
+            shifts_s[row] = (_UNKNOWN_GAP_S if true_s is None else true_s) - steps_s[row]
+        times_s = (raw - origin) * unit_s + np.cumsum(shifts_s) + last_s
+        seconds.append(times_s)
+        origin, last_raw, last_s = raw[-1], raw[-1], times_s[-1]
+    if restart_count > 1 + row_count / 100:
+        raise UnusableStampsError("they are out of order")
+    if restart_count:
+        notices.append(
+            f"The clock was reset or jumped by more than a day ({restart_count}×): "
+            f"each such gap is taken as {_UNKNOWN_GAP_S:g} s."
+        )
+    return Stamps(partial(seconds.read, 0), row_count, step_s, tuple(notices))
+
+
+def _rough_step(stamps: Samples) -> float:
+    """Return the mean step over a typical stretch, which no single gap or wrap disturbs."""
+    if len(stamps) < 2:
+        raise UnusableStampsError("there are too few")
+    for lag in (max(1, len(stamps) // 16), max(1, len(stamps) // 3)):
+        step = float(np.median(stamps[lag:] - stamps[:-lag])) / lag
+        if step > 0:
+            return step
+        if step < 0:
+            raise UnusableStampsError("they run backwards (sort the rows, oldest first)")
+    raise UnusableStampsError("they hardly advance")
+
+
+def _guessed_unit_s(stamps: Samples, step: float) -> float:
+    typical = float(np.median(stamps))
+    if _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1] and step < 1e-5:
+        return _DAY_S
+    units_s = (1.0, 1e-3, 1e-6, 1e-9)
+    by_date = [unit for unit in units_s if _UNIX_TIMES_S[0] < typical * unit < _UNIX_TIMES_S[1]]
+    by_rate = [u for u in units_s if _GUESSED_RATES_HZ[0] < 1 / (step * u) <= _GUESSED_RATES_HZ[1]]
+    # Past 5e8 a stamp may also be a board's micros(), whose steps are far larger than one.
+    if by_date and step * by_date[0] < 100:
+        return by_date[0]
+    if np.mean(np.diff(stamps) == 1) > 0.99:
+        raise UnusableStampsError("they count up by one and name no unit")
+    # A step of 1000 is as likely 1 Hz in ms as 1 kHz in µs.
+    if not by_rate or by_rate[0] < 1e-3 or (by_rate[0] == 1e-3 and step < 0.9):
+        if not (by_rate and step > 1500):
+            raise UnusableStampsError("they name no unit")
+    return by_rate[0]
+
+
+def _mended(
+    read: Callable[[int, int], Samples], start: int, stop: int, row_count: int, before: float
+) -> Samples:
+    """Return stamps in which a missing or a lone stray one repeats a neighbour."""
+    raw = np.concatenate([[before], read(start, min(stop + 1, row_count))])
+    raw = raw[np.maximum.accumulate(np.where(np.isfinite(raw), np.arange(len(raw)), 0))]
+    if stop == row_count:
+        raw = np.append(raw, raw[-1])
+    earlier, own, later = raw[:-2], raw[1:-1], raw[2:]
+    return np.where(earlier <= later, np.clip(own, earlier, later), own)
+
+
+def _step_across_wrap_s(step_s: float, after_s: float, unit_s: float) -> float | None:
+    """Return the true step if a clock face or a binary counter came round, else ``None``."""
+    periods_s = [
+        60.0,
+        3600.0,
+        _DAY_S / 2,
+        _DAY_S,
+        *(2.0**bits * unit_s for bits in (15, 16, 24, 31, 32)),
+    ]
+    for period_s in periods_s:
+        if 0 <= step_s + period_s <= 2 * _UNKNOWN_GAP_S and after_s < max(period_s, 3601):
+            return step_s + period_s
+    is_past_midnight = -_DAY_S < step_s < -_DAY_S / 2 and after_s - step_s < _DAY_S and unit_s == 1
+    return step_s + _DAY_S if is_past_midnight else None

@@ -1,0 +1,145 @@
+"""The one reader for tables in text: find where the samples start, then parse them to a spool."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
+from typing import IO
+
+import numpy as np
+
+from pulsegate.design.errors import InputError
+from pulsegate.recordings.contents import Contents, Kind
+from pulsegate.recordings.tables import cells
+from pulsegate.recordings.tables.columns import Column, table_contents
+from pulsegate.recordings.tables.heading import Heading, empatica_rate_hz, read_heading
+from pulsegate.recordings.tables.lines import line_batches
+from pulsegate.recordings.tables.parsing import RowParser
+from pulsegate.recordings.tables.splitting import Row, Splitter, check_width, split, splitter_for
+
+_ROWS_JUDGED = 300
+_FEWEST_VALUES_IN_A_ROW_SERIES = 9
+_NO_NUMBERS = "holds no column of numbers; export the recording as CSV, with one sample a line"
+
+
+def read_text(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Contents:
+    """Read a text file whose first bytes, ``head``, have already been taken from ``stream``."""
+    return read_lines(line_batches(head, stream), rate_hz)
+
+
+def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
+    """Read a table from batches of lines. The first lines settle its layout."""
+    lines = _opening_lines(batches)
+    hex_words = cells.hex_spelling(lines)
+    splitter = Splitter(None) if hex_words else splitter_for(lines)
+    rows = list(splitter.rows(lines))
+    numeric, width = ([0], 1) if hex_words else _numeric_columns(rows)
+    start = next(
+        (index for index, row in enumerate(rows) if _is_sample(row, numeric, hex_words)), None
+    )
+    if start is None:
+        raise InputError(_NO_NUMBERS)
+    heading, start = _heading(lines, rows, start, splitter, width)
+    stride = 1 + (len(rows) - start) // (10 * _ROWS_JUDGED)
+    sample = [row for row in rows[start::stride] if len(row) > numeric[-1]]
+    spellings = {i: hex_words or cells.spelling_of([row[i] for row in sample]) for i in numeric}
+
+    parser = RowParser(splitter, spellings, heading.names)
+    parser.add_rows(rows[start:])
+    for batch in batches:
+        parser.add_lines(batch)
+    if not parser.spool.row_count:
+        raise InputError(_NO_NUMBERS)
+    columns = [
+        Column(
+            name=heading.names[index],
+            read=partial(parser.spool.read, position),
+            unit="s" if spelling.is_clock else heading.units[index] or None,
+            kind=Kind.TIME if spelling.is_clock else heading.kinds.get(index),
+        )
+        for position, (index, spelling) in enumerate(spellings.items())
+    ]
+    contents = table_contents(
+        columns, parser.spool.row_count, heading.rate_hz, rate_hz, heading.unnamed_kind
+    )
+    return replace(contents, notices=(*parser.notices(), *contents.notices))
+
+
+def _opening_lines(batches: Iterator[list[str]]) -> list[str]:
+    """Return enough lines to judge by. A file that is one long row becomes a column."""
+    lines: list[str] = []
+    characters = 0
+    for batch in batches:
+        lines += batch
+        characters += sum(map(len, batch))
+        if len(lines) > _ROWS_JUDGED or characters > 1 << 22:
+            return lines
+    numbered = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
+    if not numbered:
+        raise InputError(_NO_NUMBERS)
+    last = lines[numbered[-1]].strip("[] ")
+    values = split(last, splitter_for([last]).separator)
+    is_alone = not any(re.match(r"\s*[-+]?\d", lines[index]) for index in numbered[:-1])
+    has_names = any(len(re.split("[,;\t]", line)) >= len(values) for line in lines[: numbered[-1]])
+    if is_alone and not has_names and len(values) >= _FEWEST_VALUES_IN_A_ROW_SERIES:
+        return lines[: numbered[-1]] + values
+    return lines
+
+
+def _numeric_columns(rows: Sequence[Row]) -> tuple[list[int], int]:
+    """Return the columns that hold numbers or times, and the table's width."""
+    judged = [row for row in rows[len(rows) // 3 :] if any(map(cells.is_value, row[:8]))]
+    judged = judged or [row for row in rows if any(map(cells.is_value, row[:8]))]
+    if not judged:
+        raise InputError(_NO_NUMBERS)
+    judged = judged[:: 1 + len(judged) // _ROWS_JUDGED]
+    width = Counter(map(len, reversed(judged))).most_common(1)[0][0]
+    check_width(width)
+    numeric, last_filled = [], 0
+    for index, column in zip(range(width), zip_longest(*judged, fillvalue=""), strict=False):
+        filled = [cell for cell in column if not cells.is_missing(cell)]
+        if sum(map(cells.is_value, filled)) > len(filled) / 2:
+            numeric.append(index)
+        last_filled = index if filled else last_filled
+    if not numeric:
+        raise InputError(_NO_NUMBERS)
+    return numeric, last_filled + 1
+
+
+def _is_sample(row: Row, numeric: list[int], hex_words: cells.Spelling | None) -> bool:
+    if hex_words:
+        return bool(row) and not np.isnan(hex_words.parse(row[0]))
+    if len(row) <= numeric[-1] or row[0].startswith(("# ", "%")):
+        return False
+    own = [row[index] for index in numeric]
+    if all(cells.trimmed(cell).lower() in ("nan", "!") for cell in own) or own == ['""']:
+        return True
+    # pandas numbers the columns that have no name, and leaves the one over its index empty.
+    if row in (["", *map(str, range(len(row) - 1))], [*map(str, range(max(3, len(row))))]):
+        return False
+    return any(map(cells.is_value, own)) and all(
+        cells.is_value(cell) or cells.is_missing(cell) for cell in own
+    )
+
+
+def _heading(
+    lines: list[str], rows: list[Row], start: int, splitter: Splitter, width: int
+) -> tuple[Heading, int]:
+    """Return what the header says, and the first row that really is a sample."""
+    if splitter.labels:
+        names = ["time"] * splitter.has_prefix + list(splitter.labels)
+        return Heading(names, [""] * len(names)), start
+    filled = (index for index in range(start, len(rows)) if any(map(cells.trimmed, rows[index])))
+    first_three = [index for index, _ in zip(filled, range(3), strict=False)]
+    if stated_hz := empatica_rate_hz([rows[index] for index in first_three]):
+        kind = Kind.MOTION if width == 3 else Kind.PPG if stated_hz == 64 else Kind.UNKNOWN
+        names = ["BVP" if kind is Kind.PPG else ""] * width
+        return Heading(names, [""] * width, stated_hz, unnamed_kind=kind), first_three[2]
+    # Splitting would break up the JSON line of OpenSignals at its quotes.
+    above = [
+        [line] if line.startswith("# {") else row
+        for line, row in zip(lines[:start], rows, strict=False)
+    ]
+    return read_heading(above, splitter.separator, width), start
