@@ -30,7 +30,7 @@ _LEAD_TABLE = "reference.csv"
 _SIDE_NAMES = (_LEAD_TABLE, "labels.csv", "license.txt", "readme.txt", "sha256sums.txt")
 
 # Far beyond any recording, and still exact as a count of microseconds.
-_LATEST_TIME_S = 1e9
+LATEST_TIME_S = 1e9
 # A span includes its ends, so one that starts "over 0.15 s" away starts a microsecond later.
 _INTERVAL_LIST_MARGIN_S = 0.150001
 _END_OF_ANNOTATIONS = b"\0\0"
@@ -130,7 +130,7 @@ def _read_annotations(path: Path) -> Reference:
     symbols = np.array(annotations.symbol, dtype=np.str_)
     is_beat = np.isin(symbols, BEAT_SYMBOLS)
     flutter_starts_s = times_s[symbols == "["]
-    flutter_ends_s = np.append(times_s[symbols == "]"], _LATEST_TIME_S)
+    flutter_ends_s = np.append(times_s[symbols == "]"], LATEST_TIME_S)
     next_ends_s = flutter_ends_s[np.searchsorted(flutter_ends_s, flutter_starts_s)]
     return Reference(
         times_s[is_beat], symbols[is_beat], np.column_stack([flutter_starts_s, next_ends_s])
@@ -157,8 +157,8 @@ def _read_interval_list(path: Path) -> Reference:
     beats_s = _checked_times(np.append(0.0, np.cumsum(intervals_ms)) / 1000, path)
     beyond_the_list_s = np.array(
         [
-            [-_LATEST_TIME_S, -_INTERVAL_LIST_MARGIN_S],
-            [beats_s[-1] + _INTERVAL_LIST_MARGIN_S, _LATEST_TIME_S],
+            [-LATEST_TIME_S, -_INTERVAL_LIST_MARGIN_S],
+            [beats_s[-1] + _INTERVAL_LIST_MARGIN_S, LATEST_TIME_S],
         ]
     )
     return Reference(
@@ -187,13 +187,13 @@ def _as_numbers(cells: list[str], path: Path) -> NDArray[np.float64]:
         numbers = np.array(cells, dtype=np.float64)
     except ValueError as error:
         raise _damaged(path, "it has text or a blank where a number belongs") from error
-    if not np.all(np.abs(numbers) <= _LATEST_TIME_S):
+    if not np.all(np.abs(numbers) <= LATEST_TIME_S):
         raise _damaged(path, "it has a number that is no time")
     return numbers
 
 
 def _checked_times(times_s: NDArray[np.float64], path: Path) -> NDArray[np.float64]:
-    if np.any(np.diff(times_s, prepend=0.0, append=_LATEST_TIME_S) < 0):
+    if np.any(np.diff(times_s, prepend=0.0, append=LATEST_TIME_S) < 0):
         raise _damaged(path, "its times do not rise from zero")
     return times_s
 
