@@ -1,0 +1,149 @@
+"""Plots of the beats alone: rate over time, the timeline of events and the Poincaré plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bokeh.events import DoubleTap
+from bokeh.models import BoxZoomTool, CustomJS, Label, Range1d, Title
+from bokeh.plotting import figure
+from numpy.typing import NDArray
+
+from pulsegate.host.report import look
+from pulsegate.host.report.thinning import thinned_indices
+from pulsegate.host.report.wording import Event
+from pulsegate.host.result import Analysis
+
+MOST_POINTS = 6000
+_LANE_HEIGHT_PX = 32
+_POINCARE_LIMIT_MS = 2000.0
+
+
+def rate_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
+    """Plot the averaged rate over each beat's own. Return ``None`` if no interval is known."""
+    instant_bpm = 60_000 / np.where(analysis.intervals_ms > 0, analysis.intervals_ms, np.nan)
+    if np.isnan(instant_bpm).all():
+        return None
+    plot = look.time_figure(
+        look.time_range(analysis.duration_s),
+        y_range=_range_around(np.append(instant_bpm, analysis.average_bpm), least_margin=5),
+        height=280,
+        name="rate",
+    )
+    _add_zoom(plot, BoxZoomTool(dimensions="width"))
+    look.shade_events(plot, events)
+    for chosen, mark, size in (
+        (analysis.beats_normal, look.NORMAL_MARK, 3),
+        (~analysis.beats_normal, look.NOT_NORMAL_MARK, 6),
+    ):
+        times_s, rates_bpm = analysis.beats[chosen], instant_bpm[chosen]
+        kept = thinned_indices(rates_bpm, MOST_POINTS)
+        plot.scatter(times_s[kept], rates_bpm[kept], size=size, line_width=0, alpha=0.55, **mark)
+
+    kept = thinned_indices(analysis.average_bpm, MOST_POINTS)
+    times_s, average_bpm = analysis.beats[kept], analysis.average_bpm[kept]
+    # A NaN breaks the line, which would otherwise claim a rate across an unusable span.
+    gaps_s = np.array([(span.start_s + span.end_s) / 2 for span in analysis.unusable])
+    breaks = np.searchsorted(times_s, gaps_s)
+    plot.line(
+        np.insert(times_s, breaks, gaps_s),
+        np.insert(average_bpm, breaks, np.nan),
+        color=look.COLOURS["ink"],
+        line_width=1.6,
+        line_join="round",
+        name="average",
+    )
+    return plot
+
+
+def events_plot(events: Sequence[Event], duration_s: float, above: figure | None) -> figure:
+    """Give each kind of event a named lane, on the time axis of the plot ``above``."""
+    lanes = sorted({(not event.is_alarm, event.label) for event in events})
+    plot = look.time_figure(
+        look.time_range(duration_s) if above is None else above.x_range,
+        y_range=Range1d(len(lanes), 0),
+        frame_height=_LANE_HEIGHT_PX * len(lanes),
+        height=_LANE_HEIGHT_PX * len(lanes) + (34 if above is None else 10),
+        y_axis_type=None,
+        name="events",
+    )
+    plot.xaxis.visible = above is None
+    plot.xgrid.visible = False
+    for lane, (is_unusable, label) in enumerate(lanes):
+        colour = look.COLOURS["unusable" if is_unusable else "alarm"]
+        edges = {"top": lane + 0.62, "bottom": lane + 0.88}
+        plot.quad(left=0, right=duration_s, **edges, color=look.COLOURS["rule"])
+        spans = look.event_table([event for event in events if event.label == label])
+        plot.quad(left="start_s", right="end_s", **edges, source=spans, color=colour)
+        plot.add_layout(
+            Label(
+                x=0,
+                x_units="screen",
+                y=lane + 0.55,
+                text=label,
+                text_color=colour,
+                text_font=look.FONT,
+                text_font_size="12px",
+            )
+        )
+    return plot
+
+
+def poincare_plot(analysis: Analysis) -> figure | None:
+    """Plot each interval against the one before. Return ``None`` if no two are known in a row."""
+    pairs_ms = np.column_stack([analysis.intervals_ms[1:-1], analysis.intervals_ms[2:]])
+    is_known = np.isfinite(pairs_ms).all(axis=1)
+    if not is_known.any():
+        return None
+    normal = analysis.beats_normal
+    all_normal = normal[:-2] & normal[1:-1] & normal[2:]
+    # One long pause would squeeze all the other points into a corner.
+    longer_ms = pairs_ms.max(axis=1)
+    limit_ms = max(_POINCARE_LIMIT_MS, 2 * float(np.nanmedian(longer_ms)))
+    x_range, y_range = (_range_around(pairs_ms[longer_ms <= limit_ms], 30) for _ in "xy")
+    plot = look.plain_figure(
+        x_range=x_range,
+        y_range=y_range,
+        sizing_mode="stretch_both",
+        x_axis_label="Interval, ms",
+        y_axis_label="Next interval, ms",
+        name="poincare",
+    )
+    _add_zoom(plot, BoxZoomTool(match_aspect=True))
+    if outside_count := np.count_nonzero(longer_ms > x_range.end):
+        plot.title = Title(
+            text=f"Points off the scale: {outside_count:,}",
+            align="right",
+            text_color=look.COLOURS["muted"],
+            text_font=look.FONT,
+            text_font_size="12px",
+            text_font_style="normal",
+        )
+    diagonal = [x_range.start, x_range.end]
+    plot.line(diagonal, diagonal, color=look.COLOURS["unusable"], alpha=0.4, line_dash="dashed")
+    for chosen, mark, size, name in (
+        (is_known & ~all_normal, look.NOT_NORMAL_MARK, 7, "not_normal_pairs"),
+        (is_known & all_normal, look.NORMAL_MARK, 4, "normal_pairs"),
+    ):
+        this_ms, next_ms = _without_overlaps(pairs_ms[chosen]).T
+        plot.scatter(this_ms, next_ms, size=size, line_width=0, alpha=0.5, name=name, **mark)
+    return plot
+
+
+def _add_zoom(plot: figure, tool: BoxZoomTool) -> None:
+    plot.add_tools(tool)
+    plot.js_on_event(DoubleTap, CustomJS(code="plot.reset.emit()", args={"plot": plot}))
+
+
+def _without_overlaps(pairs_ms: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Keep one point of each cell of the finest grid that leaves few enough. Outliers survive."""
+    cell_ms = 1.0
+    while len(pairs_ms) > MOST_POINTS:
+        _, kept = np.unique(pairs_ms // cell_ms, axis=0, return_index=True)
+        pairs_ms, cell_ms = pairs_ms[kept], 2 * cell_ms
+    return pairs_ms
+
+
+def _range_around(values: NDArray[np.float64], least_margin: float) -> Range1d:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = max(0.06 * (high - low), least_margin)
+    return Range1d(max(0.0, low - margin), high + margin)
