@@ -149,7 +149,7 @@ def _counts(
     """Tell which times lie in the counted range and in no excluded span, ends included."""
     starts, ends = np.sort(_microseconds(reference.excluded_s).reshape(-1, 2), axis=0).T
     open_spans = np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times)
-    return np.logical_and(open_spans == 0, (counted[0] <= times) & (times <= counted[1]))
+    return (counted[0] <= times) & (times <= counted[1]) & (open_spans <= 0)
 
 
 def _microseconds(times_s: ArrayLike) -> _Microseconds:

@@ -26,8 +26,8 @@ COLOURS = {
     "unusable": "#66727f",
 }
 FONT = "system-ui, sans-serif"
-NORMAL_MARK = {"marker": "circle", "color": COLOURS["normal"]}
-NOT_NORMAL_MARK = {"marker": "triangle", "color": COLOURS["not_normal"]}
+NORMAL_MARK: dict[str, Any] = {"marker": "circle", "color": COLOURS["normal"]}
+NOT_NORMAL_MARK: dict[str, Any] = {"marker": "triangle", "color": COLOURS["not_normal"]}
 
 _SHORTEST_VIEW_S = 0.2
 
@@ -41,14 +41,21 @@ def time_range(duration_s: float, start_s: float = 0.0, end_s: float | None = No
     """Return a view that cannot leave the recording. By default it shows all of it."""
     last_s = max(duration_s, _SHORTEST_VIEW_S)
     return Range1d(
-        start_s, min(end_s or last_s, last_s), bounds=(0, last_s), min_interval=_SHORTEST_VIEW_S
+        start=start_s,
+        end=min(end_s or last_s, last_s),
+        bounds=(0, last_s),
+        min_interval=_SHORTEST_VIEW_S,
     )
 
 
 def plain_figure(**options: Any) -> figure:
     """Return a quiet plot that fills its width. Equal margins line up plots above each other."""
-    defaults = {"sizing_mode": "stretch_width", "tools": "", "toolbar_location": None}
-    margins = {"min_border_left": 46, "min_border_right": 14}
+    defaults: dict[str, Any] = {
+        "sizing_mode": "stretch_width",
+        "tools": "",
+        "toolbar_location": None,
+    }
+    margins: dict[str, Any] = {"min_border_left": 46, "min_border_right": 14}
     plot = figure(**defaults | margins | options, outline_line_color=None)
     plot.toolbar.logo = None
     plot.grid.grid_line_color = COLOURS["rule"]
@@ -95,7 +102,12 @@ def event_table(events: Sequence[Event]) -> ColumnDataSource:
 
 def shade_events(plot: figure, events: Sequence[Event]) -> None:
     """Tint the time of each alarm and hatch each unusable span."""
-    edges = {"x0": "start_s", "x1": "end_s", "line_color": None, "level": "underlay"}
+    edges: dict[str, Any] = {
+        "x0": "start_s",
+        "x1": "end_s",
+        "line_color": None,
+        "level": "underlay",
+    }
     alarms = event_table([event for event in events if event.is_alarm])
     plot.vstrip(**edges, source=alarms, fill_color=COLOURS["alarm"], fill_alpha=0.09)
     plot.vstrip(

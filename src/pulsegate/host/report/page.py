@@ -44,7 +44,7 @@ def render_report(analysis: Analysis, source: Source) -> str:
 
     for plot in plots.values():
         document.add_root(plot)
-    script, places = components(plots) if plots else ("", {})
+    script, places = components({**plots}) if plots else ("", {})
     bokeh = Resources(mode="inline", components=["bokeh"], log_level="warn", minified=True)
     return (
         _templates()

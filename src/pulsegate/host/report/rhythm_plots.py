@@ -1,10 +1,12 @@
 """Plots of the beats alone: rate over time, the timeline of events and the Poincaré plot."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from bokeh.events import DoubleTap
-from bokeh.models import BoxZoomTool, CustomJS, Label, Range1d, Title
+from bokeh.models import BoxZoomTool, CustomJS, Range1d
+from bokeh.models.annotations.labels import Label, Title
 from bokeh.plotting import figure
 from numpy.typing import NDArray
 
@@ -60,7 +62,7 @@ def events_plot(events: Sequence[Event], duration_s: float, above: figure | None
     lanes = sorted({(not event.is_alarm, event.label) for event in events})
     plot = look.time_figure(
         look.time_range(duration_s) if above is None else above.x_range,
-        y_range=Range1d(len(lanes), 0),
+        y_range=Range1d(start=len(lanes), end=0),
         frame_height=_LANE_HEIGHT_PX * len(lanes),
         height=_LANE_HEIGHT_PX * len(lanes) + (34 if above is None else 10),
         y_axis_type=None,
@@ -70,7 +72,7 @@ def events_plot(events: Sequence[Event], duration_s: float, above: figure | None
     plot.xgrid.visible = False
     for lane, (is_unusable, label) in enumerate(lanes):
         colour = look.COLOURS["unusable" if is_unusable else "alarm"]
-        edges = {"top": lane + 0.62, "bottom": lane + 0.88}
+        edges: dict[str, Any] = {"top": lane + 0.62, "bottom": lane + 0.88}
         plot.quad(left=0, right=duration_s, **edges, color=look.COLOURS["rule"])
         spans = look.event_table([event for event in events if event.label == label])
         plot.quad(left="start_s", right="end_s", **edges, source=spans, color=colour)
@@ -146,4 +148,4 @@ def _without_overlaps(pairs_ms: NDArray[np.float64]) -> NDArray[np.float64]:
 def _range_around(values: NDArray[np.float64], least_margin: float) -> Range1d:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = max(0.06 * (high - low), least_margin)
-    return Range1d(max(0.0, low - margin), high + margin)
+    return Range1d(start=max(0.0, low - margin), end=high + margin)

@@ -63,7 +63,8 @@ def extreme_indices(values: NDArray[np.float64], bucket: int) -> NDArray[np.intp
     lowest = np.where(is_missing, np.inf, rows).argmin(axis=1)
     highest = np.where(is_missing, -np.inf, rows).argmax(axis=1)
     in_order = np.sort(np.column_stack([lowest, highest]), axis=1)
-    return (in_order + bucket * np.arange(len(rows))[:, None]).ravel()
+    in_order += bucket * np.arange(len(rows))[:, None]
+    return in_order.ravel()
 
 
 def thinned_indices(values: NDArray[np.float64], most_points: int) -> NDArray[np.intp]:

@@ -4,6 +4,7 @@ The page holds the whole trace once. A script hands Bokeh only what the current 
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
@@ -27,6 +28,7 @@ from pulsegate.host.report.wording import Event
 from pulsegate.host.result import Analysis
 
 _FIRST_VIEW_S = 10.0
+_FIRST_VIEW_THINNED_POINTS = 680
 _OVERVIEW_POINTS = 2400
 
 
@@ -35,14 +37,22 @@ def trace_plot(
 ) -> figure:
     """Plot the signal with a row of beat marks above it, opening at the first beat."""
     first_beat_s = float(analysis.beats[0]) if len(analysis.beats) else 0.0
-    start_s = max(0.0, min(first_beat_s // 1 - 1, analysis.duration_s - _FIRST_VIEW_S))
-    view = look.time_range(analysis.duration_s, start_s, start_s + _FIRST_VIEW_S)
+    width_s = _FIRST_VIEW_S
+    if trace.is_thinned:  # From close up, its few points would pass for the shape of the beats.
+        width_s = max(width_s, _FIRST_VIEW_THINNED_POINTS * trace.point_step_s)
+    start_s = max(0.0, min(first_beat_s // 1 - 1, analysis.duration_s - width_s))
+    view = look.time_range(analysis.duration_s, start_s, start_s + width_s)
     pan, zoom = PanTool(dimensions="width"), WheelZoomTool(dimensions="width", maintain_focus=False)
     plot = look.time_figure(
-        view, y_range=Range1d(0, 1), height=300, tools=[pan, zoom], active_scroll=zoom, name="trace"
+        view,
+        y_range=Range1d(start=0, end=1),
+        height=300,
+        tools=[pan, zoom],
+        active_scroll=zoom,
+        name="trace",
     )
     plot.yaxis.formatter = BasicTickFormatter(power_limit_high=8)
-    plot.extra_y_ranges = {"height": Range1d(0, 1)}
+    plot.extra_y_ranges = {"height": Range1d(start=0, end=1)}
     look.shade_events(plot, events)
 
     line = ColumnDataSource({"time_s": [], "value": []}, name="shown_trace")
@@ -51,7 +61,7 @@ def trace_plot(
         ColumnDataSource({"time_s": [], "interval": []}, name=name)
         for name in ("shown_normal", "shown_not_normal")
     )
-    row = {"x": "time_s", "y": 0.96, "y_range_name": "height"}
+    row: dict[str, Any] = {"x": "time_s", "y": 0.96, "y_range_name": "height"}
     marks = [
         plot.scatter(**row, source=normal, size=7, **look.NORMAL_MARK),
         plot.scatter(**row, source=not_normal, size=11, **look.NOT_NORMAL_MARK),
@@ -104,19 +114,23 @@ def overview_plot(
 ) -> figure:
     """Plot the whole signal small, with a frame that shows and moves the view of ``detail``."""
     kept = thinned_indices(trace.points, _OVERVIEW_POINTS)
-    values = trace.points[kept]
-    # A few spikes may leave the plot, so that they do not flatten the rest.
-    low, high = np.nanpercentile(values, [1, 99])
+    times_s, values = kept * trace.point_step_s, trace.points[kept]
+    # Unusable spans and a few spikes may leave the plot, so that they do not flatten the rest.
+    is_usable = np.isfinite(values)
+    for event in events:
+        if not event.is_alarm:
+            is_usable &= (times_s < event.start_s) | (times_s > event.end_s)
+    low, high = np.nanpercentile(values[is_usable] if is_usable.any() else values, [1, 99])
     margin = 0.15 * (high - low) or 1.0
     plot = look.time_figure(
         look.time_range(duration_s),
-        y_range=Range1d(low - margin, high + margin),
+        y_range=Range1d(start=low - margin, end=high + margin),
         height=84,
         y_axis_type=None,
         name="overview",
     )
     look.shade_events(plot, events)
-    plot.line(kept * trace.point_step_s, values, color="#9aa7b4", line_join="bevel")
+    plot.line(times_s, values, color="#9aa7b4", line_join="bevel")
     frame = RangeTool(x_range=detail.x_range)
     blue = look.COLOURS["normal"]
     frame.overlay.update(
