@@ -13,7 +13,7 @@ from pulsegate.recordings.contents import Samples
 
 _PADDING = " \t\u00a0\u202f\"'"
 _NUMBER = re.compile(
-    r"([-+]?(?:\d[\d.,'’\u00a0\u202f]*|[.,]\d+)(?<![,'’])(?:e[-+]?\d+)?)\s?(?:[mµμu]?v|m?s)?",
+    r"([-+]?(?:\d(?:[\d.,'\u2019\u00a0\u202f]| (?=\d{3}\b))*|[.,]\d+)(?<![,'\u2019])(?:e[-+]?\d+)?)\s?(?:[mµμu]?v|m?s)?",
     re.IGNORECASE,
 )
 _CLOCK = re.compile(
@@ -24,7 +24,7 @@ _BESIDE_CLOCK = re.compile(r"[\s\[\]TZ]*(?:UTC|GMT)?(?:[-+]\d\d:?\d\d)?[\s\]]*")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _HEX_WORD = re.compile(r"(?:0x)?([0-9a-f]{2,8})", re.IGNORECASE)
 _MISSING = re.compile(
-    r"|[-!?.]+|[-+]?(nan|inf(inity)?)|#?n/?a|null|none|x+|#\w+[!?]", re.IGNORECASE
+    r"|[-!?.]+|[-+]?(nan|inf(inity)?)|#?n/?a|null|none|xx+|#[\w/]+[!?]", re.IGNORECASE
 )
 _DIGITS_THAT_RULE_OUT_HEX = 100
 
@@ -128,7 +128,7 @@ def _number(decimal_mark: str, cell: str) -> float:
     found = _NUMBER.fullmatch(trimmed(cell))
     if not found:
         return math.nan
-    text = re.sub("['’\u00a0\u202f]", "", found[1])
+    text = re.sub("[ '\u2019\u00a0\u202f]", "", found[1])
     whole, _, fraction = text.partition(decimal_mark)
     other_mark = "," if decimal_mark == "." else "."
     if _GROUPED.fullmatch(whole):

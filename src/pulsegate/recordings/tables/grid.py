@@ -34,7 +34,7 @@ class Grid:
 
 @dataclass(frozen=True, kw_only=True)
 class InterpolatedGrid(Grid):
-    """Samples lie on straight lines between rows, unless those are over ``longest_step_s`` apart."""
+    """Samples lie on straight lines between rows that are at most ``longest_step_s`` apart."""
 
     rate_hz: float
     read_times_s: ReadRows

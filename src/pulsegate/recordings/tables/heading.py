@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pulsegate.design.errors import InputError
 from pulsegate.recordings.contents import Kind
 from pulsegate.recordings.names import SECONDS_PER_UNIT, kind_of, printable, unit_of, words
-from pulsegate.recordings.tables.cells import is_value, trimmed
+from pulsegate.recordings.tables.cells import is_missing, is_value, trimmed
 from pulsegate.recordings.tables.splitting import Row
 
 _RATE_KEY = r"sampl\w*[ _-]?(?:rate|freq\w*)|\bfs\b|\bs?rate\b|abtastrate|messrate"
@@ -21,7 +21,7 @@ _RATE_PATTERNS = [
         rf"(?<!heart.)(?<!pulse.)(?<!baud.)(?:{_RATE_KEY})[^\w\n]{{0,9}}(?:hz\W{{0,9}})?"
         r"(\d+(?:[.,]\d+)?)\s*(khz)?",
         r"(?<![\d.])(\d+(?:[.,]\d+)?)\s*()hertz\W*$",
-        r"^(?!.*(?:filter|pass|notch|mains|line|band|cut))(?:.*\b(?:ecg|ekg|ppg|sampled)\b.*?|\W*)"
+        r"^(?!.*(?:filter|pass|notch|mains|line|band|cut)).*\b(?:ecg|ekg|ppg|sampled)\b.*?"
         r"(?<![\d.-])(\d+(?:[.,]\d+)?)\s*(?:(khz)|hz|sps)\b",
     )
 ]
@@ -118,16 +118,21 @@ def _are_names(cells: Row, width: int) -> bool:
     recognised = [kind_of(cell) is not Kind.UNKNOWN for cell in filled]
     if len(cells) < width or (len(filled) > width and not any(recognised)):
         return False
+    if any(is_value(cell) and not re.fullmatch(r"\d\d?", cell) for cell in filled):
+        return False
     if len(filled) > 2:
         return True
     if any(_PERSONAL.search(cell) for cell in filled) or _stated_rate_hz([" ".join(filled)]):
         return False
     if len(filled) == 2:
-        return not is_value(filled[1]) or filled[1] in ("0", "1")
+        return not is_value(filled[1]) or filled == ["0", "1"]
     if width > 2 or (width == 2 and cells[0]):
         return False
     name = re.sub(r"[\[(].*", "", filled[0]).strip()
-    return not re.search("[,;=:]", name) and len(name.split()) <= (3 if recognised[0] else 2)
+    # Alone on its line, a name of several words may as well be a title or a person.
+    parts = [part for part in name.split() if kind_of(part) is Kind.UNKNOWN and not part.isdigit()]
+    is_one_name = len(parts) <= 1 and not re.search("[,;=:`]", name)
+    return is_one_name and not is_missing(name)
 
 
 def _stated_rate_hz(lines: Sequence[str]) -> float | None:

@@ -18,7 +18,8 @@ _BYTE_ORDER_MARKS = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 # Marks of joined files, DOS's end of file and a logger's padding vanish; typeset minus is minus.
-_TIDIED = {"\ufeff": "", "\u200b": "", "\x1a": "", "\0": "", "\u2212": "-"}
+_TIDIED = str.maketrans("\u2212", "-", "\ufeff\u200b\x1a\0")
+_TIDIED |= {0xFEE0 + code: code for code in range(ord("!"), ord("~"))}  # Full-width forms.
 _LINES_COMPARED_WITH_LAST = 50
 
 
@@ -41,7 +42,7 @@ def line_batches(head: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
     while block:
         following = stream.read(_BATCH_BYTES)
         text = unfinished + decoder.decode(block, final=not following)
-        lines = _tidied(text).split("\n")
+        lines = tidied(text).split("\n")
         if max(map(len, lines)) > MAX_LINE_CHARACTERS:
             raise InputError(
                 f"has a line of more than {MAX_LINE_CHARACTERS:,} characters; "
@@ -55,10 +56,9 @@ def line_batches(head: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
         block = following
 
 
-def _tidied(text: str) -> str:
-    for old, new in _TIDIED.items():
-        text = text.replace(old, new)
-    return text
+def tidied(text: str) -> str:
+    """Drop invisible characters, and spell digits and signs in ASCII."""
+    return text.translate(_TIDIED)
 
 
 def _encoding_of(head: bytes) -> str:

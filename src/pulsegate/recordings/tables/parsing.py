@@ -98,7 +98,7 @@ class RowParser:
         if not texts:
             return False
         first = trimmed(row[0]).casefold()
-        if first.startswith(("#", "%", "//", "@")) or first.rstrip(":") in _SUMMARY_WORDS:
+        if first.startswith(("#", "%", "//", "@", "```")) or first.rstrip(":") in _SUMMARY_WORDS:
             return True
         if not np.isnan(values[np.logical_not(self._is_time)]).all():
             return False

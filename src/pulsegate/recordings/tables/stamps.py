@@ -38,7 +38,7 @@ def read_stamps(
 ) -> Stamps:
     """Mend missing, stray and wrapped stamps. ``unit_s`` is ``None`` if the file names none."""
     opening = read(0, min(row_count, CHUNK_SAMPLES))
-    opening = opening[np.isfinite(opening)] if len(opening) else opening
+    opening = opening[np.isfinite(opening)]
     step = _rough_step(opening) * len(opening) / min(row_count, CHUNK_SAMPLES)
     notices = []
     if unit_s is None:
@@ -99,10 +99,9 @@ def _guessed_unit_s(stamps: Samples, step: float) -> float:
         return by_date[0]
     if np.mean(np.diff(stamps) == 1) > 0.99:
         raise UnusableStampsError("they count up by one and name no unit")
-    # A step of 1000 is as likely 1 Hz in ms as 1 kHz in µs.
-    if not by_rate or by_rate[0] < 1e-3 or (by_rate[0] == 1e-3 and step < 0.9):
-        if not (by_rate and step > 1500):
-            raise UnusableStampsError("they name no unit")
+    # Steps of 0.5 or 1000 are as likely slow readings as a fast waveform in the next unit down.
+    if not by_rate or 0.1 <= step < 0.9 or 100 <= step <= 1500:
+        raise UnusableStampsError("they name no unit")
     return by_rate[0]
 
 

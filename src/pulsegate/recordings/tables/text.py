@@ -12,6 +12,7 @@ import numpy as np
 
 from pulsegate.design.errors import InputError
 from pulsegate.recordings.contents import Contents, Kind
+from pulsegate.recordings.names import kind_of, printable
 from pulsegate.recordings.tables import cells
 from pulsegate.recordings.tables.columns import Column, table_contents
 from pulsegate.recordings.tables.heading import Heading, empatica_rate_hz, read_heading
@@ -21,6 +22,7 @@ from pulsegate.recordings.tables.splitting import Row, Splitter, check_width, sp
 
 _ROWS_JUDGED = 300
 _FEWEST_VALUES_IN_A_ROW_SERIES = 9
+_ODD_NUMBER = re.compile(r"\W{0,3}\d[\d.,]*\W{0,3}")
 _NO_NUMBERS = "holds no column of numbers; export the recording as CSV, with one sample a line"
 
 
@@ -41,9 +43,13 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
     )
     if start is None:
         raise InputError(_NO_NUMBERS)
+    while start and _is_lost_sample(rows[start - 1]):
+        start -= 1
     heading, start = _heading(lines, rows, start, splitter, width)
     stride = 1 + (len(rows) - start) // (10 * _ROWS_JUDGED)
     sample = [row for row in rows[start::stride] if len(row) > numeric[-1]]
+    if not hex_words:
+        _check_legible(sample[-_ROWS_JUDGED:], heading.names)
     spellings = {i: hex_words or cells.spelling_of([row[i] for row in sample]) for i in numeric}
 
     parser = RowParser(splitter, spellings, heading.names)
@@ -108,20 +114,38 @@ def _numeric_columns(rows: Sequence[Row]) -> tuple[list[int], int]:
     return numeric, last_filled + 1
 
 
+def _check_legible(sample: Sequence[Row], names: list[str]) -> None:
+    """Refuse a heart signal in a notation that would turn a good part of it into NaN."""
+    for index, name in enumerate(names):
+        if len(names) == 1 or kind_of(name) in (Kind.ECG, Kind.PPG):
+            column = [row[index] for row in sample if index < len(row)]
+            odd = [
+                cell for cell in column if _ODD_NUMBER.fullmatch(cell) and not cells.is_value(cell)
+            ]
+            if len(odd) > 2 + len(column) / 5:
+                raise InputError(
+                    f"column {index + 1} has values such as {printable(odd[0])!r}; "
+                    "save them as plain numbers, such as -0.25"
+                )
+
+
 def _is_sample(row: Row, numeric: list[int], hex_words: cells.Spelling | None) -> bool:
     if hex_words:
         return bool(row) and not np.isnan(hex_words.parse(row[0]))
     if len(row) <= numeric[-1] or row[0].startswith(("# ", "%")):
         return False
     own = [row[index] for index in numeric]
-    if all(cells.trimmed(cell).lower() in ("nan", "!") for cell in own) or own == ['""']:
-        return True
     # pandas numbers the columns that have no name, and leaves the one over its index empty.
     if row in (["", *map(str, range(len(row) - 1))], [*map(str, range(max(3, len(row))))]):
         return False
     return any(map(cells.is_value, own)) and all(
         cells.is_value(cell) or cells.is_missing(cell) for cell in own
     )
+
+
+def _is_lost_sample(row: Row) -> bool:
+    """Tell a row such as ``NaN`` from a blank row or a rule of dashes."""
+    return all(map(cells.is_missing, row)) and bool(re.search(r"[\w!]", "".join(row)))
 
 
 def _heading(

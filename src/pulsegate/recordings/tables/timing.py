@@ -20,6 +20,7 @@ _MOST_BRIDGED_SAMPLES = 2.5
 _LONGEST_USUAL_STALL_S = 0.5
 _CATCH_UP_S = 2.0
 _BUNCHED_SHARE = 0.15
+_BUNCHED_SHARE_OF_FRAMES = 0.4  # A busy phone delivers one frame in six just after the last.
 _HEADER_TOLERANCE = 0.05
 _SHORTEST_SPAN_AGAINST_HEADER_S = 5
 
@@ -31,8 +32,9 @@ def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) ->
     step_s = stamps.rough_step_s
     long_steps_s = steps_s[steps_s > step_s / 2]
     usual_s = float(np.quantile(long_steps_s, 0.9, method="lower")) if len(long_steps_s) else step_s
-    step_s = float(np.mean(steps_s[steps_s <= max(3 * usual_s, 0)])) or step_s
-    is_bunched = np.mean(steps_s < step_s / 4) > _BUNCHED_SHARE
+    step_s = float(np.mean(steps_s[steps_s <= 3 * usual_s])) or step_s
+    bunched_share = _BUNCHED_SHARE_OF_FRAMES if step_s * _CAMERA_RATES_HZ[1] > 1 else _BUNCHED_SHARE
+    is_bunched = float(np.mean(steps_s < step_s / 4)) > bunched_share
     if is_bunched:
         step_s = float(np.mean(steps_s[steps_s <= max(1.5 * usual_s, _LONGEST_USUAL_STALL_S)]))
     if not step_s > 0:

@@ -10,6 +10,7 @@ from typing import Any
 
 from pulsegate.design.errors import InputError
 from pulsegate.recordings.contents import Contents
+from pulsegate.recordings.tables.lines import tidied
 from pulsegate.recordings.tables.splitting import MAX_COLUMNS, check_width
 from pulsegate.recordings.tables.text import read_lines
 
@@ -65,4 +66,4 @@ def _cell_text(cell: object) -> str:
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes:.0f}:{seconds:09.6f}"
-    return "" if cell is None else " ".join(str(cell).split())
+    return "" if cell is None else " ".join(tidied(str(cell)).split())
