@@ -22,12 +22,14 @@ def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str 
         if matches := [channel for channel in channels if channel.kind in kinds]:
             return min(matches, key=_light_rank) if _is_light(matches[0]) else matches[0]
     waveforms = [channel for channel in channels if channel.kind.is_waveform]
+    if signal and len(channels) == 1 and channels[0].kind in (Kind.TIME, Kind.COUNTER):
+        return channels[0]  # A drift can pass for a clock.
     if signal in ("ecg", "ppg") and [c.kind for c in waveforms] in ([Kind.ECG], [Kind.PPG]):
         return waveforms[0]
     missing = " or ".join(kind.value for kind in asked)
     remedy = "to use one anyway, pass --channel and --signal"
     if not waveforms:
-        remedy = "export the raw waveform instead"
+        remedy = f"export the raw waveform or, {remedy}"
     raise InputError(f"holds no {missing}, only {describe(channels)}; {remedy}")
 
 

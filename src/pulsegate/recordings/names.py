@@ -28,7 +28,7 @@ _KIND_PATTERNS = [
         (Kind.RR, r"rri?|r r|ibi|nni?|ppi|pp interval|^intervals?( m?s)?$"),
         (
             Kind.TIME,
-            r"time|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch|zeit\w*|temps"
+            r"time(?! series)|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch|zeit\w*|temps"
             r"|uhrzeit|tiempo|^(t|ts)( [mun]?s)?$|^([mun]?s|secs?|(milli|micro)?seconds)$",
         ),
         (
@@ -40,9 +40,10 @@ _KIND_PATTERNS = [
             Kind.READING,
             r"sp ?o 2|\w*valid|status|quality|battery|marker|events?|labels?|annotations?|id|flags?"
             r"|trigger|digital|delta|theta|alpha|beta|gamma|hsi|head band on|contact|hrv|age|fs"
-            r"|sampl(e|ing) (rate|frequency)|leads? off|^lo$|patient|subject|birth|dob|peaks?",
+            r"|sampl(e|ing) (rate|frequency)|leads? off|^lo$|birth|dob"
+            r"|peaks?|blocker|error",
         ),
-        (Kind.BPM, r"hr|bpm|heart ?rate|pulse ?rate|^pulse$"),
+        (Kind.BPM, r"hr|bpm|(heart|pulse|ecg|ppg) ?rate|^pulse$"),
         (Kind.AMBIENT, r"ambient"),
         (Kind.ECG, rf"ecg\w*|ekg|electrocardiogram|lead|^({_LEAD})( [mu] ?v)?$"),
         (Kind.EEG, rf"eeg|^(raw )?{_SCALP_SITE}( {_SCALP_SITE}| [am] [12]| ref)?( u ?v)?$"),

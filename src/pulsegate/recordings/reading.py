@@ -90,7 +90,7 @@ def open_source(
         rate_hz, samples = _rate_of(chosen, contents, rate), chosen.chunks
         if rate is None and rate_hz < _LOWEST_WAVEFORM_RATE_HZ:
             raise InputError(
-                f"{chosen.name} has {rate_hz:.3g} values a second, so it is a series of readings "
+                f"{chosen.name} comes at {rate_hz:.3g} Hz, so it is a series of readings "
                 "(such as bpm) and no waveform; export the raw waveform, or correct it with --rate"
             )
         if rate and chosen.rate_hz and not math.isclose(rate, chosen.rate_hz, rel_tol=0.01):

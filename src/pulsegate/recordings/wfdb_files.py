@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pulsegate.design.errors import InputError
-from pulsegate.recordings.contents import Channel, Contents, Samples, spans
+from pulsegate.recordings.contents import Channel, Contents, Samples, check_gap_total, spans
 from pulsegate.recordings.names import kind_of, printable
 
 # wfdb decodes every signal of a data file and parses the header again on each call.
@@ -51,6 +51,7 @@ def read_wfdb(header_path: Path) -> Contents:
         raise InputError("the record holds no samples; pass one that has signals")
     for segment in segments:
         _check_data_files(segment, header_path.parent)
+    check_gap_total((header.sig_len or 0) - sum(segment.sig_len or 0 for segment in segments))
     layout = segments[0]
     # wfdb can start in the middle only if the length is stated and samples are absolute.
     seekable = header.sig_len and all(_DIFFERENCE_FORMAT not in s.fmt for s in segments)

@@ -42,7 +42,8 @@ def test_apple_watch(saved, opened, wave, rate_line, unit_line, mark):
 def test_polar_ppg_with_its_extra_separator(saved, opened, counts):
     header = "Phone timestamp;sensor timestamp [ns];channel 0;channel 1;channel 2;ambient"
     rows = [
-        f"2022-05-06T{clock(n // 20 * 0.364)};{700 * 10**15 + n * 18_200_000};{c};{c + 1};{c + 2};{n % 7};"
+        f"2022-05-06T{clock(n // 20 * 0.364)};{700 * 10**15 + n * 18_200_000};"
+        f"{c};{c + 1};{c + 2};{n % 7};"
         for n, c in enumerate(counts)
     ]
     source, samples = opened(saved([header, *rows]))

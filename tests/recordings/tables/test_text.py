@@ -90,6 +90,28 @@ def test_lost_values_at_the_start(saved, opened, wave):
     assert_array_equal(samples, [np.nan, np.nan, *wave])
 
 
+@pytest.mark.parametrize("row", ["{1}", "{0},{1}"])
+def test_a_long_wait_for_the_first_value(saved, opened, wave, row):
+    values = np.r_[np.full(70_000, np.nan), wave]
+    lines = [row.format("ms", "ecg"), *(row.format(n * 4, v) for n, v in enumerate(values))]
+    assert_array_equal(opened(saved(lines), rate=250)[1], values)
+
+
+@pytest.mark.parametrize("header", ["# t ppg", "Time (s)  PPG (a.u.)"])
+def test_names_between_spaces(saved, opened, wave, header):
+    source, samples = opened(saved([header, *(f"{n / 250:e} {v:e}" for n, v in enumerate(wave))]))
+    assert (source.signal, source.rate_hz) == ("ppg", 250)
+    assert_array_equal(samples, wave)
+
+
+def test_columns_that_are_no_waveform_are_told_by_their_values(saved, opened, refusal, wave):
+    source, samples = opened(saved(f"77,{n % 64},{n / 125},{v}" for n, v in enumerate(wave)))
+    assert (source.channel, source.rate_hz) == ("channel 0", 125)
+    assert_array_equal(samples, wave)
+    assert "(a counter)" in refusal(saved(range(500)), rate=250)
+    assert "(timestamps)" in refusal(saved(np.arange(500) / 250), rate=250)
+
+
 def test_an_unknown_notation_is_refused(saved, refusal, wave):
     path = saved(f"({-value})" if value < 0 else value for value in wave)
     assert "save them as plain numbers" in refusal(path, rate=250)

@@ -12,10 +12,8 @@ import numpy as np
 from pulsegate.recordings.contents import Samples
 
 _PADDING = " \t\u00a0\u202f\"'"
-_NUMBER = re.compile(
-    r"([-+]?(?:\d(?:[\d.,'\u2019\u00a0\u202f]| (?=\d{3}\b))*|[.,]\d+)(?<![,'\u2019])(?:e[-+]?\d+)?)\s?(?:[mµμu]?v|m?s)?",
-    re.IGNORECASE,
-)
+_DIGITS = r"\d(?:[\d.,'\u2019\u00a0\u202f]| (?=\d{3}\b))*(?<![,'\u2019])|[.,]\d+"
+_NUMBER = re.compile(rf"([-+]?(?:{_DIGITS})(?:e[-+]?\d+)?)\s?(?:[mµμu]?v|m?s)?", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,6}):(\d\d)(?::(\d\d))?(?:[.,:](\d+))?(?:\s?([ap])\.?m\b)?", re.IGNORECASE
 )

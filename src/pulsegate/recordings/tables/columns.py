@@ -1,5 +1,6 @@
 """Turn the columns of any table into channels: which is the clock, and what the others hold."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -75,7 +76,7 @@ def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind
         unnamed = Kind.PPG
     for index, (column, values) in enumerate(zip(columns, openings, strict=True)):
         spelled = words(column.name)
-        if kinds[index] is Kind.UNKNOWN and len(columns) > 1:
+        if kinds[index] is Kind.UNKNOWN:
             kinds[index] = _kind_by_values(values)
         elif kinds[index] is Kind.BPM and spelled in ("hr", "pulse"):
             is_timed = is_alone and len(columns) > 1
@@ -83,10 +84,11 @@ def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind
         elif kinds[index] is Kind.ECG and spelled == "i" and _counts_up(values):
             kinds[index] = Kind.COUNTER
     unknown = [index for index, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
-    # Flags and spare inputs take a value or two. They count as waveforms only if nothing else does.
+    # Flags and ids take a value or two. They count as waveforms only if nothing else does.
     lively = [index for index in unknown if len(np.unique(openings[index])) > 2]
     for index in unknown:
-        is_flag = lively and index not in lively and set(openings[index]) <= {0, 1}
+        is_numbered_input = re.search(r"\b(ch|channel|a) \d", words(columns[index].name))
+        is_flag = lively and index not in lively and not is_numbered_input
         kinds[index] = Kind.READING if is_flag else unnamed
     return kinds
 

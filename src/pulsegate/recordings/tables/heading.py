@@ -8,7 +8,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pulsegate.design.errors import InputError
 from pulsegate.recordings.contents import Kind
 from pulsegate.recordings.names import SECONDS_PER_UNIT, kind_of, printable, unit_of, words
 from pulsegate.recordings.tables.cells import is_missing, is_value, trimmed
@@ -59,7 +58,7 @@ def read_heading(rows: Sequence[Row], separator: str | None, width: int) -> Head
             _apply_opensignals(heading, line[1:])
     lines = [line for line in lines if len(line) < _LONGEST_LINE_SEARCHED]
     if not any(heading.names):
-        _apply_name_rows(heading, rows, width)
+        _apply_name_rows(heading, _spaced_names(rows, width) if separator == " " else rows, width)
     heading.rate_hz = heading.rate_hz or _stated_rate_hz(lines)
     _apply_titles(heading, lines)
     return heading
@@ -73,6 +72,20 @@ def empatica_rate_hz(first_rows: Sequence[Row]) -> float | None:
         return None
     earliest, latest = _UNIX_TIMES_S
     return rate_hz if earliest < start_s < latest and 0 < rate_hz <= 1e4 and sample < 1e8 else None
+
+
+def _spaced_names(rows: Sequence[Row], width: int) -> list[Row]:
+    """Where spaces divide columns, keep ``Time (s)`` together and leave sentences out."""
+    cells = [re.findall(r"[^\s#%]+(?: [\[(]\S*[\])])?", " ".join(row)) for row in rows]
+    return [
+        row
+        for row in cells
+        if len(row) == width and any(_UNIT.fullmatch(c) or _is_recognised(c) for c in row)
+    ]
+
+
+def _is_recognised(name: str) -> bool:
+    return kind_of(name) is not Kind.UNKNOWN
 
 
 def _apply_name_rows(heading: Heading, rows: Sequence[Row], width: int) -> None:
@@ -92,11 +105,6 @@ def _apply_name_rows(heading: Heading, rows: Sequence[Row], width: int) -> None:
         elif _are_names(cells, width):
             heading.names = (cells + heading.names)[:width]
             break
-        elif distance == 0 and 1 < len(filled) < width - 1 and kind_of(filled[0]) is Kind.TIME:
-            raise InputError(
-                f"its rows have {width} cells but its header {len(filled)}, as when the comma is "
-                "both separator and decimal mark; save it with semicolons between the columns"
-            )
     interval = _SAMPLE_INTERVAL.fullmatch(heading.units[0])
     if interval and (step := float(interval[1].replace(",", "."))):
         heading.rate_hz = _rate_from_interval(step, interval[2].lower())
@@ -115,13 +123,13 @@ def _rate_from_interval(step: float, unit: str) -> float:
 def _are_names(cells: Row, width: int) -> bool:
     """Tell column names from a title, a comment or a ``key,value`` line."""
     filled = list(filter(None, cells))
-    recognised = [kind_of(cell) is not Kind.UNKNOWN for cell in filled]
+    recognised = list(map(_is_recognised, filled))
     if len(cells) < width or (len(filled) > width and not any(recognised)):
         return False
     if any(is_value(cell) and not re.fullmatch(r"\d\d?", cell) for cell in filled):
         return False
     if len(filled) > 2:
-        return True
+        return any(recognised[1:]) or not _PERSONAL.search(filled[0])
     if any(_PERSONAL.search(cell) for cell in filled) or _stated_rate_hz([" ".join(filled)]):
         return False
     if len(filled) == 2:
@@ -148,7 +156,7 @@ def _apply_titles(heading: Heading, lines: Sequence[str]) -> None:
     """Let titles and ``key,value`` lines speak for columns that have no telling name."""
     text = "\n".join(lines)
     spelled = set(words(text).split())
-    is_ecg, is_ppg = bool(spelled & {"ecg", "ekg"}), bool(spelled & {"ppg", "pleth", "bvp"})
+    is_ecg, is_ppg = bool(spelled & {"ecg", "ekg", "lead"}), bool(spelled & {"ppg", "pleth", "bvp"})
     volts = re.search(r"""[,;\t]"?([mµμu]V)["',;\s]*$""", text, re.MULTILINE | re.IGNORECASE)
     if len(heading.names) == 1 and volts:
         heading.units[0] = volts[1]

@@ -21,7 +21,6 @@ from pulsegate.recordings.tables.parsing import RowParser
 from pulsegate.recordings.tables.splitting import Row, Splitter, check_width, split, splitter_for
 
 _ROWS_JUDGED = 300
-_FEWEST_VALUES_IN_A_ROW_SERIES = 9
 _ODD_NUMBER = re.compile(r"\W{0,3}\d[\d.,]*\W{0,3}")
 _NO_NUMBERS = "holds no column of numbers; export the recording as CSV, with one sample a line"
 
@@ -42,7 +41,11 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
         (index for index, row in enumerate(rows) if _is_sample(row, numeric, hex_words)), None
     )
     if start is None:
+        start = next((index for index, row in enumerate(rows) if _is_lost_sample(row)), None)
+    if start is None:
         raise InputError(_NO_NUMBERS)
+    if splitter.separator == "," and start:
+        _check_commas(rows[start - 1], rows[start:])
     while start and _is_lost_sample(rows[start - 1]):
         start -= 1
     heading, start = _heading(lines, rows, start, splitter, width)
@@ -84,12 +87,12 @@ def _opening_lines(batches: Iterator[list[str]]) -> list[str]:
             return lines
     numbered = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
     if not numbered:
-        raise InputError(_NO_NUMBERS)
+        return lines
     last = lines[numbered[-1]].strip("[] ")
     values = split(last, splitter_for([last]).separator)
     is_alone = not any(re.match(r"\s*[-+]?\d", lines[index]) for index in numbered[:-1])
     has_names = any(len(re.split("[,;\t]", line)) >= len(values) for line in lines[: numbered[-1]])
-    if is_alone and not has_names and len(values) >= _FEWEST_VALUES_IN_A_ROW_SERIES:
+    if is_alone and not has_names and len(values) > 2 and cells.is_value(values[0]):
         return lines[: numbered[-1]] + values
     return lines
 
@@ -99,19 +102,35 @@ def _numeric_columns(rows: Sequence[Row]) -> tuple[list[int], int]:
     judged = [row for row in rows[len(rows) // 3 :] if any(map(cells.is_value, row[:8]))]
     judged = judged or [row for row in rows if any(map(cells.is_value, row[:8]))]
     if not judged:
-        raise InputError(_NO_NUMBERS)
+        return [0], 1  # The leads may be off at first.
     judged = judged[:: 1 + len(judged) // _ROWS_JUDGED]
     width = Counter(map(len, reversed(judged))).most_common(1)[0][0]
     check_width(width)
+    names = next((row for row in rows[:_ROWS_JUDGED] if row and kind_of(row[0]) is Kind.TIME), [])
+    hearts = [index for index, name in enumerate(names) if kind_of(name) in (Kind.ECG, Kind.PPG)]
     numeric, last_filled = [], 0
     for index, column in zip(range(width), zip_longest(*judged, fillvalue=""), strict=False):
         filled = [cell for cell in column if not cells.is_missing(cell)]
+        filled = filled or ["0"] * (index in hearts)  # Its samples may start later.
         if sum(map(cells.is_value, filled)) > len(filled) / 2:
             numeric.append(index)
         last_filled = index if filled else last_filled
     if not numeric:
         raise InputError(_NO_NUMBERS)
     return numeric, last_filled + 1
+
+
+def _check_commas(header: Row, rows: Sequence[Row]) -> None:
+    """Refuse a table whose numbers have all fallen in two at a decimal comma."""
+    if len(header) < 2 or kind_of(header[0]) is not Kind.TIME:
+        return
+    numbers = [[cell for cell in row if cell.strip()] for row in rows[:_ROWS_JUDGED]]
+    is_wider = sum(len(row) > len(header) for row in numbers) > len(numbers) / 2
+    if is_wider and not any("." in cell for row in numbers for cell in row):
+        raise InputError(
+            "its rows have more cells than its header, as when the comma is both separator and "
+            "decimal mark; name every column, or save it with semicolons between them"
+        )
 
 
 def _check_legible(sample: Sequence[Row], names: list[str]) -> None:
