@@ -28,8 +28,9 @@ _KIND_PATTERNS = [
         (Kind.RR, r"rri?|r r|ibi|nni?|ppi|pp interval|^intervals?( m?s)?$"),
         (
             Kind.TIME,
-            r"time(?! series)|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch|zeit\w*|temps"
-            r"|uhrzeit|tiempo|^(t|ts)( [mun]?s)?$|^([mun]?s|secs?|(milli|micro)?seconds)$",
+            r"time(?! series)|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch"
+            r"|zeit\w*|uhrzeit|temps|tiempo|^(t|ts)( [mun]?s)?$"
+            r"|^([mun]?s|secs?|(milli|micro)?seconds)$",
         ),
         (
             Kind.COUNTER,
