@@ -1,0 +1,1 @@
+"""Beat detectors and rhythm statistics."""

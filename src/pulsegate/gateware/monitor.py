@@ -1,0 +1,71 @@
+"""The whole path from samples to vitals."""
+
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from pulsegate.design.frontend import STEP_FRACTION_BITS, front_end
+from pulsegate.design.payloads import Beat, DetectorControls, RhythmControls, Vitals
+from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.gateware.cardiac.detector import Detector
+from pulsegate.gateware.cardiac.rhythm import Rhythm
+from pulsegate.gateware.dsp.resampler import Resampler
+from pulsegate.gateware.streams import control_ports, pass_controls, samples, words
+
+
+class HeartMonitor(wiring.Component):
+    """Resampler, detector and rhythm core in a row. It keeps time by counting samples.
+
+    Parameters
+    ----------
+    signal : "ecg" or "ppg"
+    rate_hz : float
+    settings : Settings
+        The sample rate and the settings that the run-time inputs hold until they are driven.
+
+    Members
+    -------
+    i
+        Samples of 24 bits. Send one for each sample period, with a status if there is no value.
+    beats, vitals
+        As from :class:`Rhythm`. Both streams must be read.
+    beat_flag
+        High for one cycle at each beat.
+    step, refractory_ms, average_beats, bradycardia_bpm, ...
+        Run-time inputs: the :class:`Resampler`'s step, and one for each setting.
+    """
+
+    def __init__(
+        self, *, signal: str = "ecg", rate_hz: float, settings: Settings | None = None
+    ) -> None:
+        self._front_end, self._rate_hz = front_end(signal), rate_hz
+        settings = checked_settings(settings)
+        super().__init__(
+            {
+                "i": In(samples()),
+                "beats": Out(words(Beat.layout())),
+                "vitals": Out(words(Vitals.layout())),
+                "beat_flag": Out(1),
+                "step": In(STEP_FRACTION_BITS + 1, init=self._front_end.step(rate_hz)),
+                **control_ports(controls_from(settings, DetectorControls)),
+                **control_ports(controls_from(settings, RhythmControls)),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.resampler = resampler = Resampler(
+            input_hz=self._rate_hz, rate_hz=self._front_end.rate_hz
+        )
+        m.submodules.detector = detector = Detector(signal=self._front_end.signal)
+        m.submodules.rhythm = rhythm = Rhythm()
+        wiring.connect(m, wiring.flipped(self.i), resampler.i)
+        wiring.connect(m, resampler.o, detector.i)
+        wiring.connect(m, detector.o, rhythm.i)
+        wiring.connect(m, rhythm.beats, wiring.flipped(self.beats))
+        wiring.connect(m, rhythm.vitals, wiring.flipped(self.vitals))
+        pass_controls(m, self, detector, DetectorControls)
+        pass_controls(m, self, rhythm, RhythmControls)
+        m.d.comb += resampler.step.eq(self.step)
+        m.d.sync += self.beat_flag.eq(self.beats.valid & self.beats.ready)
+        return m

@@ -1,0 +1,203 @@
+"""Compiles a program's statements and functions."""
+
+import ast
+from collections import Counter
+from collections.abc import Callable
+
+from pulsegate.design.programs.listing import Listing
+from pulsegate.gateware.sequencer.expressions import ExpressionCompiler
+from pulsegate.gateware.sequencer.isa import Code, Op, Operand, Space, number
+
+INPUT_VALID = "input_valid"
+INPUT_DONE = "input_done"
+
+
+def called_by(listing: Listing, function: str) -> list[str]:
+    """The program's own functions that ``function`` calls, once for each call."""
+    calls = (node for node in ast.walk(listing.functions[function]) if isinstance(node, ast.Call))
+    names = (ast.unparse(call.func) for call in calls)
+    return [name for name in names if name in listing.functions]
+
+
+def state_lengths(listing: Listing) -> dict[str, int]:
+    """The state's words, in the order in which they fill RAM from address 0."""
+    return dict.fromkeys(listing.scalars, 1) | listing.arrays
+
+
+def compile_listing(listing: Listing) -> Code:
+    return _Compiler(listing).program()
+
+
+class _Compiler(ExpressionCompiler):
+    """Nothing recurses, so arguments and return addresses have fixed places, and no stack."""
+
+    def __init__(self, listing: Listing) -> None:
+        super().__init__(listing)
+        self._call_counts = Counter(
+            name for function in listing.functions for name in called_by(listing, function)
+        )
+        self._loops: list[tuple[str, str]] = []
+        self._return: Callable[[ast.expr | None], None] = self._return_to_caller
+
+    def program(self) -> Code:
+        self.function = "step"
+        self._set_up_state()
+        self.code.append("start")
+        self.jump(Op.WAIT, INPUT_VALID)
+        self.call("step", [])
+        self.jump(Op.WAIT, INPUT_DONE)
+        self.jump(Op.JUMP, "start")
+        for name, count in self._call_counts.items():
+            if count > 1:
+                self.function = name
+                self.code.append(name)
+                self.emit(Op.STORE, self.local("return"))
+                self._body(name, self._return_to_caller)
+        return self.code
+
+    def _set_up_state(self) -> None:
+        """A reset does not clear block RAM, so the program does."""
+        lengths = state_lengths(self.listing)
+        self.emit(Op.LOAD, number(sum(lengths.values())))
+        self.code.append("clear")
+        left = self.keep()
+        self.emit(Op.LOAD, number(0))
+        self.emit(Op.STORE, Operand(Space.STATE, next(iter(lengths)), -1, left))
+        self.emit(Op.LOAD, left)
+        self.emit(Op.SUBTRACT, number(1))
+        self.jump(Op.IF_NOT_ZERO, "clear")
+        for name, value in self.listing.scalars.items():
+            if value:
+                self.emit(Op.LOAD, number(value))
+                self.emit(Op.STORE, Operand(Space.STATE, name))
+
+    def _return_to_caller(self, value: ast.expr | None) -> None:
+        if value:
+            self.load(value)
+        self.emit(Op.RETURN, self.local("return"))
+
+    def _body(self, name: str, on_return: Callable[[ast.expr | None], None]) -> None:
+        outer = self.function, self.spare_count, self._return
+        self.function, self._return = name, on_return
+        self._statements(self.listing.functions[name].body)
+        on_return(None)
+        self.function, self.spare_count, self._return = outer
+
+    def _pass_arguments(self, name: str, arguments: list[ast.expr]) -> None:
+        # A call among the arguments may use the very words that they go to.
+        made_first = {
+            place: self.operand(argument)
+            for place, argument in enumerate(arguments)
+            if place and _has_call(self.listing, argument)
+        }
+        parameters = self.listing.functions[name].args.args
+        for place, (parameter, argument) in enumerate(zip(parameters, arguments, strict=True)):
+            if place in made_first:
+                self.emit(Op.LOAD, made_first[place])
+            else:
+                self.load(argument)
+            self.emit(Op.STORE, self.local(parameter.arg, name))
+
+    def call(self, name: str, arguments: list[ast.expr]) -> None:
+        if name == "send":
+            self.jump(Op.WAIT, ast.literal_eval(arguments[0]))
+            return
+        self._pass_arguments(name, arguments)
+        if self._call_counts[name] > 1:
+            self.jump(Op.CALL, name)
+            return
+        done = self.new_label()
+
+        def leave(value: ast.expr | None) -> None:
+            if value:
+                self.load(value)
+            self.jump(Op.JUMP, done)
+
+        self._body(name, leave)
+        self.code.append(done)
+
+    def branch_on_call(self, node: ast.Call, when: bool, label: str) -> None:
+        name = ast.unparse(node.func)
+        if self._call_counts[name] > 1:
+            self.call(name, node.args)
+            self.jump(Op.IF_NOT_ZERO if when else Op.IF_ZERO, label)
+            return
+        past = self.new_label()
+
+        def leave(value: ast.expr | None) -> None:
+            self.branch(value or ast.Constant(0), when, label)
+            self.jump(Op.JUMP, past)
+
+        self._pass_arguments(name, node.args)
+        self._body(name, leave)
+        self.code.append(past)
+
+    def _statements(self, statements: list[ast.stmt]) -> None:
+        for statement in statements:
+            self.spare_count = 0
+            self._statement(statement)
+
+    def _statement(self, node: ast.stmt) -> None:
+        match node:
+            case ast.Assign(targets, value):
+                places = [self.operand(target) for target in targets]
+                self.load(value)
+                for place in places:
+                    self.emit(Op.STORE, place)
+            case ast.AugAssign(target, operator, value):
+                self._statement(ast.Assign([target], ast.BinOp(target, operator, value)))
+            case ast.Expr(ast.Call() as call):
+                self.load(call)
+            case ast.If(test, body, orelse):
+                otherwise, done = self.new_label(), self.new_label()
+                self.branch(test, False, otherwise)
+                self._statements(body)
+                self.jump(Op.JUMP, done)
+                self.code.append(otherwise)
+                self._statements(orelse)
+                self.code.append(done)
+            case ast.While(test, body, []):
+                self._loop(test, body, [])
+            case ast.For(ast.Name() as counter, ast.Call(ast.Name("range"), limits), body, []):
+                self._count(counter, limits, body)
+            case ast.Continue():
+                self.jump(Op.JUMP, self._loops[-1][0])
+            case ast.Break():
+                self.jump(Op.JUMP, self._loops[-1][1])
+            case ast.Return(value):
+                self._return(value)
+            case ast.Pass():
+                pass
+            case _:
+                self.refuse(node)
+
+    def _count(self, counter: ast.Name, limits: list[ast.expr], body: list[ast.stmt]) -> None:
+        start, stop = limits[:2] if len(limits) > 1 else (ast.Constant(0), limits[0])
+        stride = limits[2] if len(limits) > 2 else ast.Constant(1)
+        if ast.literal_eval(stride) < 1:
+            self.refuse(stride)
+        if not isinstance(stop, ast.Constant):
+            fixed_stop = ast.Name(f"{counter.id}:stop")
+            self._statement(ast.Assign([fixed_stop], stop))
+            stop = fixed_stop
+        self._statement(ast.Assign([counter], start))
+        advance = ast.AugAssign(counter, ast.Add(), stride)
+        self._loop(ast.Compare(counter, [ast.Lt()], [stop]), body, [advance])
+
+    def _loop(self, test: ast.expr, body: list[ast.stmt], advance: list[ast.stmt]) -> None:
+        """The test stands at the end, so that a turn takes one jump."""
+        top, onward, check, done = (self.new_label() for _ in range(4))
+        self.jump(Op.JUMP, check)
+        self.code.append(top)
+        self._loops.append((onward, done))
+        self._statements(body)
+        self._loops.pop()
+        self.code.append(onward)
+        self._statements(advance)
+        self.code.append(check)
+        self.branch(test, True, top)
+        self.code.append(done)
+
+
+def _has_call(listing: Listing, node: ast.expr) -> bool:
+    return any(isinstance(n, ast.Name) and n.id in listing.functions for n in ast.walk(node))

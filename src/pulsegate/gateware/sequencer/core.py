@@ -1,0 +1,202 @@
+"""The sequencer: one adder and block RAM in place of a large state machine."""
+
+from collections.abc import Callable, Sequence
+
+from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
+from amaranth.lib import stream, wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+from amaranth.utils import ceil_log2
+
+from pulsegate.design.frontend import HISTORY_SAMPLES
+from pulsegate.design.programs.language import DIVISOR_BITS, ROOT_BITS, WORD_BITS, Program
+from pulsegate.design.programs.listing import port_name
+from pulsegate.gateware.dsp.serial_math import Divider, SquareRoot
+from pulsegate.gateware.sequencer import isa
+from pulsegate.gateware.sequencer.assembler import assemble
+from pulsegate.gateware.sequencer.compiler import INPUT_DONE, INPUT_VALID
+from pulsegate.gateware.sequencer.expressions import DIVIDEND, QUOTIENT, ROOT
+from pulsegate.gateware.sequencer.isa import Op
+from pulsegate.gateware.streams import words
+
+_WORD = signed(WORD_BITS)
+
+
+class Sequencer(wiring.Component):
+    """Run a program from ROM: an instruction a cycle, and two for a jump that is taken.
+
+    An instruction is fetched in one cycle, its operand in the next, and it runs in the third.
+
+    Members
+    -------
+    i
+        The program's input. A word is read in place, and taken when its step has ended.
+    Others
+        An output stream, an input for each control and an input for each history, named as in the
+        program. A history takes a sample whenever ``valid`` is high.
+    """
+
+    def __init__(self, make_program: Callable[[], Program]) -> None:
+        self._image = assemble(make_program)
+        listing = self._image.listing
+        members = {"i": In(words(listing.inputs["i"]))}
+        members |= {name: In(bits) for name, bits, _ in listing.inputs.get("controls", ())}
+        members |= {name: Out(words(layout)) for name, layout in listing.outputs.items()}
+        for name, bits in listing.histories.items():
+            members[name] = In(stream.Signature(signed(bits), always_ready=True))
+        super().__init__(members)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        image = self._image
+        m.submodules.rom = rom = Memory(shape=16, depth=len(image.rom), init=image.rom)
+        m.submodules.ram = ram = Memory(
+            shape=_WORD, depth=1 << ceil_log2(len(image.ram)), init=image.ram
+        )
+        fetch, ram_read, ram_write = rom.read_port(), ram.read_port(), ram.write_port()
+        accumulator, operand = Signal(_WORD), Signal(_WORD)
+        counter = Signal.like(fetch.addr)
+        index = Signal(max(len(ram_read.addr), ceil_log2(HISTORY_SAMPLES)))
+        stalled, jumping, started = Signal(), Signal(), Signal()
+
+        # The instruction that runs.
+        op, argument, address = Signal(4), Signal(isa.ARGUMENT_BITS), Signal.like(index)
+        # The instruction whose operand is being fetched.
+        next_op, next_argument = fetch.data[isa.ARGUMENT_BITS :], fetch.data[: isa.ARGUMENT_BITS]
+        next_address = Signal.like(index)
+        fresh_index = Mux(op == Op.INDEX, operand, index)
+        m.d.comb += [
+            next_address.eq(next_argument + Mux(next_argument[isa.INDEXED_BIT], fresh_index, 0)),
+            ram_read.addr.eq(next_address),
+            # What a word reads as while it is written is never used; this lets synthesis know.
+            ram_read.en.eq(~ram_write.en | (ram_read.addr != ram_write.addr)),
+            fetch.en.eq(~stalled),
+            fetch.addr.eq(Mux(jumping, Mux(op == Op.RETURN, ram_read.data, argument), counter)),
+        ]
+        m.d.sync += index.eq(fresh_index)
+        with m.If(~stalled):
+            m.d.sync += [counter.eq(fetch.addr + 1), started.eq(1)]
+            m.d.sync += [argument.eq(next_argument), address.eq(next_address)]
+            m.d.sync += op.eq(Mux(started & ~jumping, next_op, Op.NOP))
+
+        waiting = {
+            name: (op == Op.WAIT) & (argument[: ceil_log2(len(image.signals))] == place)
+            for place, name in enumerate(image.signals)
+        }
+        ports, done = self._connect_ports(m, accumulator, waiting)
+        m.d.comb += stalled.eq(Cat(waiting[name] & ~done[name] for name in waiting).any())
+
+        is_call = next_op == Op.CALL
+        is_number = next_argument[isa.NUMBER_BIT]
+        is_outside = next_argument[isa.OUTSIDE_BIT] & ~is_number & ~is_call
+        is_history = is_outside & next_argument[isa.INDEXED_BIT]
+        is_direct = is_outside & ~next_argument[isa.INDEXED_BIT]
+        upper = next_argument[isa.HISTORY_BIT]
+        # A number, a return address or a port waits here, as a word of RAM does in its read port.
+        held = Signal(_WORD)
+        port = _pick(next_argument, [ports[name] for name in image.read_ports])
+        number = next_argument[: isa.NUMBER_BITS].as_signed()
+        m.d.sync += held.eq(Mux(is_call, counter, Mux(is_number, number, port)))
+        sources = [
+            (is_call | is_number | (is_direct & ~upper), held),
+            (is_direct & upper, accumulator),
+            (~is_call & ~is_number & ~is_outside, ram_read.data),
+        ]
+        for place, name in enumerate(image.listing.histories):
+            sources.append((is_history & (upper == place), self._history(m, name, next_address)))
+        m.d.comb += operand.eq(_one_of(m, sources))
+
+        self._execute(m, op, operand, accumulator, jumping)
+        storing = op == Op.STORE
+        m.d.comb += [ram_write.addr.eq(address), ram_write.data.eq(accumulator)]
+        m.d.comb += ram_write.en.eq(storing & ~argument[isa.OUTSIDE_BIT])
+        port_number = argument[: ceil_log2(len(image.written_ports))]
+        for place, name in enumerate(image.written_ports):
+            with m.If(storing & argument[isa.OUTSIDE_BIT] & (port_number == place)):
+                m.d.sync += ports[name].eq(accumulator)
+        return m
+
+    @staticmethod
+    def _execute(m: Module, op: Value, operand: Value, accumulator: Value, jumping: Value) -> None:
+        # One adder serves both ways: the operand's bits are flipped, and a one is carried in.
+        subtracting = op[0]
+        addend = operand ^ subtracting.replicate(WORD_BITS)
+        total = (Cat(Const(1), accumulator) + Cat(subtracting, addend))[1:]
+        with m.Switch(op):
+            with m.Case(Op.LOAD, Op.CALL):
+                m.d.sync += accumulator.eq(operand)
+            with m.Case(Op.AND):
+                m.d.sync += accumulator.eq(accumulator & operand)
+            with m.Case(Op.ADD, Op.SUBTRACT):
+                m.d.sync += accumulator.eq(total)
+            with m.Case(Op.HALVE):
+                m.d.sync += accumulator.eq(accumulator >> 1)
+        with m.Switch(op):
+            with m.Case(Op.JUMP, Op.CALL, Op.RETURN):
+                m.d.comb += jumping.eq(1)
+            with m.Case(Op.IF_ZERO, Op.IF_NOT_ZERO):
+                m.d.comb += jumping.eq((accumulator == 0) ^ op[0])
+            with m.Case(Op.IF_NEGATIVE, Op.IF_NOT_NEGATIVE):
+                m.d.comb += jumping.eq(accumulator[-1] ^ op[0])
+
+    def _history(self, m: Module, name: str, address: Value) -> Value:
+        tap = getattr(self, name)
+        m.submodules[name] = ring = Memory(
+            shape=tap.payload.shape(), depth=HISTORY_SAMPLES, init=[]
+        )
+        write, read = ring.write_port(), ring.read_port()
+        m.d.comb += [write.data.eq(tap.payload), write.en.eq(tap.valid), read.addr.eq(address)]
+        m.d.comb += read.en.eq(~write.en | (read.addr != write.addr))
+        with m.If(tap.valid):
+            m.d.sync += write.addr.eq(write.addr + 1)
+        return read.data
+
+    def _connect_ports(
+        self, m: Module, accumulator: Value, waiting: dict[str, Value]
+    ) -> tuple[dict[str, Value], dict[str, Value]]:
+        """Return the value behind each port, and what ends the wait for each signal."""
+        listing = self._image.listing
+        ports = {port_name("i", f.name): self.i.payload[f.name] for f in listing.inputs["i"]}
+        for name, _, _ in listing.inputs.get("controls", ()):
+            ports[port_name("controls", name)] = getattr(self, name)
+        done = {INPUT_VALID: self.i.valid, INPUT_DONE: Const(1)}
+        m.d.comb += self.i.ready.eq(waiting[INPUT_DONE])
+        for name, layout in listing.outputs.items():
+            output = getattr(self, name)
+            ports |= {port_name(name, f.name): output.payload[f.name] for f in layout}
+            m.d.comb += output.valid.eq(waiting[name])
+            done[name] = output.ready
+
+        units = {}
+        if QUOTIENT.name in waiting:
+            units[QUOTIENT.name] = divider = Divider(
+                dividend_bits=WORD_BITS - 1, divisor_bits=DIVISOR_BITS
+            )
+            ports[DIVIDEND.name] = divider.i.payload.dividend
+            m.d.comb += divider.i.payload.divisor.eq(accumulator)
+        if ROOT.name in waiting:
+            units[ROOT.name] = root = SquareRoot(root_bits=ROOT_BITS)
+            m.d.comb += root.i.payload.eq(accumulator)
+        for name, unit in units.items():
+            m.submodules[name] = unit
+            m.d.comb += [unit.i.valid.eq(waiting[name]), unit.o.ready.eq(1)]
+            ports[name], done[name] = unit.o.payload, unit.o.valid
+        return ports, done
+
+
+def _pick(number: Value, values: Sequence[Value]) -> Value:
+    """The value that ``number`` numbers; past the end, any."""
+    if len(values) == 1:
+        return values[0]
+    bit = ceil_log2(len(values)) - 1
+    return Mux(number[bit], _pick(number, values[1 << bit :]), _pick(number, values[: 1 << bit]))
+
+
+def _one_of(m: Module, sources: Sequence[tuple[Value, Value]]) -> Value:
+    """The value whose condition held in the last cycle. Just one ever does."""
+    result = Const(0, _WORD)
+    for condition, value in sources:
+        chosen = Signal()
+        m.d.sync += chosen.eq(condition)
+        result = result | Mux(chosen, value, 0)
+    return result

@@ -1,0 +1,64 @@
+"""Stream signatures for the payloads, and the handshake that the small cores share."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from amaranth import Module, Shape, Value
+from amaranth.lib import data, stream, wiring
+
+from pulsegate.design.payloads import SAMPLE_BITS, Field, Payload, sample_layout
+
+
+def struct(layout: Iterable[Field]) -> data.StructLayout:
+    return data.StructLayout({name: Shape(bits, signed) for name, bits, signed in layout})
+
+
+def words(layout: Iterable[Field]) -> stream.Signature:
+    return stream.Signature(struct(layout))
+
+
+def samples(bits: int = SAMPLE_BITS) -> stream.Signature:
+    if bits < 2:
+        raise ValueError(f"a sample must have at least 2 bits, not {bits}")
+    return words(sample_layout(bits))
+
+
+def take_in_turn(m: Module, i: stream.Interface, o: stream.Interface) -> Value:
+    """Answer each sample with one of the same status; return when a sample is taken.
+
+    Nothing is taken while an answer waits. That halves a throughput that nobody needs, and in
+    return state registers can be the output, and no path leads from ``o.ready`` to ``i.ready``.
+    """
+    taken = i.valid & i.ready
+    m.d.comb += i.ready.eq(~o.valid)
+    with m.If(taken):
+        m.d.sync += [o.valid.eq(1), o.payload.status.eq(i.payload.status)]
+    with m.Elif(o.ready):
+        m.d.sync += o.valid.eq(0)
+    return taken
+
+
+def chain(
+    m: Module, source: stream.Interface, cores: dict[str, wiring.Component], sink: stream.Interface
+) -> None:
+    """Add ``cores`` as submodules, each feeding the next, from ``source`` to ``sink``."""
+    for name, core in cores.items():
+        m.submodules[name] = core
+    ordered = list(cores.values())
+    wiring.connect(m, source, ordered[0].i)
+    for earlier, later in pairwise(ordered):
+        wiring.connect(m, earlier.o, later.i)
+    wiring.connect(m, ordered[-1].o, sink)
+
+
+def control_ports(controls: Payload) -> dict[str, wiring.Member]:
+    """An input for each field, which holds the field's value until it is driven."""
+    return {
+        name: wiring.In(bits, init=getattr(controls, name)) for name, bits, _ in controls.layout()
+    }
+
+
+def pass_controls(
+    m: Module, outer: wiring.Component, inner: wiring.Component, controls: type[Payload]
+) -> None:
+    m.d.comb += [getattr(inner, f.name).eq(getattr(outer, f.name)) for f in controls.layout()]

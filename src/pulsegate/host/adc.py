@@ -1,0 +1,108 @@
+"""Plays the ADC: one offset and one scale turn a signal into the pipeline's integers."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pulsegate.design.errors import InputError
+from pulsegate.design.frontend import PPG
+from pulsegate.design.payloads import SAMPLE_BITS
+
+Signal = NDArray[np.float64]
+Counts = tuple[NDArray[np.int32], NDArray[np.uint8]]
+
+_FULL_SCALE_COUNTS = 1 << (SAMPLE_BITS - 1)
+# Leaves room for beats 25 times larger before they clip, and for beats 100 times smaller.
+_SWING_COUNTS = 4096
+_BLOCK_S = 3.0
+# A signal that takes only a few values is the last bit of an ADC, and must stay as small.
+_FEWEST_LEVELS = 4
+# Long enough to empty the filters and bring every waiting beat to a decision.
+_SILENCE_S = 1.0
+
+
+@dataclass(frozen=True)
+class Adc:
+    offset: float = 0.0
+    counts_per_unit: float = 1.0
+
+    def convert(self, signal: Signal) -> Counts:
+        """Return the counts, and a status that is 1 where a sample is missing."""
+        missing = ~np.isfinite(signal)
+        with np.errstate(over="ignore", invalid="ignore"):
+            counts = signal - self.offset
+            counts *= self.counts_per_unit
+        counts[missing] = 0
+        counts.clip(-_FULL_SCALE_COUNTS, _FULL_SCALE_COUNTS - 1, out=counts)
+        return np.rint(counts, out=counts).astype(np.int32), missing.view(np.uint8)
+
+
+def silence(rate_hz: float) -> Counts:
+    """What the pipeline gets once the recording has ended: missing samples."""
+    return Adc().convert(np.full(math.ceil(_SILENCE_S * rate_hz), np.nan))
+
+
+def silent_from_s(sample_count: int, rate_hz: float) -> float:
+    """The earliest time at which the pipeline can see the end of the recording."""
+    return (sample_count - 1) / rate_hz - PPG.period_ms / 1000
+
+
+def fit_adc(chunks: Iterable[Signal], rate_hz: float) -> Adc:
+    """Choose the offset and scale that put the livelier stretches in mid-range."""
+    lows, highs = [np.zeros(0)], [np.zeros(0)]
+    levels: set[float] = set()
+    for blocks in _blocks(chunks, math.ceil(_BLOCK_S * rate_hz)):
+        lows.append(np.fmin.reduce(blocks, axis=1))
+        highs.append(np.fmax.reduce(blocks, axis=1))
+        for block in blocks:
+            if len(levels) >= _FEWEST_LEVELS:
+                break
+            levels.update(np.unique(block[np.isfinite(block)]).tolist())
+    low, high = np.concatenate(lows) / 2, np.concatenate(highs) / 2
+    lively = high > low
+    if not lively.any():
+        return Adc(offset=min(levels, default=0.0))
+    half_swings, middles = (high - low)[lively], (high + low)[lively]
+    half_swing = float(np.percentile(half_swings, 90, method="lower"))
+    offset = float(np.percentile(middles[half_swings >= half_swing / 8], 50, method="lower"))
+    counts = _SWING_COUNTS if len(levels) >= _FEWEST_LEVELS else len(levels) - 1
+    return Adc(offset, counts / 2 / max(half_swing, 1e-300))
+
+
+def _blocks(chunks: Iterable[Signal], length: int) -> Iterator[Signal]:
+    """The signal in rows of one length, however it was cut into chunks."""
+    rest: Signal = np.zeros(0)
+    for chunk in chunks:
+        signal = np.concatenate((rest, chunk))
+        signal[np.isinf(signal)] = np.nan
+        whole = len(signal) - len(signal) % length
+        yield signal[:whole].reshape(-1, length)
+        rest = signal[whole:]
+    if len(rest):
+        yield rest[np.newaxis]
+
+
+def as_signal(samples: ArrayLike, name: str = "samples") -> Signal:
+    """Check a caller's samples. Masked ones and ``None`` count as missing."""
+    try:
+        if np.iscomplexobj(samples):
+            raise TypeError("complex")
+        signal = np.ma.asarray(samples, dtype=np.float64).filled(np.nan)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a sequence of real numbers, with NaN for a gap") from None
+    if signal.ndim != 1:
+        raise InputError(
+            f"{name} must be one-dimensional, not of shape {signal.shape}: "
+            "pass one channel, such as samples[:, 0]"
+        )
+    return np.asarray(signal)
+
+
+def as_number(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    return float(value)

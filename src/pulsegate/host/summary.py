@@ -1,0 +1,95 @@
+"""Plain sums over the pipeline's beats and flags."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.payloads import Alarm, Quality, Readings, Vitals
+from pulsegate.host.events import Clock, word_for
+from pulsegate.host.result import AlarmSpan, Analysis, UnusableSpan
+from pulsegate.recordings.source import Source
+
+_Column = NDArray[np.int64]
+
+_KEPT = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
+_KEPT_COLUMNS = [[field.name for field in Vitals.layout()].index(name) for name in _KEPT]
+_FEWEST_NORMAL_INTERVALS = 3
+_PNN_MS = 50
+
+
+class Summary:
+    """Gathers readings, keeping only what the result needs."""
+
+    def __init__(self) -> None:
+        self._beat_clock, self._vitals_clock = Clock(), Clock()
+        self._beats = [np.zeros((0, 3), np.int64)]
+        self._vitals = [np.zeros((1, len(_KEPT)), np.int64)]
+        self._latest = Vitals()
+
+    def add(self, readings: Readings) -> None:
+        self._beats.append(self._beat_clock.unwrapped(readings.beats))
+        if len(readings.vitals):
+            self._vitals.append(self._vitals_clock.unwrapped(readings.vitals[:, _KEPT_COLUMNS]))
+            self._latest = Vitals(*readings.vitals[-1].tolist())
+
+    def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
+        """Sum up. Changes from ``silent_from_s`` on come from the end of the input, not from it."""
+        beat_ms, interval_ms, normal = np.concatenate(self._beats).T
+        time_ms, quality, alarm, pause, average_valid, average_bpm = np.concatenate(self._vitals).T
+
+        def spans(values: _Column) -> Iterator[tuple[int, float, float]]:
+            starts = np.flatnonzero(np.diff(values, prepend=-1))
+            starts = starts[(time_ms[starts] < silent_from_s * 1000) | (starts == 0)]
+            edges_s = [*(time_ms[starts] / 1000).tolist(), duration_s]
+            runs = zip(values[starts].tolist(), edges_s, edges_s[1:], strict=False)
+            return (run for run in runs if run[0] and run[1] < run[2])
+
+        alarms = [AlarmSpan(word_for(Alarm(kind)), *edges) for kind, *edges in spans(alarm)]
+        alarms += [AlarmSpan("pause", *edges) for _, *edges in spans(pause)]
+        unusable = [
+            UnusableSpan(start_s, end_s, word_for(Quality(reason)))
+            for reason, start_s, end_s in spans(quality)
+            if reason != Quality.GOOD
+        ]
+        at_beat = np.searchsorted(time_ms, beat_ms, side="right") - 1
+        known_ms = interval_ms[interval_ms > 0]
+        mean_rr_ms = float(known_ms.mean()) if len(known_ms) else None
+        sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal.astype(bool))
+        has_extremes = self._latest.extremes_valid
+        return Analysis(
+            file=source.file,
+            channel=source.channel,
+            signal=source.signal,
+            rate_hz=source.rate_hz,
+            duration_s=duration_s,
+            beats=beat_ms / 1000,
+            beats_normal=normal.astype(bool),
+            intervals_ms=np.where(interval_ms > 0, interval_ms, np.nan),
+            average_bpm=np.where(average_valid[at_beat], average_bpm[at_beat], np.nan),
+            mean_rr_ms=mean_rr_ms,
+            mean_hr_bpm=60_000 / mean_rr_ms if mean_rr_ms else None,
+            min_hr_bpm=float(self._latest.min_bpm) if has_extremes else None,
+            max_hr_bpm=float(self._latest.max_bpm) if has_extremes else None,
+            sdnn_ms=sdnn_ms,
+            rmssd_ms=rmssd_ms,
+            pnn50_percent=pnn50_percent,
+            alarms=tuple(sorted(alarms, key=lambda span: span.start_s)),
+            unusable=tuple(unusable),
+        )
+
+
+def _variability(
+    interval_ms: _Column, normal: NDArray[np.bool_]
+) -> tuple[float | None, float | None, float | None]:
+    """SDNN, RMSSD and pNN50 over the intervals between two normal beats."""
+    intervals_ms = interval_ms[1:]
+    counted = (intervals_ms > 0) & normal[1:] & normal[:-1]
+    differences_ms = np.diff(intervals_ms)[counted[1:] & counted[:-1]]
+    if counted.sum() < _FEWEST_NORMAL_INTERVALS or len(differences_ms) < 2:
+        return None, None, None
+    return (
+        float(intervals_ms[counted].std(ddof=1)),
+        float(np.sqrt(np.mean(differences_ms**2))),
+        float(100 * np.mean(np.abs(differences_ms) > _PNN_MS)),
+    )

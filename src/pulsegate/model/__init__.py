@@ -1,0 +1,1 @@
+"""The twin: causal integer code that gives the same bits as the gateware."""

@@ -1,0 +1,1 @@
+"""Twins of the detectors and of the rhythm core."""

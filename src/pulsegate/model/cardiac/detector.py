@@ -1,0 +1,37 @@
+"""Twin of the detector."""
+
+from pulsegate.design.frontend import CLIPPED_BITS, RESAMPLED_BITS, front_end
+from pulsegate.design.payloads import DetectorControls
+from pulsegate.design.programs.finders import FINDERS
+from pulsegate.design.settings import Settings, controls_from
+from pulsegate.model.cardiac.envelope import Envelope
+from pulsegate.model.cardiac.peak_picker import PeakPicker
+from pulsegate.model.dsp.baseline import BaselineFilter
+from pulsegate.model.dsp.low_pass import LowPass
+from pulsegate.model.dsp.mains import MainsFilter
+from pulsegate.model.dsp.samples import Samples
+from pulsegate.model.dsp.saturator import Saturator
+from pulsegate.model.sequencer import Rows, Sequencer
+
+
+class Detector:
+    def __init__(self, *, signal: str, settings: Settings) -> None:
+        plan = front_end(signal)
+        self._filters: list[BaselineFilter | Saturator | MainsFilter | LowPass] = [
+            BaselineFilter(bits=RESAMPLED_BITS, rate_hz=plan.rate_hz, corner_hz=plan.baseline_hz),
+            Saturator(out_bits=CLIPPED_BITS),
+            MainsFilter(rate_hz=plan.rate_hz),
+        ]
+        if plan.low_pass_hz:
+            self._filters.append(LowPass(rate_hz=plan.rate_hz, cutoff_hz=plan.low_pass_hz))
+        self._envelope = Envelope(plan)
+        self._picker = PeakPicker(hold_samples=plan.samples(plan.hold_ms))
+        self._finder = Sequencer(FINDERS[signal], controls_from(settings, DetectorControls))
+
+    def process(self, samples: Samples) -> Rows:
+        """Return rows of :class:`Mark` fields."""
+        wave = samples
+        for stage in self._filters:
+            wave = stage.process(wave)
+        peaks, ends = self._picker.process(self._envelope.process(wave))
+        return self._finder.process(peaks, ends, (samples.values, wave.values))[:, 1:].copy()

@@ -1,0 +1,16 @@
+"""Twin of the rhythm core."""
+
+from pulsegate.design.payloads import Beat, Readings, RhythmControls
+from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.settings import Settings, controls_from
+from pulsegate.model.sequencer import Rows, Sequencer
+
+
+class Rhythm:
+    def __init__(self, *, settings: Settings) -> None:
+        self._sequencer = Sequencer(RhythmProgram, controls_from(settings, RhythmControls))
+
+    def process(self, marks: Rows) -> Readings:
+        sent = self._sequencer.process(marks)
+        is_beat = sent[:, 0] == self._sequencer.outputs.index("beats")
+        return Readings(sent[is_beat, 1 : 1 + len(Beat.layout())], sent[~is_beat, 1:])

@@ -1,0 +1,62 @@
+"""Compiles the twin with numba, keeping the machine code on disk."""
+
+import functools
+import importlib.util
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from pulsegate.design.cache import cache_folder, notices
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use. Pass constants as arguments: numba's cache misses changed imports."""
+    try:
+        return cast(_Function, numba.njit(cache=True, nogil=True)(function))
+    except RuntimeError:  # No folder can be written to.
+        return cast(_Function, numba.njit(nogil=True)(function))
+
+
+@functools.cache
+def load_source(source: str) -> ModuleType:
+    """Import generated code from a file, because numba caches only what has one."""
+    folder = cache_folder("twin", source)
+    path = folder / "program.py"
+    if not path.is_file() or path.read_bytes() != source.encode():
+        draft = folder / f"{os.getpid()}.tmp"
+        draft.write_bytes(source.encode())
+        draft.replace(path)
+    return _import(f"pulsegate_{folder.name.replace('-', '_')}", path)
+
+
+def _import(name: str, path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec is not None
+    assert spec.loader is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+class _Announcer(event.Listener):
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("pulsegate") and not self.announced:
+            self.announced = True
+            notices.warning("Compiling the software twin: about 15 s, the first time only.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,21 @@
+"""Twin of the whole monitor."""
+
+from pulsegate.design.frontend import front_end
+from pulsegate.design.payloads import Readings
+from pulsegate.design.settings import Settings
+from pulsegate.model.cardiac.detector import Detector
+from pulsegate.model.cardiac.rhythm import Rhythm
+from pulsegate.model.dsp.resampler import Resampler
+from pulsegate.model.dsp.samples import Samples, Statuses, Values
+
+
+class HeartMonitor:
+    def __init__(self, *, signal: str, rate_hz: float, settings: Settings) -> None:
+        plan = front_end(signal)
+        self._resampler = Resampler(rate_hz=plan.rate_hz, step=plan.step(rate_hz))
+        self._detector = Detector(signal=signal, settings=settings)
+        self._rhythm = Rhythm(settings=settings)
+
+    def process(self, values: Values, statuses: Statuses) -> Readings:
+        resampled = self._resampler.process(Samples(values, statuses))
+        return self._rhythm.process(self._detector.process(resampled))

@@ -1,0 +1,1 @@
+"""Compiles gateware to native code and streams arrays through it."""

@@ -1,0 +1,97 @@
+"""Streams rows of integers through a compiled core."""
+
+import ctypes
+import weakref
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.errors import ToolError
+from pulsegate.design.payloads import Field
+from pulsegate.sim.build import CompiledCore
+
+Rows = NDArray[np.int64]
+
+# Longer than any core works in silence; the sequencers come nearest.
+_QUIET_CYCLES = 100_000
+_WORD_MASK = (1 << 32) - 1
+
+
+class Simulation:
+    """One running copy of a core. A row holds the fields of one stream word.
+
+    ``stall`` is the chance, each cycle, that the source holds back and that a sink is not ready.
+    """
+
+    def __init__(
+        self, core: CompiledCore, controls: Mapping[str, int] | None = None, stall: float = 0.0
+    ) -> None:
+        self._core, self._library, self._stall_in_256 = core, core.library, round(256 * stall)
+        self._library.create.restype = ctypes.c_void_p
+        self._library.run.restype = self._library.received_count.restype = ctypes.c_uint64
+        self._bench = ctypes.c_void_p(self._library.create())
+        weakref.finalize(self, self._library.destroy, self._bench)
+        self.set_controls({**core.controls, **(controls or {})})
+
+    def set_controls(self, controls: Mapping[str, int]) -> None:
+        for name, value in controls.items():
+            number = list(self._core.controls).index(name)
+            self._library.set_control(self._bench, number, ctypes.c_uint32(value))
+
+    def reset(self) -> None:
+        self._library.reset(self._bench)
+
+    def run(self, rows: Rows) -> dict[str, Rows]:
+        """Feed ``rows`` in, and return what came out of each stream before the core fell quiet."""
+        words = _pack(rows, self._core.input_layout)
+        taken = self._library.run(
+            self._bench,
+            ctypes.c_void_p(words.ctypes.data),
+            ctypes.c_uint64(len(rows)),
+            ctypes.c_uint32(self._stall_in_256),
+            ctypes.c_uint64(_QUIET_CYCLES),
+        )
+        if taken != len(rows):
+            raise ToolError(
+                f"the gateware stopped after {taken} of {len(rows)} words: please report this bug"
+            )
+        return {
+            name: _unpack(self._received(number), layout)
+            for number, (name, layout) in enumerate(self._core.output_layouts.items())
+        }
+
+    def _received(self, output: int) -> NDArray[np.uint32]:
+        words = np.empty(self._library.received_count(self._bench, output), np.uint32)
+        self._library.copy_received(self._bench, output, ctypes.c_void_p(words.ctypes.data))
+        return words
+
+
+def _word_count(layout: tuple[Field, ...]) -> int:
+    return (sum(field.bits for field in layout) + 31) // 32
+
+
+def _pack(rows: Rows, layout: tuple[Field, ...]) -> NDArray[np.uint32]:
+    """Fields are at most 32 bits wide, so each lies in at most two words."""
+    words = np.zeros((len(rows), _word_count(layout) + 1), np.int64)
+    start = 0
+    for column, (_, bits, _) in zip(rows.T, layout, strict=True):
+        word, shift = divmod(start, 32)
+        placed = (column & ((1 << bits) - 1)) << shift
+        words[:, word] |= placed & _WORD_MASK
+        words[:, word + 1] |= placed >> 32
+        start += bits
+    return np.ascontiguousarray(words[:, :-1], np.uint32)
+
+
+def _unpack(flat: NDArray[np.uint32], layout: tuple[Field, ...]) -> Rows:
+    words = np.pad(flat.reshape(-1, _word_count(layout)).astype(np.int64), ((0, 0), (0, 1)))
+    rows = np.empty((len(words), len(layout)), np.int64)
+    start = 0
+    for column, (_, bits, signed) in enumerate(layout):
+        word, shift = divmod(start, 32)
+        value = (words[:, word] | words[:, word + 1] << 32) >> shift
+        bias = 1 << (bits - 1) if signed else 0
+        rows[:, column] = ((value + bias) & ((1 << bits) - 1)) - bias
+        start += bits
+    return rows
