@@ -34,9 +34,8 @@ class LowPass(wiring.Component):
         i, o, length = self.i, self.o, len(self._taps)
         depth = 1 << (length - 1).bit_length()
         m.submodules.line = line = Memory(shape=i.payload.value.shape(), depth=depth, init=[])
-        m.submodules.taps = taps = Memory(
-            shape=signed(TAP_FRACTION_BITS + 1), depth=length, init=self._taps
-        )
+        tap_shape = signed(max(abs(tap) for tap in self._taps).bit_length() + 1)
+        m.submodules.taps = taps = Memory(shape=tap_shape, depth=length, init=self._taps)
         write, sample, tap = line.write_port(), line.read_port(), taps.read_port()
         newest, back = Signal(range(depth)), Signal(range(length))
         # The line is not cleared by a reset, so only the taps that have a sample are summed.

@@ -33,6 +33,8 @@ class Divider(wiring.Component):
     """
 
     def __init__(self, *, dividend_bits: int, divisor_bits: int) -> None:
+        if min(dividend_bits, divisor_bits) < 1:
+            raise ValueError(f"each width must be at least 1, not {dividend_bits}, {divisor_bits}")
         operands = data.StructLayout({"dividend": dividend_bits, "divisor": divisor_bits})
         super().__init__(
             {"i": In(stream.Signature(operands)), "o": Out(stream.Signature(dividend_bits))}
@@ -66,6 +68,8 @@ class SquareRoot(wiring.Component):
     """
 
     def __init__(self, *, root_bits: int) -> None:
+        if root_bits < 1:
+            raise ValueError(f"root_bits must be at least 1, not {root_bits}")
         super().__init__(
             {"i": In(stream.Signature(2 * root_bits)), "o": Out(stream.Signature(root_bits))}
         )
