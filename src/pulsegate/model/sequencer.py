@@ -73,8 +73,8 @@ class Sequencer:
     ) -> Rows:
         """Step once for each row of ``words``; return a row for each word sent.
 
-        A returned row holds the place of its stream in ``outputs``, then the fields. ``taps`` feed the
-        program's histories, and ``ends`` says how many of their samples precede each word.
+        A returned row holds the place of its stream in ``outputs``, then the fields. ``taps`` feed
+        the program's histories, and ``ends`` says how many of their samples precede each word.
         """
         if ends is None:
             ends = np.zeros(len(words), np.int64)
@@ -140,7 +140,11 @@ def _source(listing: Listing) -> str:
 
 
 def _sender(number: int, port: str, layout: tuple[Field, ...]) -> str:
-    lines = ["@helper", f"def send_{port}(self):", f"self.queue[self.queued, 0] = {number}"]
+    lines = ["@helper", f"def send_{port}(self):"]
+    # Numba checks no index, so a row too many would land on the program's state.
+    refusal = f"a program may send at most {_QUEUE_ROWS} words in one step"
+    lines.append(f"if self.queued == {_QUEUE_ROWS}: raise OverflowError({refusal!r})")
+    lines.append(f"self.queue[self.queued, 0] = {number}")
     for column, (name, bits, signed) in enumerate(layout, start=1):
         bias = 1 << (bits - 1) if signed else 0
         kept = f"((self.{port_name(port, name)} + {bias}) & {(1 << bits) - 1}) - {bias}"

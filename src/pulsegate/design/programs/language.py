@@ -33,12 +33,17 @@ class Program:
     - a :class:`History` is a read-only window on a stream of samples;
     - anything else, like every global, is a constant.
 
-    Methods use integers that fit a signed word, ``if``, ``while``, ``for`` over a ``range``,
-    calls to other methods (no recursion), comparisons, ``and``, ``or``, ``not``, ``min``, ``max``,
-    ``abs``, ``isqrt``, ``+``, ``-``, ``&``, shifts and products by a constant, and ``//`` of a
-    number that is not negative by one of at most ``DIVISOR_BITS`` bits. A root has at most ``ROOT_BITS`` bits. A sum or difference may
-    wrap round only on its way to an attribute or a mask. A call that changes state stands alone
-    in its expression.
+    Methods use integers that fit a signed word, ``if``, ``while``, ``for`` over a rising ``range``,
+    calls with positional arguments (no recursion), comparisons, ``and``, ``or``, ``not``, ``min``,
+    ``max``, ``abs``, ``isqrt``, ``+``, ``-``, ``&``, shifts and products by a constant, and ``//``.
+    Anything else is refused. No compiler can check these rules:
+
+    - a dividend is not negative, a divisor is positive and has at most ``DIVISOR_BITS`` bits, and a
+      root has at most ``ROOT_BITS`` bits;
+    - a sum or difference wraps round only on its way to an attribute or a mask, and a comparison,
+      ``min`` or ``max`` counts as a difference;
+    - an index into a list is from 0 to below its length;
+    - a call that changes state stands alone in its expression.
     """
 
     def __init__(self) -> None:

@@ -5,12 +5,15 @@ import inspect
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from numbers import Integral
+from typing import Any, NoReturn
 
 from pulsegate.design.payloads import Field, Payload
 from pulsegate.design.programs.language import History, Program
 
 INPUT_PORTS = ("i", "controls")
+
+_Added = dict[str, Callable[..., Any]]
 
 
 @dataclass
@@ -33,22 +36,39 @@ def port_name(port: str, field_name: str) -> str:
     return f"{port}__{field_name}"
 
 
+def refuse(deed: str) -> NoReturn:
+    raise SyntaxError(f"a sequencer cannot {deed}")
+
+
+def called_by(listing: Listing, function: str) -> list[str]:
+    """The program's own functions that ``function`` calls, once for each call."""
+    calls = (node for node in ast.walk(listing.functions[function]) if isinstance(node, ast.Call))
+    names = (ast.unparse(call.func) for call in calls)
+    return [name for name in names if name in listing.functions]
+
+
 def list_program(program: Program) -> Listing:
     listing = Listing()
     for name, value in vars(program).items():
         if isinstance(value, int):
             listing.scalars[name] = int(value)
         elif isinstance(value, list):
+            if any(value):
+                refuse(f"start the list {name} with anything but zeros")
             listing.arrays[name] = len(value)
         elif isinstance(value, History):
             listing.histories[name] = value.bits
         elif isinstance(value, Payload):
             (listing.inputs if name in INPUT_PORTS else listing.outputs)[name] = value.layout()
-    _add_function(listing, program, "step", program.step)
+    _add_function(listing, program, {}, "step", program.step)
     return listing
 
 
-def _add_function(listing: Listing, program: Program, name: str, code: Callable[..., Any]) -> None:
+def _add_function(
+    listing: Listing, program: Program, added: _Added, name: str, code: Callable[..., Any]
+) -> None:
+    if added.setdefault(name, code) != code:
+        refuse(f"tell apart two functions named {name}")
     if name in listing.functions:
         return
     tree = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
@@ -58,23 +78,34 @@ def _add_function(listing: Listing, program: Program, name: str, code: Callable[
     tree.args.args = [ast.arg(each.arg) for each in tree.args.args if each.arg != "self"]
     if ast.get_docstring(tree):
         tree.body = tree.body[1:] or [ast.Pass()]
-    _Simplifier(listing, program, code.__globals__).generic_visit(tree)
+    _Simplifier(listing, program, added, code).generic_visit(tree)
 
 
 class _Simplifier(ast.NodeTransformer):
-    def __init__(self, listing: Listing, program: Program, names: dict[str, Any]) -> None:
-        self._listing, self._program = listing, program
-        self._names = {**names, "self": program}
+    def __init__(
+        self, listing: Listing, program: Program, added: _Added, code: Callable[..., Any]
+    ) -> None:
+        self._listing, self._program, self._added, self._code = listing, program, added, code
+
+    def _refuse(self, node: ast.AST) -> NoReturn:
+        refuse(f"run `{ast.unparse(node)}` in {self._code.__name__}")
 
     def _evaluate(self, node: ast.expr) -> Any:
-        return eval(ast.unparse(node), self._names)
+        try:
+            return eval(ast.unparse(node), self._code.__globals__, {"self": self._program})
+        except (NameError, AttributeError):
+            self._refuse(node)
+
+    def _constant(self, node: ast.expr) -> ast.expr:
+        value = self._evaluate(node)
+        if not isinstance(value, Integral):
+            self._refuse(node)
+        return ast.Constant(int(value))
+
+    visit_Constant = _constant
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
-        value = self._names.get(node.id)
-        return ast.Constant(int(value)) if isinstance(value, int) else node
-
-    def visit_Constant(self, node: ast.Constant) -> ast.expr:
-        return ast.Constant(int(node.value)) if isinstance(node.value, bool) else node
+        return node if node.id in self._code.__code__.co_varnames else self._constant(node)
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
         listing = self._listing
@@ -83,22 +114,31 @@ class _Simplifier(ast.NodeTransformer):
                 return node
             case ["self", port, name] if port in listing.inputs | listing.outputs:
                 return ast.Attribute(ast.Name("self"), port_name(port, name), node.ctx)
-        return ast.Constant(int(self._evaluate(node)))
+        return self._constant(node) if isinstance(node.ctx, ast.Load) else self._refuse(node)
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
+        if ast.unparse(node.target).removeprefix("self.").split(".")[0] in self._listing.outputs:
+            self._refuse(node)
+        return self.generic_visit(node)
 
     def _fold(self, node: ast.BinOp | ast.UnaryOp) -> ast.expr:
         self.generic_visit(node)
         operands = [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
-        if all(isinstance(operand, ast.Constant) for operand in operands):
-            return ast.Constant(int(self._evaluate(node)))
-        return node
+        is_fixed = all(isinstance(operand, ast.Constant) for operand in operands)
+        return self._constant(node) if is_fixed else node
 
     visit_BinOp = visit_UnaryOp = _fold
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         name = ast.unparse(node.func).removeprefix("self.")
+        if node.keywords:
+            self._refuse(node)
         if name == "send":
             port = ast.unparse(node.args[0]).removeprefix("self.")
             return ast.Call(ast.Name(name), [ast.Constant(port)], [])
         if name not in ("min", "max", "abs", "range", "isqrt"):
-            _add_function(self._listing, self._program, name, self._evaluate(node.func))
+            code = self._evaluate(node.func)
+            if not name.isidentifier() or not hasattr(code, "__code__"):
+                self._refuse(node)
+            _add_function(self._listing, self._program, self._added, name, code)
         return ast.Call(ast.Name(name), [self.visit(argument) for argument in node.args], [])

@@ -7,11 +7,12 @@ from graphlib import TopologicalSorter
 
 from pulsegate.design.frontend import HISTORY_SAMPLES
 from pulsegate.design.programs.language import Program
-from pulsegate.design.programs.listing import Listing, list_program
+from pulsegate.design.programs.listing import Listing, called_by, list_program
 from pulsegate.gateware.sequencer import isa
-from pulsegate.gateware.sequencer.compiler import called_by, compile_listing, state_lengths
+from pulsegate.gateware.sequencer.compiler import compile_listing, state_lengths
 from pulsegate.gateware.sequencer.isa import Instruction, Op, Operand, Space
 from pulsegate.gateware.sequencer.optimiser import optimise
+from pulsegate.gateware.sequencer.rules import check_rules
 
 _NUMBERS = range(-(1 << (isa.NUMBER_BITS - 1)), 1 << (isa.NUMBER_BITS - 1))
 
@@ -31,6 +32,7 @@ class Image:
 @functools.cache
 def assemble(make_program: Callable[[], Program]) -> Image:
     listing = list_program(make_program())
+    check_rules(listing)
     labels: dict[str, int] = {}
     instructions: list[Instruction] = []
     for item in optimise(compile_listing(listing)):

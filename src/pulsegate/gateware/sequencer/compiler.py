@@ -4,19 +4,12 @@ import ast
 from collections import Counter
 from collections.abc import Callable
 
-from pulsegate.design.programs.listing import Listing
+from pulsegate.design.programs.listing import Listing, called_by
 from pulsegate.gateware.sequencer.expressions import ExpressionCompiler
 from pulsegate.gateware.sequencer.isa import Code, Op, Operand, Space, number
 
 INPUT_VALID = "input_valid"
 INPUT_DONE = "input_done"
-
-
-def called_by(listing: Listing, function: str) -> list[str]:
-    """The program's own functions that ``function`` calls, once for each call."""
-    calls = (node for node in ast.walk(listing.functions[function]) if isinstance(node, ast.Call))
-    names = (ast.unparse(call.func) for call in calls)
-    return [name for name in names if name in listing.functions]
 
 
 def state_lengths(listing: Listing) -> dict[str, int]:
@@ -58,6 +51,8 @@ class _Compiler(ExpressionCompiler):
     def _set_up_state(self) -> None:
         """A reset does not clear block RAM, so the program does."""
         lengths = state_lengths(self.listing)
+        if not lengths:
+            return
         self.emit(Op.LOAD, number(sum(lengths.values())))
         self.code.append("clear")
         left = self.keep()
@@ -140,10 +135,7 @@ class _Compiler(ExpressionCompiler):
     def _statement(self, node: ast.stmt) -> None:
         match node:
             case ast.Assign(targets, value):
-                places = [self.operand(target) for target in targets]
-                self.load(value)
-                for place in places:
-                    self.emit(Op.STORE, place)
+                self._assign(targets, value)
             case ast.AugAssign(target, operator, value):
                 self._statement(ast.Assign([target], ast.BinOp(target, operator, value)))
             case ast.Expr(ast.Call() as call):
@@ -171,15 +163,35 @@ class _Compiler(ExpressionCompiler):
             case _:
                 self.refuse(node)
 
+    def _assign(self, targets: list[ast.expr], value: ast.expr) -> None:
+        # An index is worked out ahead of the value, unless a call or a store could change it.
+        must_wait = targets if _has_call(self.listing, value) else targets[1:]
+        if all(self.plain(target) for target in must_wait):
+            places = [self.operand(target) for target in targets]
+            self.load(value)
+            for place in places:
+                self.emit(Op.STORE, place)
+            return
+        self.load(value)
+        kept = self.keep()
+        for target in targets:
+            place = self.operand(target)
+            self.emit(Op.LOAD, kept)
+            self.emit(Op.STORE, place)
+
     def _count(self, counter: ast.Name, limits: list[ast.expr], body: list[ast.stmt]) -> None:
         start, stop = limits[:2] if len(limits) > 1 else (ast.Constant(0), limits[0])
         stride = limits[2] if len(limits) > 2 else ast.Constant(1)
-        if ast.literal_eval(stride) < 1:
-            self.refuse(stride)
+        if not isinstance(stride, ast.Constant) or ast.literal_eval(stride) < 1:
+            self.refuse(ast.Call(ast.Name("range"), limits, []))
+        depth = len(self._loops)
         if not isinstance(stop, ast.Constant):
-            fixed_stop = ast.Name(f"{counter.id}:stop")
+            fixed_stop = ast.Name(f"{depth}:stop")
             self._statement(ast.Assign([fixed_stop], stop))
             stop = fixed_stop
+        if not _only_counts(self.listing.functions[self.function], counter.id):
+            hidden = ast.Name(f"{depth}:turn")
+            counter, body = hidden, [ast.Assign([counter], hidden), *body]
         self._statement(ast.Assign([counter], start))
         advance = ast.AugAssign(counter, ast.Add(), stride)
         self._loop(ast.Compare(counter, [ast.Lt()], [stop]), body, [advance])
@@ -197,6 +209,22 @@ class _Compiler(ExpressionCompiler):
         self.code.append(check)
         self.branch(test, True, top)
         self.code.append(done)
+
+
+def _only_counts(function: ast.FunctionDef, name: str) -> bool:
+    """Whether ``name`` is only read, and only inside the loops that it counts.
+
+    Then it can be the counter itself, though that ends one stride further on than in Python.
+    """
+
+    def uses(*trees: ast.AST) -> list[ast.Name]:
+        nodes = (node for tree in trees for node in ast.walk(tree))
+        return [node for node in nodes if isinstance(node, ast.Name) and node.id == name]
+
+    loops = [node for node in ast.walk(function) if isinstance(node, ast.For) and uses(node.target)]
+    inside = [use for loop in loops for use in uses(*loop.body)]
+    is_only_read = all(isinstance(use.ctx, ast.Load) for use in inside)
+    return is_only_read and len(uses(function)) == len(inside) + len(loops)
 
 
 def _has_call(listing: Listing, node: ast.expr) -> bool:

@@ -4,7 +4,7 @@ import ast
 import itertools
 from typing import NoReturn
 
-from pulsegate.design.programs.listing import Listing
+from pulsegate.design.programs.listing import Listing, refuse
 from pulsegate.gateware.sequencer.isa import (
     ACCUMULATOR,
     Code,
@@ -48,7 +48,7 @@ class ExpressionCompiler:
         raise NotImplementedError
 
     def refuse(self, node: ast.AST) -> NoReturn:
-        raise SyntaxError(f"a sequencer cannot run `{ast.unparse(node)}` in {self.function}")
+        refuse(f"run `{ast.unparse(node)}` in {self.function}")
 
     def new_label(self) -> str:
         return f"@{next(self._labels)}"
@@ -121,7 +121,16 @@ class ExpressionCompiler:
                 self.code.append(otherwise)
                 self.load(if_false)
                 self.code.append(done)
-            case ast.Compare() | ast.BoolOp() | ast.UnaryOp(ast.Not()):
+            case ast.BoolOp(ast.And(), [*firsts, last]):
+                self.load(ast.IfExp(ast.BoolOp(ast.And(), firsts), last, ast.Constant(0)))
+            case ast.BoolOp(ast.Or(), [*firsts, last]):
+                done = self.new_label()
+                for value in firsts:
+                    self.load(value)
+                    self.jump(Op.IF_NOT_ZERO, done)
+                self.load(last)
+                self.code.append(done)
+            case ast.Compare() | ast.UnaryOp(ast.Not()):
                 self.load(ast.IfExp(node, ast.Constant(1), ast.Constant(0)))
             case ast.Call(ast.Name(name), arguments):
                 self._load_call(name, arguments)

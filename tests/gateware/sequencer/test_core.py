@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from programs import Everything, Knobs, LookBack, look_back_case, pairs, run_as_python
+from streams import assert_reset_forgets, exchange, simulate
+
+from pulsegate.gateware.sequencer.core import Sequencer
+
+OUTPUTS = ("o", "narrow")
+QUIET_CYCLES = 700
+
+
+@pytest.mark.parametrize(("count", "stalls"), [(14, (0.0, 0.0)), (3, (0.6, 0.7))])
+def test_every_construct_does_what_it_does_in_python(count, stalls):
+    core, rows = Sequencer(Everything), pairs(count)
+
+    async def testbench(ctx):
+        ctx.set(core.limit, 41)
+        return await exchange(
+            ctx, core, rows, outputs=OUTPUTS, stalls=stalls, quiet_cycles=QUIET_CYCLES
+        )
+
+    np.testing.assert_equal(simulate(core, testbench), run_as_python(Everything(), Knobs(41), rows))
+
+
+def test_histories_hold_the_latest_samples():
+    core, (rows, ends, taps) = Sequencer(LookBack), look_back_case()
+
+    async def testbench(ctx):
+        for samples in zip(*taps, strict=True):
+            for history, sample in zip((core.wide, core.slim), samples, strict=True):
+                ctx.set(history.payload, int(sample))
+                ctx.set(history.valid, 1)
+            await ctx.tick()
+        ctx.set(core.wide.valid, 0)
+        ctx.set(core.slim.valid, 0)
+        return await exchange(ctx, core, rows, stalls=(0.3, 0.3))
+
+    expected = run_as_python(LookBack(), Knobs(), rows, ends, taps)
+    np.testing.assert_equal(simulate(core, testbench), expected)
+
+
+def test_a_reset_in_the_middle_of_a_step_starts_afresh():
+    assert_reset_forgets(
+        Sequencer(Everything), pairs(5)[4:], OUTPUTS, (20, 185, 611), quiet_cycles=QUIET_CYCLES
+    )

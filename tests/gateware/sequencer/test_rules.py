@@ -1,0 +1,137 @@
+"""What a sequencer cannot run as Python would is refused, never compiled to something else."""
+
+import importlib.util
+
+import pytest
+
+from pulsegate.gateware.sequencer.assembler import assemble
+
+SOURCE = """
+from programs import Answer, Knobs, Pair, weigh
+from pulsegate.design.programs.language import History, Program
+
+HALF = 0.5
+TABLE = (1, 2, 3)
+
+def clamp(value):
+    return value
+
+class Trial(Program):
+    def __init__(self):
+        super().__init__()
+        self.i, self.controls, self.o = Pair(), Knobs(), Answer()
+        self.count, self.table, self.past, self.gain = 0, [0] * 4, History(8), 1.5
+        {declaration}
+
+    def step(self):
+        a = self.i.a
+        {statement}
+        self.o.value = a
+        self.send(self.o)
+
+    def clamp(self, value):
+        return 0
+
+    def again(self, value):
+        return self.again(value - 1) if value else 0
+
+    def optional(self, value=3):
+        return value
+"""
+
+
+@pytest.fixture
+def trial(tmp_path):
+    def make(statement="pass", declaration="pass"):
+        # Programs are compiled from their source, so this one needs a file.
+        path = tmp_path / "trial.py"
+        path.write_text(SOURCE.format(statement=statement, declaration=declaration))
+        spec = importlib.util.spec_from_file_location("trial", path)
+        module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        return module.Trial
+
+    return make
+
+
+def test_the_program_without_a_fault_is_accepted(trial):
+    assert assemble(trial("a = clamp(self.table[3] + self.past[-1])")).rom
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "a = a * a",
+        "a = a * -3",
+        "a = a % 3",
+        "a = a | 1",
+        "a = ~a",
+        "a = a / 2",
+        "a = a + 3 / 2",
+        "a = 1 << a",
+        "a = a << -1",
+        "a = a + (1 << 32)",
+        "a = a // 65536",
+        "a = a // 0",
+        "a = a * 0.5",
+        "a = a + HALF",
+        "a = a * self.gain",
+        "a = TABLE[a]",
+        "a = a in TABLE",
+        "a = a is a",
+        "a = unknown",
+        "a = min(a, 1, 2)",
+        "a = max(a, 1, key=abs)",
+        "a = int(a)",
+        "a = weigh(a, 1)",
+        "a = weigh(a, 1, third=2)",
+        "a = self.optional()",
+        "a = self.again(a)",
+        "a = clamp(a) + self.clamp(a)",
+        "a = self.o.value",
+        "a = self.i.c",
+        "a = self.table",
+        "a = self.count[0]",
+        "a = self.table[-1]",
+        "a = self.table[4]",
+        "a = self.table[1:]",
+        "a, b = 1, 2",
+        "self.o.value += 1",
+        "self.i.a = 1",
+        "self.controls.limit = 1",
+        "self.past[a] = 1",
+        "self.gain = 2",
+        "self.undeclared = 2",
+        "self.send(self.i)",
+        "assert a",
+        "for a in TABLE: pass",
+        "for a in range(5, 0, -1): pass",
+        "for a in range(0, 5, a): pass",
+        "while a: a -= 1\n        else: a = 2",
+    ],
+)
+def test_refuses_a_statement(trial, statement):
+    with pytest.raises(SyntaxError, match="a sequencer cannot"):
+        assemble(trial(statement))
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "self.table = [0, 1]",
+        "self.count = 1 << 31",
+        "self.second, self.third = History(8), History(8)",
+        "self.unsent = Answer()",
+    ],
+)
+def test_refuses_a_declaration(trial, declaration):
+    with pytest.raises(SyntaxError, match="a sequencer cannot"):
+        assemble(trial(declaration=declaration))
+
+
+@pytest.mark.parametrize(
+    "change", [{"declaration": "self.table = [0] * 512"}, {"statement": "a = a >> 5000"}]
+)
+def test_refuses_a_program_that_does_not_fit(trial, change):
+    with pytest.raises(ValueError, match="overfill"):
+        assemble(trial(**change))

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from hostile import hostile_marks, hostile_samples
+from programs import Answer, Everything, Knobs, LookBack, Pair, look_back_case, pairs, run_as_python
+
+from pulsegate.design.frontend import front_end
+from pulsegate.design.payloads import RhythmControls
+from pulsegate.design.programs.finders import FINDERS
+from pulsegate.design.programs.language import Program
+from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.settings import Settings, controls_from
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.sequencer import Sequencer
+
+
+class Chatterbox(Program):
+    def __init__(self):
+        super().__init__()
+        self.i, self.controls, self.o = Pair(), Knobs(), Answer()
+
+    def step(self):
+        for turn in range(self.i.a):
+            self.o.value = turn
+            self.send(self.o)
+
+
+def assert_same_as_python(make_program, controls, *inputs):
+    twin = Sequencer(make_program, controls)
+    sent = twin.process(*inputs)
+    for name, rows in run_as_python(make_program(), controls, *inputs).items():
+        own = sent[sent[:, 0] == twin.outputs.index(name)]
+        np.testing.assert_array_equal(own[:, 1 : 1 + rows.shape[1]], rows)
+
+
+def test_every_construct_does_what_it_does_in_python():
+    assert_same_as_python(Everything, Knobs(41), pairs(300))
+
+
+def test_histories_hold_the_latest_samples():
+    assert_same_as_python(LookBack, Knobs(), *look_back_case())
+
+
+def test_samples_after_the_last_word_are_kept_for_the_next_call():
+    rows, ends, taps = look_back_case()
+    twin = Sequencer(LookBack, Knobs())
+    twin.process(rows[:0], ends[:0], [tap[:270] for tap in taps])
+    sent = twin.process(rows, ends - 270, [tap[270:] for tap in taps])
+    expected = run_as_python(LookBack(), Knobs(), rows, ends, taps)["o"]
+    np.testing.assert_array_equal(sent[:, 1:], expected)
+
+
+def test_a_full_queue_loses_nothing_and_an_overfull_one_is_an_error():
+    assert_same_as_python(Chatterbox, Knobs(), np.array([[64, 0], [0, 0], [3, 0]] * 9))
+    with pytest.raises(OverflowError, match="one step"):
+        Sequencer(Chatterbox, Knobs()).process(np.array([[65, 0]]))
+
+
+def test_the_rhythm_program_does_what_it_does_in_python():
+    controls = controls_from(Settings(), RhythmControls)
+    assert_same_as_python(RhythmProgram, controls, hostile_marks(0, 1500))
+
+
+@pytest.mark.parametrize("signal", ["ecg", "ppg"])
+def test_a_finder_does_what_it_does_in_python(signal, monkeypatch):
+    made, fed = {}, {}
+    make, process = Sequencer.__init__, Sequencer.process
+
+    def note_program(twin, make_program, controls):
+        made[make_program] = twin, controls
+        make(twin, make_program, controls)
+
+    def note_inputs(twin, *inputs):
+        fed[twin] = inputs
+        return process(twin, *inputs)
+
+    # Listening in spares this test from knowing which filters come before the finder.
+    rate_hz = front_end(signal).rate_hz
+    with monkeypatch.context() as patch:
+        patch.setattr(Sequencer, "__init__", note_program)
+        patch.setattr(Sequencer, "process", note_inputs)
+        monitor = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=Settings())
+        assert len(monitor.process(*hostile_samples(signal, rate_hz, 0, 90)).beats) > 10
+    twin, controls = made[FINDERS[signal]]
+    assert_same_as_python(FINDERS[signal], controls, *fed[twin])
