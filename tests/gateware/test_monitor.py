@@ -1,0 +1,130 @@
+# amaranth: UnusedElaboratable=no
+import numpy as np
+import pytest
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+from hostile import hostile_samples
+from streams import as_rows, exchange, in_chunks, simulate
+
+from pulsegate import InputError, gateware
+from pulsegate.design.frontend import RESAMPLED_BITS, front_end
+from pulsegate.design.payloads import Mark, Quality
+from pulsegate.design.settings import Settings
+from pulsegate.gateware import streams
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.sim import engine
+from pulsegate.sim.simulation import Simulation
+
+SIGNALS = ["ecg", "ppg"]
+UNUSUAL = Settings(refractory_ms=200, average_beats=4, variability_beats=256, pause_ms=1000)
+
+
+def twin_of(samples, signal, rate_hz, settings=None):
+    monitor = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings or Settings())
+    return monitor.process(*samples)._asdict()
+
+
+def simulation_of(signal, rate_hz, stall=0.0):
+    step = front_end(signal).step(rate_hz)
+    return Simulation(engine.compiled_monitor(signal), {"step": step}, stall)
+
+
+@pytest.mark.parametrize(
+    ("signal", "rate_hz", "stall"),
+    [("ecg", 360, 0.0), ("ecg", 100.3, 0.7), ("ppg", 29.97, 0.0), ("ppg", 1000, 0.7)],
+)
+def test_matches_the_twin_on_hostile_input(signal, rate_hz, stall):
+    samples = hostile_samples(signal, rate_hz, 1, 120)
+    got = simulation_of(signal, rate_hz, stall).run(as_rows(samples))
+    assert len(got["beats"]) > 10
+    np.testing.assert_equal(got, twin_of(samples, signal, rate_hz))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("signal", SIGNALS)
+def test_matches_the_twin_on_much_hostile_input(signal, seed):
+    samples = hostile_samples(signal, 250, 100 + seed, 900)
+    got = simulation_of(signal, 250, stall=seed / 8).run(as_rows(samples))
+    np.testing.assert_equal(got, twin_of(samples, signal, 250))
+
+
+@pytest.mark.parametrize("signal", SIGNALS)
+def test_matches_the_twin_in_chunks_with_unusual_settings(signal):
+    samples = hostile_samples(signal, 200, 2, 60)
+    expected = twin_of(samples, signal, 200, UNUSUAL)
+    for kind in (engine.HeartMonitor, HeartMonitor):
+        monitor = kind(signal=signal, rate_hz=200, settings=UNUSUAL)
+        pieces = [monitor.process(*chunk)._asdict() for chunk in in_chunks(samples)]
+        got = {name: np.concatenate([piece[name] for piece in pieces]) for name in expected}
+        np.testing.assert_equal(got, expected)
+
+
+@pytest.mark.parametrize("refractory_ms", [0, 1023])
+@pytest.mark.parametrize("signal", SIGNALS)
+def test_matches_the_twin_with_a_refractory_time_out_of_range(signal, refractory_ms):
+    # A wire can carry what `Settings` would refuse.
+    settings = Settings()
+    object.__setattr__(settings, "refractory_ms", refractory_ms)
+    samples = hostile_samples(signal, 250, 3, 60)
+    got = engine.HeartMonitor(signal=signal, rate_hz=250, settings=settings).process(*samples)
+    np.testing.assert_equal(got._asdict(), twin_of(samples, signal, 250, settings))
+
+
+@pytest.mark.parametrize("signal", SIGNALS)
+def test_a_reset_starts_afresh(signal):
+    # Block RAM keeps the old samples, so a read of history that is not yet written shows here.
+    simulation = simulation_of(signal, 250)
+    loud = np.random.default_rng(1).integers(-(1 << 23), 1 << 23, (701, 2)) * [1, 0]
+    for seed in range(4):
+        simulation.run(np.r_[as_rows(hostile_samples(signal, 250, 10 + seed, 5)), loud])
+        simulation.reset()
+        samples = hostile_samples(signal, 250, seed, 8)
+        np.testing.assert_equal(simulation.run(as_rows(samples)), twin_of(samples, signal, 250))
+
+
+class Metronome(wiring.Component):
+    """Stands in for the detector, which is too slow for Amaranth's simulator: a beat a sample."""
+
+    i: In(streams.samples(RESAMPLED_BITS))
+    o: Out(streams.words(Mark.layout()))
+    refractory_ms: In(10)
+
+    def elaborate(self, platform):
+        m = Module()
+        mark = self.o.payload
+        m.d.comb += [self.o.valid.eq(self.i.valid), self.i.ready.eq(self.o.ready)]
+        m.d.comb += [mark.beat.eq(1), mark.quality.eq(Quality.GOOD)]
+        with m.If(self.o.valid & self.o.ready):
+            m.d.sync += mark.time_ms.eq(mark.time_ms + 800)
+        return m
+
+
+def test_the_beat_flag_is_high_for_one_cycle_a_beat(monkeypatch):
+    monkeypatch.setattr("pulsegate.gateware.monitor.Detector", lambda signal: Metronome())
+    core, flags = gateware.HeartMonitor(rate_hz=250), []
+
+    async def watch(ctx):
+        async for _, _, flag in ctx.tick().sample(core.beat_flag):
+            flags.append(flag)
+
+    async def testbench(ctx):
+        options = {"outputs": ("beats", "vitals"), "stalls": (0, 0.9), "quiet_cycles": 3500}
+        return await exchange(ctx, core, [[0, 0]] * 4, **options)
+
+    assert len(simulate(core, testbench, watch)["beats"]) == sum(flags) == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "blamed"),
+    [
+        ({"signal": "eeg", "rate_hz": 250}, "signal"),
+        ({"signal": "ecg", "rate_hz": 50}, "rate"),
+        ({"signal": "ppg", "rate_hz": 2000}, "rate"),
+        ({"rate_hz": 250, "settings": {"pause_ms": 3000}}, "settings"),
+    ],
+)
+def test_refuses_bad_options(options, blamed):
+    with pytest.raises(InputError, match=blamed):
+        gateware.HeartMonitor(**options)
