@@ -1,6 +1,7 @@
 """Turns a core into a shared library, once for each design."""
 
 import ctypes
+import hashlib
 import platform
 import sys
 from dataclasses import dataclass
@@ -22,12 +23,13 @@ _LIBRARY = "core.dll" if sys.platform == "win32" else "core.so"
 
 @dataclass(frozen=True)
 class CompiledCore:
-    """A loaded library, with the layouts of its streams and the defaults of its other inputs."""
+    """A loaded library, with its streams' layouts and its other inputs' defaults and widths."""
 
     library: ctypes.CDLL
     input_layout: tuple[Field, ...]
     output_layouts: dict[str, tuple[Field, ...]]
     controls: dict[str, int]
+    control_bits: dict[str, int]
 
 
 def compile_core(core: wiring.Component) -> CompiledCore:
@@ -50,7 +52,8 @@ def compile_core(core: wiring.Component) -> CompiledCore:
             f"cannot build in {folder}: {error}; set PULSEGATE_CACHE to another folder"
         ) from None
     layouts = {name: _layout(getattr(core, name).payload.shape()) for name in outputs}
-    return CompiledCore(library, _layout(core.i.payload.shape()), layouts, controls)
+    widths = {name: len(getattr(core, name)) for name in controls}
+    return CompiledCore(library, _layout(core.i.payload.shape()), layouts, controls, widths)
 
 
 def _is_control(member: wiring.Member) -> bool:
@@ -80,13 +83,17 @@ def _ports_header(outputs: list[str], controls: list[str]) -> str:
 
 
 def _load(folder: Path) -> ctypes.CDLL | None:
-    """The library, unless it is absent or damaged: loading a cut-off one would crash."""
-    library, size = folder / _LIBRARY, folder / "size"
+    """The library, unless it is absent or damaged: loading a damaged one would crash."""
+    library = folder / _LIBRARY
     try:
-        is_whole = size.read_bytes() == b"%d" % library.stat().st_size
+        is_whole = (folder / "digest").read_bytes() == _digest(library)
         return ctypes.CDLL(str(library)) if is_whole else None
     except OSError:
         return None
+
+
+def _digest(library: Path) -> bytes:
+    return hashlib.sha256(library.read_bytes()).digest()
 
 
 def _build(folder: Path, sources: dict[str, str]) -> ctypes.CDLL:
@@ -102,5 +109,5 @@ def _build(folder: Path, sources: dict[str, str]) -> ctypes.CDLL:
     settles = int("bool converged = true;" in (folder / "core.h").read_text("utf-8"))
     compile_library([*compiler, f"-DSETTLES_AT_ONCE={settles}"], "harness.cpp", "draft", folder)
     library = (folder / "draft").replace(folder / _LIBRARY)
-    (folder / "size").write_bytes(b"%d" % library.stat().st_size)
+    (folder / "digest").write_bytes(_digest(library))
     return ctypes.CDLL(str(library))

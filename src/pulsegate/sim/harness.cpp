@@ -60,7 +60,8 @@ EXPORT void reset(Bench *bench) {
   bench->core.p_rst.set<bool>(false);
 }
 
-// Returns how many inputs were taken by the time nothing had moved for `quiet_cycles`.
+// Returns how many inputs were taken by the time the core came to rest, or no word had moved for
+// `quiet_cycles`.
 EXPORT uint64_t run(Bench *bench, const uint32_t *inputs, uint64_t count, uint32_t stall_in_256,
                     uint64_t quiet_cycles) {
   auto &core = bench->core;
@@ -77,12 +78,15 @@ EXPORT uint64_t run(Bench *bench, const uint32_t *inputs, uint64_t count, uint32
 #define OFFER(number, valid, ready, payload) core.ready.set<bool>(!bench->stalls(stall_in_256));
     OUTPUTS(OFFER)
     bench->rise();
+    bool busy = !offered && taken < count;
     if (offered && core.INPUT_READY.get<bool>()) {
+      busy = true;
       offered = false;
       taken++;
       quiet = 0;
     }
 #define RECEIVE(number, valid, ready, payload)                                  \
+  busy |= core.valid.get<bool>() || !core.ready.get<bool>();                    \
   if (core.valid.get<bool>() && core.ready.get<bool>()) {                       \
     auto &received = bench->received[number];                                   \
     const uint32_t *word = words_of(core.payload);                              \
@@ -90,7 +94,8 @@ EXPORT uint64_t run(Bench *bench, const uint32_t *inputs, uint64_t count, uint32
     quiet = 0;                                                                  \
   }
     OUTPUTS(RECEIVE)
-    core.commit();
+    // A cycle that changes no register and no memory would repeat for ever.
+    if (!core.commit() && !busy) break;
   }
   return taken;
 }

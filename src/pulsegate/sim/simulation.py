@@ -13,8 +13,8 @@ from pulsegate.sim.build import CompiledCore
 
 Rows = NDArray[np.int64]
 
-# Longer than any core works in silence; the sequencers come nearest.
-_QUIET_CYCLES = 100_000
+# Ends the run of a core that never comes to rest. A finder can work in silence for about 100,000.
+_QUIET_CYCLES = 5_000_000
 _WORD_MASK = (1 << 32) - 1
 
 
@@ -27,7 +27,9 @@ class Simulation:
     def __init__(
         self, core: CompiledCore, controls: Mapping[str, int] | None = None, stall: float = 0.0
     ) -> None:
-        self._core, self._library, self._stall_in_256 = core, core.library, round(256 * stall)
+        if not 0 <= stall < 1:
+            raise ValueError(f"stall must be from 0 to below 1, not {stall}")
+        self._core, self._library, self._stall_in_256 = core, core.library, int(256 * stall)
         self._library.create.restype = ctypes.c_void_p
         self._library.run.restype = self._library.received_count.restype = ctypes.c_uint64
         self._bench = ctypes.c_void_p(self._library.create())
@@ -35,7 +37,13 @@ class Simulation:
         self.set_controls({**core.controls, **(controls or {})})
 
     def set_controls(self, controls: Mapping[str, int]) -> None:
+        widths = self._core.control_bits
         for name, value in controls.items():
+            if name not in widths:
+                raise ValueError(f"the core has no input {name!r}, only {', '.join(widths)}")
+            # The compiled core does not mask what it is given.
+            if not 0 <= value < 1 << widths[name]:
+                raise ValueError(f"{name} must fit in {widths[name]} bits, and {value} does not")
             number = list(self._core.controls).index(name)
             self._library.set_control(self._bench, number, ctypes.c_uint32(value))
 
@@ -43,7 +51,7 @@ class Simulation:
         self._library.reset(self._bench)
 
     def run(self, rows: Rows) -> dict[str, Rows]:
-        """Feed ``rows`` in, and return what came out of each stream before the core fell quiet."""
+        """Feed ``rows`` in, and return what each stream gave before the core came to rest."""
         words = _pack(rows, self._core.input_layout)
         taken = self._library.run(
             self._bench,
