@@ -1,9 +1,14 @@
 """Seeded input that drives the monitor's words and branches to their limits."""
 
+from unittest import mock
+
 import numpy as np
 
-from pulsegate.design.payloads import Quality
+from pulsegate.design.payloads import DetectorControls, Quality
+from pulsegate.design.settings import Settings, controls_from
 from pulsegate.model.dsp.samples import Samples
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.sequencer import Sequencer
 
 FULL_SCALE = 1 << 23
 
@@ -67,3 +72,13 @@ def hostile_marks(seed, count, start_ms=0):
     marks = np.concatenate(runs)[:count]
     marks[:, 0] = (start_ms + marks[:, 0].cumsum()) % (1 << 32)
     return marks
+
+
+def finder_inputs(signal, samples):
+    """The controls, words, ends and taps that reach the finder, for samples at 250 Hz."""
+    # Listening in spares the tests from knowing which filters come before the finder.
+    with mock.patch.object(
+        Sequencer, "process", autospec=True, side_effect=Sequencer.process
+    ) as spy:
+        HeartMonitor(signal=signal, rate_hz=250, settings=Settings()).process(*samples)
+    return controls_from(Settings(), DetectorControls), *spy.call_args_list[0].args[1:]

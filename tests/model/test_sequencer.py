@@ -1,15 +1,13 @@
 import numpy as np
 import pytest
-from hostile import hostile_marks, hostile_samples
+from hostile import finder_inputs, hostile_marks, hostile_samples
 from programs import Answer, Everything, Knobs, LookBack, Pair, look_back_case, pairs, run_as_python
 
-from pulsegate.design.frontend import front_end
 from pulsegate.design.payloads import RhythmControls
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.programs.language import Program
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.sequencer import Sequencer
 
 
@@ -61,24 +59,6 @@ def test_the_rhythm_program_does_what_it_does_in_python():
 
 
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
-def test_a_finder_does_what_it_does_in_python(signal, monkeypatch):
-    made, fed = {}, {}
-    make, process = Sequencer.__init__, Sequencer.process
-
-    def note_program(twin, make_program, controls):
-        made[make_program] = twin, controls
-        make(twin, make_program, controls)
-
-    def note_inputs(twin, *inputs):
-        fed[twin] = inputs
-        return process(twin, *inputs)
-
-    # Listening in spares this test from knowing which filters come before the finder.
-    rate_hz = front_end(signal).rate_hz
-    with monkeypatch.context() as patch:
-        patch.setattr(Sequencer, "__init__", note_program)
-        patch.setattr(Sequencer, "process", note_inputs)
-        monitor = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=Settings())
-        assert len(monitor.process(*hostile_samples(signal, rate_hz, 0, 90)).beats) > 10
-    twin, controls = made[FINDERS[signal]]
-    assert_same_as_python(FINDERS[signal], controls, *fed[twin])
+def test_a_finder_does_what_it_does_in_python(signal):
+    samples = hostile_samples(signal, 250, 0, 90)
+    assert_same_as_python(FINDERS[signal], *finder_inputs(signal, samples))

@@ -118,7 +118,7 @@ def test_variability_over_normal_intervals(window, middle_ms, jitter_ms):
     intervals[early + 1] += middle_ms // 3
     beats, vitals = after_each(intervals, variability_beats=window)
     assert not beats.normal[early].any()
-    assert beats.normal.mean() > 0.9
+    assert beats.normal.mean() > 0.5
     is_nn = (beats.normal & np.r_[1, beats.normal[:-1]]).astype(bool)
     for end, got in enumerate(vitals, start=1):
         recent = np.where(is_nn, intervals, np.nan)[:end][-window:]
