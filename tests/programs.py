@@ -160,12 +160,15 @@ class Everything(Base):
         self.table[self.head] = first = b
         self.table[a & 7] += 1
         self.table[(b & 3) + 1] -= self.table[7]
-        # Each of these reads what the instruction before it wrote.
         self.head = (self.head + 3) & 7
         self.table[self.head] = self.table[0] = a >> 4
         self._say(self.table[self.table[self.head] & 7] + first + self.total + self.flag)
         place = (a & 3) + 1
         self._say(self.table[place - 1] - self.table[place + 2] + self.table[self.i.b & 7])
+        # A read straight after a store, of the same word under another name.
+        place = 2
+        self.table[place] = a - b
+        self._say(self.table[2])
         # The value comes first, then each target from left to right.
         place = self.table[(place + 1) & 7] = b & 7
         self.table[self.head & 7] = self._advance()

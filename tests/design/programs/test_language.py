@@ -4,13 +4,16 @@ Comparing the twin with the gateware shows a broken rule only once it changes an
 """
 
 import ast
+import functools
 import math
 from dataclasses import asdict
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hostile import finder_inputs, hostile_marks, hostile_samples
 from programs import Answer, Knobs, Pair, pairs
+from streams import present
 
 from pulsegate.design.frontend import HISTORY_SAMPLES, TICK_SAMPLES
 from pulsegate.design.payloads import RhythmControls
@@ -97,8 +100,15 @@ class Window:
         return self.samples[self.written - 1 - back]
 
 
-def run_checked(program, controls, rows, ends=None, taps=()):
-    listing = list_program(program)
+@functools.cache
+def checked(make_program):
+    listing = list_program(make_program())
+    source = "\n".join(ast.unparse(Checked().visit(each)) for each in listing.functions.values())
+    return listing, compile(source, make_program.__name__, "exec")
+
+
+def run_checked(make_program, controls, rows, ends=None, taps=()):
+    listing, code = checked(make_program)
     windows = dict(zip(listing.histories, map(Window, taps), strict=True))
     state = SimpleNamespace(**listing.scalars, **windows)
     for name, length in listing.arrays.items():
@@ -107,8 +117,7 @@ def run_checked(program, controls, rows, ends=None, taps=()):
         setattr(state, port_name("controls", name), value)
     names = {name: getattr(Checks, name) for name in ("word", "wrap", "divide", "isqrt")}
     names |= {"self": state, "send": lambda port: None}
-    for function in listing.functions.values():
-        exec(ast.unparse(Checked().visit(function)), names)
+    exec(code, names)
     for number, row in enumerate(rows.tolist()):
         for field, value in zip(listing.inputs["i"], row, strict=True):
             setattr(state, port_name("i", field.name), Checks.wrap(value))
@@ -124,13 +133,25 @@ def seeds(quick, slow):
 @pytest.mark.parametrize("seed", seeds(2, 12))
 def test_the_rhythm_program(seed):
     controls = controls_from(Settings(variability_beats=[256, 4][seed % 2]), RhythmControls)
-    run_checked(RhythmProgram(), controls, hostile_marks(seed, 4000, (1 << 31) - 100_000))
+    run_checked(RhythmProgram, controls, hostile_marks(seed, 4000, (1 << 31) - 100_000))
 
 
 @pytest.mark.parametrize("seed", seeds(1, 12))
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
 def test_a_finder(signal, seed):
-    run_checked(FINDERS[signal](), *finder_inputs(signal, hostile_samples(signal, 250, seed, 400)))
+    run_checked(FINDERS[signal], *finder_inputs(signal, hostile_samples(signal, 250, seed, 400)))
+
+
+@pytest.mark.parametrize("signal", ["ecg", "ppg"])
+def test_a_finder_while_its_histories_fill(signal):
+    for start in range(0, 130, 3):
+        for level, status in [(0, 0), (8_000_000, 0), (0, 1)]:
+            # A still or absent signal, then a pulse, so that words come at every early moment.
+            samples = present(np.full(400, level))
+            samples.values[start + 9 : start + 19] = -1_000_000
+            samples.statuses[:start] = status
+            samples.statuses[start + 60] = status
+            run_checked(FINDERS[signal], *finder_inputs(signal, samples))
 
 
 class Overflowing(Program):
@@ -145,4 +166,4 @@ class Overflowing(Program):
 
 def test_the_checks_notice_an_overflow():
     with pytest.raises(AssertionError, match="overflows"):
-        run_checked(Overflowing(), Knobs(), pairs(10))
+        run_checked(Overflowing, Knobs(), pairs(10))
