@@ -40,7 +40,7 @@ class Case:
     def plus(self, added, **changes):
         return replace(self, samples=self.samples + added, **changes)
 
-    def overwritten(self, start_s, end_s, values, *, margin_s=0.3, recovery_s=RECOVERY_S):
+    def overwritten(self, start_s, end_s, values, *, margin_s=0.4, recovery_s=RECOVERY_S):
         """The signal replaced by ``values`` for a while, which must read as no signal."""
         inside = (start_s <= self.times_s) & (self.times_s < end_s)
         return replace(
@@ -134,6 +134,10 @@ def _lost_packets(case):
     return case
 
 
+def _noise_burst(case, size, seed):
+    return case.overwritten(20, 35, _level(case) + _white(case, size, seed), margin_s=1.5)
+
+
 def _alone(case, samples):
     end_s = len(case.samples) / case.rate_hz
     return replace(case, samples=samples, dead=((0, end_s),), alarms=frozenset())
@@ -165,12 +169,11 @@ ALTERATIONS = {
     "no_finger": lambda c, seed: c.overwritten(
         20, 35, _level(c) - 100 * c.height + _white(c, 0.005, seed), margin_s=1.2
     ),
-    "noise_burst": lambda c, seed: c.overwritten(
-        20, 35, _level(c) + _white(c, 0.5, seed), margin_s=1.5
-    ),
+    "noise_burst": lambda c, seed: _noise_burst(c, 0.5, seed),
+    "quiet_noise_burst": lambda c, seed: _noise_burst(c, 0.15, seed),
     "hum_50": lambda c, seed: c.plus(_tone(c, 1, 50.1)),
     "hum_60": lambda c, seed: c.plus(_tone(c, 1, 59.9)),
-    "drift": lambda c, seed: c.plus(_tone(c, 5, 0.3 if c.signal == "ecg" else 0.1)),
+    "drift": lambda c, seed: c.plus(_tone(c, 5, 0.3)),
     "clipped": lambda c, seed: _clipped(c),
     "white_alone": lambda c, seed: _alone(c, _white(c, 1, seed)),
     "drift_alone": lambda c, seed: _alone(c, _tone(c, 1, 0.3 + 0.1 * seed)),

@@ -20,6 +20,7 @@ HISTORY_SAMPLES = 256
 # The peak picker speaks at least this often, so that its reader can keep time.
 TICK_SAMPLES = 32
 
+_BEAT_WIDTH_MS = 100
 _HIGHEST_RATE_HZ = 1000
 # Lets a sensor's true clock, or a rate of 1024 Hz, pass for the nominal limit.
 _RATE_SLACK = 0.025
@@ -34,6 +35,7 @@ class FrontEnd:
     rate_hz: int
     baseline_hz: float
     low_pass_hz: float | None
+    detrend_ms: int | None
     slope_order: int
     slope_ms: int
     envelope_ms: int
@@ -48,7 +50,7 @@ class FrontEnd:
 
     @property
     def wave_bits(self) -> int:
-        return CLIPPED_BITS + (2 if self.low_pass_hz else 1)
+        return CLIPPED_BITS + 1 + bool(self.low_pass_hz) + bool(self.detrend_ms)
 
     @property
     def wave_delay_ms(self) -> int:
@@ -56,6 +58,8 @@ class FrontEnd:
         spread = sum(length - 1 for length in mains_lengths(self.rate_hz))
         if self.low_pass_hz:
             spread += low_pass_length(self.rate_hz, self.low_pass_hz) - 1
+        if self.detrend_ms:
+            spread += self.samples(self.detrend_ms)
         return round((spread * self.period_ms + self.period_ms + 1) / 2)
 
     @property
@@ -63,6 +67,21 @@ class FrontEnd:
         """How far the news of a peak lags the middle of the wave that made it."""
         spread = self.slope_order * self.samples(self.slope_ms) + self.samples(self.envelope_ms) - 1
         return spread // 2 + self.samples(self.hold_ms)
+
+    @property
+    def delay_ms(self) -> int:
+        """The usual age of a beat when it comes out of the filters."""
+        return self.wave_delay_ms + self.peak_delay_samples * self.period_ms
+
+    @property
+    def news_ms(self) -> int:
+        """By this age, any beat has come out of the filters."""
+        return self.delay_ms + _BEAT_WIDTH_MS
+
+    @property
+    def edge_ms(self) -> int:
+        """How far to either side a step in the input can pass for a beat."""
+        return _BEAT_WIDTH_MS + (self.detrend_ms or 0) // 2
 
     def step(self, input_hz: float) -> int:
         """The resampler's run-time input for samples that arrive at ``input_hz``."""
@@ -82,6 +101,7 @@ ECG = FrontEnd(
     baseline_hz=0.6,
     # The mains filter already is a low-pass at 17 Hz.
     low_pass_hz=None,
+    detrend_ms=None,
     slope_order=2,
     slope_ms=20,
     envelope_ms=64,
@@ -93,6 +113,7 @@ PPG = FrontEnd(
     rate_hz=125,
     baseline_hz=0.3,
     low_pass_hz=10,
+    detrend_ms=512,
     slope_order=1,
     slope_ms=80,
     envelope_ms=24,
@@ -135,6 +156,12 @@ def mains_lengths(rate_hz: float) -> tuple[int, ...]:
 def mains_shift(rate_hz: float) -> int:
     """Scales the mains filter's gain to between 1 and 2."""
     return math.prod(mains_lengths(rate_hz)).bit_length() - 1
+
+
+def detrend_shift(length: int) -> int:
+    if length < 2 or length.bit_count() != 1:
+        raise ValueError(f"length must be a power of two from 2, not {length}")
+    return length.bit_length() - 1
 
 
 def low_pass_length(rate_hz: float, cutoff_hz: float) -> int:

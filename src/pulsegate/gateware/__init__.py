@@ -4,6 +4,7 @@ from pulsegate.design.payloads import Alarm, Quality, Status, Trend
 from pulsegate.gateware.cardiac.detector import Detector
 from pulsegate.gateware.cardiac.rhythm import Rhythm
 from pulsegate.gateware.dsp.baseline import BaselineFilter
+from pulsegate.gateware.dsp.detrend import Detrend
 from pulsegate.gateware.dsp.low_pass import LowPass
 from pulsegate.gateware.dsp.mains import MainsFilter
 from pulsegate.gateware.dsp.moving_average import MovingAverage
@@ -15,6 +16,7 @@ __all__ = [
     "Alarm",
     "BaselineFilter",
     "Detector",
+    "Detrend",
     "HeartMonitor",
     "LowPass",
     "MainsFilter",

@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 
 from pulsegate.design.errors import InputError
 from pulsegate.design.frontend import front_end
-from pulsegate.design.payloads import TIME_BITS, Mark, Quality
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.host.adc import Signal, as_number, as_signal, fit_adc, silence, silent_from_s
+from pulsegate.host.intervals import marks_from_intervals
 from pulsegate.host.result import Analysis
 from pulsegate.host.summary import Summary
 from pulsegate.recordings.source import Source
 
 _CHUNK_SAMPLES = 1 << 16
-_LONGEST_INTERVAL_MS = 65_000
 
 
 def analyze(
@@ -52,6 +51,8 @@ def analyze(
         If an argument cannot be used.
     """
     values = as_signal(samples)
+    if signal not in ("ecg", "ppg", "rr"):
+        raise InputError(f"signal must be 'ecg', 'ppg' or 'rr', not {signal!r}")
     if red is not None and (signal != "ppg" or len(as_signal(red, "red")) != len(values)):
         raise InputError("red must be as long as samples, and goes with signal='ppg'")
     rate_hz = None if signal == "rr" else as_number(rate, "rate")
@@ -66,7 +67,10 @@ def analyze_source(
     if source.signal == "rr":
         return _analyze_intervals(source, engine, settings)
     rate_hz = as_number(source.rate_hz, "rate")
-    front_end(source.signal).step(rate_hz)
+    try:
+        front_end(source.signal).step(rate_hz)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}" if source.file else str(error)) from None
     monitor = _cores(engine).HeartMonitor(signal=source.signal, rate_hz=rate_hz, settings=settings)
     adc = fit_adc(_pieces(source), rate_hz)
     summary = Summary()
@@ -79,22 +83,9 @@ def analyze_source(
 
 
 def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
-    intervals_ms = np.concatenate([np.zeros(0), *source.chunks()])
-    usable = (intervals_ms >= 1) & (intervals_ms <= _LONGEST_INTERVAL_MS)
-    if not usable.all():
-        place = int(np.argmin(usable))
-        raise InputError(
-            f"interval {place + 1} is {intervals_ms[place]:g}, not 1 to {_LONGEST_INTERVAL_MS} ms: "
-            "give intervals in ms, with none missing"
-        )
-    # Rounding the running sum keeps late beats at their true times.
-    times_ms = np.rint(np.cumsum(np.r_[0, intervals_ms])).astype(np.int64)
-    marks = np.zeros((len(times_ms) if len(intervals_ms) else 0, len(Mark.layout())), np.int64)
-    marks[:, 0] = times_ms[: len(marks)] % (1 << TIME_BITS)
-    marks[:, 1:3] = Quality.GOOD, True
+    marks, duration_s = marks_from_intervals(np.concatenate([np.zeros(0), *source.chunks()]))
     summary = Summary()
     summary.add(_cores(engine).Rhythm(settings=settings).process(marks))
-    duration_s = int(times_ms[-1]) / 1000
     return summary.result(source, duration_s, duration_s)
 
 

@@ -56,8 +56,7 @@ def score_record(
     """
     if signal not in (None, "ecg", "ppg"):
         raise InputError(f"a signal of kind {signal!r} cannot be scored; pass --signal ecg or ppg")
-    if not 0 <= start_s <= LATEST_TIME_S:
-        raise InputError(f"scoring cannot start at {start_s} s; pass a --start within the record")
+    check_start(start_s)
     name = record_name(record_path)
     reference = load_reference(record_path)
     if reference is None:
@@ -75,6 +74,11 @@ def score_record(
     else:
         tally = match_ecg(analysis.beats, reference, start_s)
     return RecordScore(name, source.channel, source.signal, tally)
+
+
+def check_start(start_s: float) -> None:
+    if not 0 <= start_s <= LATEST_TIME_S:
+        raise InputError(f"scoring cannot start at {start_s} s; pass a --start within the record")
 
 
 def total(results: Iterable[RecordScore | Skipped]) -> Tally:

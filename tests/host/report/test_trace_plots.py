@@ -4,7 +4,7 @@ from bokeh.document import Document
 
 from pulsegate.host.report.thinning import StoredTrace
 from pulsegate.host.report.trace_plots import overview_plot, trace_plot
-from pulsegate.host.report.wording import Event
+from pulsegate.host.wording import Event
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.timeline import LONG_AGO_MS, Timeline
 from pulsegate.design.programs.tuning import Tuning
 
-CAPACITY = 20
+CAPACITY = 18
 NEVER = -(1 << 20)
 
 _FAST_INTERVAL_MS = 600
@@ -102,18 +102,12 @@ class Candidates(Timeline):
     def _evidence(self, index: int) -> int:
         height = self.height[index]
         size = height - self.level
-        sharper = self.sharpness[index] - self.usual_sharpness
-        evidence = self.tuning.bias + self.tuning.level_weight * min(size, self.tuning.level_cap)
+        evidence = self.tuning.bias + self.tuning.level_weight * min(size, 0)
         evidence += self.tuning.noise_weight * min(height - self.noise_level, self.tuning.noise_cap)
         evidence += self.tuning.floor_weight * min(height - self.floor, self.tuning.floor_cap)
-        evidence += self.tuning.prominence_weight * min(
-            self.prominence[index], self.tuning.prominence_cap
-        )
-        if size > self.tuning.oversize_from:
-            evidence -= self.tuning.oversize_weight * (size - self.tuning.oversize_from)
-        if sharper > 0:
-            return evidence - self.tuning.sharp_weight * sharper
-        return evidence - self.tuning.blunt_weight * min(-sharper, self.tuning.blunt_cap)
+        evidence -= self.tuning.oversize_weight * max(size - self.tuning.oversize_from, 0)
+        spikier = max(self.sharpness[index] - self.usual_sharpness, 0)
+        return evidence - self.tuning.spike_weight * spikier
 
     def _early_cost(self, interval: int) -> int:
         early = self.pace - interval - self.tuning.early_from
@@ -127,8 +121,8 @@ class Candidates(Timeline):
     def _echo_cost(self, earlier: int, later: int, interval: int) -> int:
         """Two unlike peaks close together are one beat with its P, T or dicrotic wave."""
         # Like the QT interval, the reach goes with the square root of the beat interval.
-        closeness = ((self.pace + _LOG_SECOND) >> 1) - self.tuning.echo_reach + 4 * OCTAVE - 300
-        closeness -= interval
+        pace = max(self.pace, self.tuning.echo_least_pace)
+        closeness = ((pace - _LOG_SECOND) >> 1) + self.tuning.echo_reach - interval
         if closeness <= 0:
             return 0
         lower = self.height[earlier] - self.height[later]
@@ -137,7 +131,7 @@ class Candidates(Timeline):
             cost += self.tuning.echo_height_weight * lower
         else:
             cost -= self.tuning.herald_weight * lower
-        cost += self.tuning.echo_shape_weight * max(
+        cost += self.tuning.echo_blunt_weight * max(
             self.sharpness[earlier] - self.sharpness[later], 0
         )
         return min(cost, self.tuning.echo_fade * closeness)
@@ -148,7 +142,8 @@ class Candidates(Timeline):
         best = 0
         for index in range(self.count + 1):
             if self.score[index] != NEVER:
-                score = self.score[index] - self._late_cost(log2(self.age[index] - 180))
+                empty_ms = self.age[index] - self.front_end.delay_ms
+                score = self.score[index] - self._late_cost(log2(empty_ms))
                 if score > best_score:
                     best_score = score
                     best = index

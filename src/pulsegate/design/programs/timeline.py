@@ -10,10 +10,6 @@ from pulsegate.design.programs.language import History, Program
 
 # Moments are kept as ages, in ms before now, so that nothing wraps however long it runs.
 LONG_AGO_MS = 30_000
-# By this age, a beat has come out of the filters.
-NEWS_MS = 280
-# The step into or out of a flat stretch can look like a beat.
-EDGE_MS = 100
 SHORTEST_FLAT_MS = 1200
 LONGEST_FLAT_MS = 3000
 
@@ -81,15 +77,19 @@ class Timeline(Program):
                 moved = self.cursor - self.i.elapsed_samples
                 while moved < self.cursor and self.raw[moved] == self.still_value:
                     moved += 1
-                self._close_gap((self.cursor - moved) * self.front_end.period_ms - EDGE_MS)
+                self._close_gap(
+                    (self.cursor - moved) * self.front_end.period_ms - self.front_end.edge_ms
+                )
             self.still_age = 0
         elif not self.still_age:
             self._date_stillness()
         elif not self.gap_is_open:
             self.still_age += elapsed_ms
             if self.still_age >= self.flat_ms:
-                self._forget_younger_than(self.still_age + EDGE_MS)
-                self._open_gap(Quality.FLAT + self._is_at_rail(), self.still_age + EDGE_MS)
+                self._forget_younger_than(self.still_age + self.front_end.edge_ms)
+                self._open_gap(
+                    Quality.FLAT + self._is_at_rail(), self.still_age + self.front_end.edge_ms
+                )
 
     def _stands_still(self) -> bool:
         span = _STILL_MS // self.front_end.period_ms
@@ -111,7 +111,9 @@ class Timeline(Program):
             self.still_age += self.front_end.period_ms
 
     def _open_gap(self, reason: int, age: int) -> None:
-        if self.gap_reason and (self.gap_reason != reason or self.gap_end_age > age + NEWS_MS):
+        if self.gap_reason and (
+            self.gap_reason != reason or self.gap_end_age > age + self.front_end.news_ms
+        ):
             # There is room for one gap, so all that precedes the last one is decided now.
             if self.gap_is_open:
                 self._close_gap(age)
@@ -131,9 +133,9 @@ class Timeline(Program):
         return self.gap_reason != 0 and self.gap_end_age <= age <= self.gap_start_age
 
     def _tell_progress(self, undecided_age: int) -> None:
-        age = max(undecided_age, NEWS_MS)
+        age = max(undecided_age + 1, self.front_end.news_ms)
         if self.still_age and not self.gap_is_open:
-            age = max(age, self.still_age + EDGE_MS)
+            age = max(age, self.still_age + self.front_end.edge_ms)
         self._tell_gap(age)
         if self._is_in_gap(age):
             quality = self.gap_reason
@@ -160,6 +162,13 @@ class Timeline(Program):
         if self.gap_end_age >= age:
             self.gap_reason = 0
             self._tell(self.gap_end_age, self.verdict)
+
+    def _tell_beat(self, age: int, sharpness: int) -> None:
+        self._tell_gap(age)
+        self.o.beat = True
+        self.o.sharpness = sharpness
+        # Nothing that was told before has a beat's time, so times alone give the order.
+        self._tell(min(age, self.told_age - 1), Quality.GOOD)
 
     def _turn_to_noise(self, age: int) -> None:
         self.verdict = Quality.NOISE

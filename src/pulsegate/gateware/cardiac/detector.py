@@ -11,6 +11,7 @@ from pulsegate.design.settings import Settings, checked_settings, controls_from
 from pulsegate.gateware.cardiac.envelope import Envelope
 from pulsegate.gateware.cardiac.peak_picker import PeakPicker
 from pulsegate.gateware.dsp.baseline import BaselineFilter
+from pulsegate.gateware.dsp.detrend import Detrend
 from pulsegate.gateware.dsp.low_pass import LowPass
 from pulsegate.gateware.dsp.mains import MainsFilter
 from pulsegate.gateware.dsp.saturator import Saturator
@@ -61,6 +62,10 @@ class Detector(wiring.Component):
         if plan.low_pass_hz:
             stages["low_pass"] = LowPass(
                 bits=CLIPPED_BITS + 1, rate_hz=plan.rate_hz, cutoff_hz=plan.low_pass_hz
+            )
+        if plan.detrend_ms:
+            stages["detrend"] = Detrend(
+                bits=plan.wave_bits - 1, length=plan.samples(plan.detrend_ms)
             )
         stages["envelope"] = envelope = Envelope(plan)
         stages["picker"] = PeakPicker(bits=envelope.bits, hold_samples=plan.samples(plan.hold_ms))

@@ -6,7 +6,8 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pulsegate.host.report import look, wording
+from pulsegate.host import wording
+from pulsegate.host.report import look
 from pulsegate.host.report.rhythm_plots import MOST_POINTS, events_plot, poincare_plot, rate_plot
 from pulsegate.host.report.thinning import store_trace
 from pulsegate.host.report.trace_plots import add_navigation, overview_plot, trace_plot

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import thinned_indices
-from pulsegate.host.report.wording import Event
 from pulsegate.host.result import Analysis
+from pulsegate.host.wording import Event
 
 MOST_POINTS = 6000
 _LANE_HEIGHT_PX = 32

@@ -7,6 +7,7 @@ from pulsegate.design.settings import Settings, controls_from
 from pulsegate.model.cardiac.envelope import Envelope
 from pulsegate.model.cardiac.peak_picker import PeakPicker
 from pulsegate.model.dsp.baseline import BaselineFilter
+from pulsegate.model.dsp.detrend import Detrend
 from pulsegate.model.dsp.low_pass import LowPass
 from pulsegate.model.dsp.mains import MainsFilter
 from pulsegate.model.dsp.samples import Samples
@@ -17,13 +18,15 @@ from pulsegate.model.sequencer import Rows, Sequencer
 class Detector:
     def __init__(self, *, signal: str, settings: Settings) -> None:
         plan = front_end(signal)
-        self._filters: list[BaselineFilter | Saturator | MainsFilter | LowPass] = [
+        self._filters: list[BaselineFilter | Saturator | MainsFilter | LowPass | Detrend] = [
             BaselineFilter(bits=RESAMPLED_BITS, rate_hz=plan.rate_hz, corner_hz=plan.baseline_hz),
             Saturator(out_bits=CLIPPED_BITS),
             MainsFilter(rate_hz=plan.rate_hz),
         ]
         if plan.low_pass_hz:
             self._filters.append(LowPass(rate_hz=plan.rate_hz, cutoff_hz=plan.low_pass_hz))
+        if plan.detrend_ms:
+            self._filters.append(Detrend(length=plan.samples(plan.detrend_ms)))
         self._envelope = Envelope(plan)
         self._picker = PeakPicker(hold_samples=plan.samples(plan.hold_ms))
         self._finder = Sequencer(FINDERS[signal], controls_from(settings, DetectorControls))

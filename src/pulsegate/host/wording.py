@@ -1,4 +1,4 @@
-"""The report's figures and events, in words."""
+"""An analysis in words, for the terminal and the report."""
 
 from pathlib import PurePath
 from typing import NamedTuple

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.host.report import wording
+from pulsegate.host import wording
 from pulsegate.host.result import UnusableSpan
 
 

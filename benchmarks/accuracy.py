@@ -1,0 +1,55 @@
+"""Prints the figures of docs/accuracy.md: ``python benchmarks/accuracy.py DATA_FOLDER``."""
+
+import argparse
+from pathlib import Path
+
+import measures
+import numpy as np
+
+from pulsegate.host.tally import Tally
+
+
+def print_row(name: str, tally: Tally, is_ppg: bool = False) -> None:
+    error_ms = tally.interval_error_mean_ms if is_ppg else tally.timing_error_p95_ms
+    counts = f"{tally.reference_count:,} | {tally.false_count:,} | {tally.missed_count:,}"
+    print(f"| {name} | {counts} | {tally.f1_percent:.2f} | {error_ms:.1f} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="holds mitdb, nstdb, bidmc and welltory")
+    data = parser.parse_args().data
+    mitdb = data / "mitdb"
+
+    print("| Data | Beats | False | Missed | F1 % | Error ms |\n|---|--:|--:|--:|--:|--:|")
+    print_row("`mitdb`", measures.score(mitdb))
+    print_row("`mitdb`, second lead", measures.score(mitdb, channel="1"))
+    for name, analyze in measures.COPIES.items():
+        print_row(f"`mitdb`, {name}", measures.score(mitdb, analyze))
+    for noise_db in (24, 12, 6):
+        tally = measures.score(data / "nstdb", ending=f"e{noise_db:02}", start_s=300)
+        print_row(f"`nstdb`, {noise_db} dB", tally)
+    print_row("`bidmc`, lead II", measures.score(data / "bidmc", channel="II"))
+    print_row("`bidmc`, PPG", measures.score(data / "bidmc"), is_ppg=True)
+    print_row("`welltory`, PPG", measures.score(data / "welltory"), is_ppg=True)
+
+    for name, errors in zip(("SDNN", "RMSSD"), measures.hrv_errors_percent(mitdb).T, strict=True):
+        print(f"{name} error: median {np.median(errors):.1f} %, worst {errors.max():.1f} %")
+    count, rated, tally = measures.strips(mitdb)
+    print(
+        f"10 s strips: {rated} of {count} give a rate; from 1.5 s on, {tally.missed_count} of "
+        f"{tally.reference_count:,} beats are missed and {tally.false_count} are false"
+    )
+    for folder in (mitdb, data / "bidmc"):
+        delays = [measures.delays_ms(path, 60) for path in sorted(folder.glob("*.hea"))]
+        # The first beats wait for the level to be learned.
+        first, later = [each[0] for each in delays], np.concatenate([each[5:] for each in delays])
+        print(
+            f"Delay on {folder.name}: median {np.median(later):.0f} ms, longest {later.max():.0f} "
+            f"ms, {100 * np.mean(later > 1.5 * np.median(later)):.1f} % held back; "
+            f"first beat at most {max(first):.0f} ms"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+"""Results go to standard output; notices, progress and errors go to standard error."""
+
+import json
+import sys
+from typing import Any
+
+from rich.console import Console
+
+FAILED_TOOL = 1
+BAD_INPUT = 2
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Names from files are printed as they are, never read as markup."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def one_line(text: str) -> str:
+    """Control characters in a name must not break the line or reach the terminal."""
+    return "".join(each if each.isprintable() else "\N{REPLACEMENT CHARACTER}" for each in text)
+
+
+def notify(message: str) -> None:
+    print(one_line(message), file=sys.stderr)
+
+
+def complain(message: str) -> None:
+    notify(f"error: {message}")
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False), flush=True)

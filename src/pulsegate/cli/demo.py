@@ -1,0 +1,39 @@
+"""``pulsegate demo``"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pulsegate.cli.console import notify, print_json
+from pulsegate.cli.options import Engine, EngineOption, JsonOption, Waveform
+
+
+def demo(
+    signal: Annotated[
+        Waveform, typer.Option(case_sensitive=False, help="Which sensor the patient wears.")
+    ] = Waveform.ECG,
+    engine: EngineOption = Engine.RTL,
+    as_json: JsonOption = False,
+    report: Annotated[Path, typer.Option(metavar="OUT.html", help="Where the report goes.")] = Path(
+        "pulsegate-demo.html"
+    ),
+) -> None:
+    """Run a synthetic patient through the gateware, print the vitals and write a report."""
+    from pulsegate.cli.vitals_view import print_vitals
+    from pulsegate.host.analysis import analyze_source
+    from pulsegate.host.demo import STORY, demo_source, verdict
+    from pulsegate.host.outputs import Outputs
+
+    outputs = Outputs(report=report)
+    outputs.check([])
+    source, true_beats_s = demo_source(signal.value)
+    notify(STORY)
+    analysis = analyze_source(source, engine=engine.value)
+    if as_json:
+        print_json(analysis.to_dict())
+    else:
+        print_vitals(analysis, "Synthetic patient")
+    notify(verdict(analysis, true_beats_s, "gateware" if engine == Engine.RTL else "twin"))
+    for path in outputs.write(analysis, source):
+        notify(f"Wrote {path}: open it in a browser.")

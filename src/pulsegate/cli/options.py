@@ -1,0 +1,58 @@
+"""The options that commands share."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pulsegate.design.errors import InputError
+
+if TYPE_CHECKING:
+    from pulsegate.design.settings import Settings
+
+
+class Engine(StrEnum):
+    MODEL = "model"
+    RTL = "rtl"
+
+
+class Waveform(StrEnum):
+    ECG = "ecg"
+    PPG = "ppg"
+
+
+EngineOption = Annotated[
+    Engine,
+    typer.Option(
+        case_sensitive=False,
+        help="The software twin (model), or the gateware in simulation (rtl). Same result.",
+    ),
+]
+ChannelOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A channel's name, or its index from 0.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=N", help="Change a setting, such as bradycardia_bpm=50. Repeatable."
+    ),
+]
+
+
+def parse_settings(assignments: list[str] | None) -> "Settings":
+    from pulsegate.design.settings import Settings
+
+    known = vars(Settings())
+    changes = {}
+    for assignment in assignments or []:
+        name, _, value = (part.strip() for part in assignment.partition("="))
+        if name not in known:
+            raise InputError(f"there is no setting {name!r}; use one of {', '.join(known)}")
+        try:
+            changes[name] = int(value)
+        except ValueError:
+            raise InputError(
+                f"{name} needs a whole number, not {value!r}; write --set {name}={known[name]}"
+            ) from None
+    return Settings(**changes)

@@ -1,0 +1,35 @@
+"""Prints scores as a table."""
+
+from rich import box
+from rich.table import Table
+
+from pulsegate.cli.console import console, one_line
+from pulsegate.host.scoring import RecordScore, total
+from pulsegate.host.tally import Tally
+
+
+def print_scores(scores: list[RecordScore]) -> None:
+    is_ecg = all(score.signal == "ecg" for score in scores)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table.add_column("Record", overflow="fold")
+    table.add_column("Channel", overflow="fold")
+    for heading in ("Beats", "False", "Missed", "Se %", "PPV %", "F1 %", "Error ms"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for score in scores:
+        names = one_line(score.record), one_line(score.channel or "")
+        table.add_row(*names, *_cells(score.tally, is_ecg))
+    table.add_row("Total", "", *_cells(total(scores), is_ecg), style="bold")
+    out = console()
+    out.print(table)
+    error = "95th percentile of the timing error" if is_ecg else "mean interval error"
+    out.print(f"Se: sensitivity. PPV: positive predictivity. Error: {error}.", style="dim")
+
+
+def _cells(tally: Tally, is_ecg: bool) -> list[str]:
+    def shown(value: float | None, decimals: int) -> str:
+        return "-" if value is None else f"{value:.{decimals}f}"
+
+    counts = tally.reference_count, tally.false_count, tally.missed_count
+    shares = tally.sensitivity_percent, tally.positive_predictivity_percent, tally.f1_percent
+    error_ms = tally.timing_error_p95_ms if is_ecg else tally.interval_error_mean_ms
+    return [*(f"{n:,}" for n in counts), *(shown(share, 2) for share in shares), shown(error_ms, 1)]

@@ -1,0 +1,37 @@
+"""Prints an analysis for people."""
+
+from rich.table import Table
+from rich.text import Text
+
+from pulsegate.cli.console import console, one_line
+from pulsegate.host import wording
+from pulsegate.host.result import Analysis
+
+_MOST_EVENTS_LISTED = 12
+
+
+def print_vitals(analysis: Analysis, title: str) -> None:
+    out = console()
+    facts = [analysis.signal.upper(), wording.duration(analysis.duration_s)]
+    if analysis.rate_hz:
+        facts.insert(1, f"{analysis.rate_hz:g} Hz")
+    if analysis.channel:
+        facts.insert(0, f"channel {one_line(analysis.channel)}")
+    out.print(Text(one_line(title), "bold"), f"({', '.join(facts)})", soft_wrap=True)
+
+    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    table.add_column()
+    table.add_column(justify="right", style="bold")
+    table.add_column()
+    for figure in wording.figures(analysis):
+        table.add_row(figure.label, figure.value, figure.unit)
+    out.print(table)
+
+    events = wording.events(analysis)
+    for event in events[:_MOST_EVENTS_LISTED]:
+        length = wording.duration(event.end_s - event.start_s)
+        line = f"  {wording.clock(event.start_s):>8}  {event.label}, {length}"
+        out.print(Text(line, "red" if event.is_alarm else "yellow"))
+    if len(events) > _MOST_EVENTS_LISTED:
+        out.print(f"  and {len(events) - _MOST_EVENTS_LISTED} more: --json lists them all")
+    out.print("Not a medical device.", style="dim")

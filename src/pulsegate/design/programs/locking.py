@@ -1,0 +1,112 @@
+"""Decides whether there is a heartbeat at all, and of what size."""
+
+from pulsegate.design.frontend import FRACTION_BITS, FrontEnd
+from pulsegate.design.payloads import SAMPLE_BITS, Quality
+from pulsegate.design.programs.arithmetic import OCTAVE, log2
+from pulsegate.design.programs.learning import (
+    FASTEST_INTERVAL_MS,
+    SLOWEST_INTERVAL_MS,
+    TRAIN_LENGTH,
+    Learning,
+)
+from pulsegate.design.programs.timeline import LONG_AGO_MS
+from pulsegate.design.programs.tuning import Tuning
+
+WAIT = -1
+
+# A surge is a peak six times the level: an artefact, or the first beat at a new gain.
+SURGE = log2(6)
+# Slower than this, the undecided candidates may not hold two beats.
+SLOW_INTERVAL_MS = 1200
+
+_JOLT_MS = 1000
+_UNEVEN = OCTAVE // 4
+_FULL_SCALE = ((1 << (SAMPLE_BITS - 1)) - 1) << FRACTION_BITS
+
+
+class Locking(Learning):
+    """One peak proves nothing. Two alike, well clear of the floor, set the level."""
+
+    def __init__(self, front_end: FrontEnd, tuning: Tuning) -> None:
+        super().__init__(front_end, tuning)
+        self.surge_age = LONG_AGO_MS
+        self.surge_is_learned = True
+
+    def _has_surge(self) -> bool:
+        return not self.surge_is_learned and self.surge_age <= self.age[1]
+
+    def _tallest_pair(self, may_wait: bool, familiar: bool) -> int:
+        """The tallest convincing candidate that has a like one: its index, 0 or ``WAIT``."""
+        ceiling = 32 * OCTAVE
+        while True:
+            tallest = top = 0
+            for index in range(1, self.count + 1):
+                if top < self.height[index] < ceiling and self._convinces(index, familiar):
+                    top = self.height[index]
+                    tallest = index
+            if not tallest:
+                return 0
+            for index in range(1, self.count + 1):
+                if (
+                    abs(self.height[index] - top) <= self.tuning.lock_likeness
+                    and abs(self.age[index] - self.age[tallest]) >= FASTEST_INTERVAL_MS
+                    and self.side[index] == self.side[tallest]
+                    and self._convinces(index, familiar)
+                ):
+                    return tallest
+            if may_wait and self.age[tallest] < SLOWEST_INTERVAL_MS + self.front_end.news_ms:
+                return WAIT
+            ceiling = top
+
+    def _convinces(self, index: int, familiar: bool) -> bool:
+        """With ``familiar`` it must also resemble past beats, as the P waves in a pause do not."""
+        prominence = self.prominence[index]
+        if familiar and (
+            self.usual_sharpness - self.sharpness[index] > self.tuning.relock_sharpness
+            or self.usual_prominence - prominence > self.tuning.relock_prominence
+        ):
+            return False
+        return (
+            self.height[index] - self.floor >= self.tuning.lock_contrast
+            and prominence >= self.tuning.lock_prominence
+            and (
+                self.sharpness[index] >= self.tuning.lock_sharpness
+                or self.train_length == TRAIN_LENGTH
+            )
+        )
+
+    def _lock(self, index: int) -> None:
+        self.verdict = Quality.GOOD
+        self.surge_age = LONG_AGO_MS
+        if not self.height[0]:
+            self.age[0] = LONG_AGO_MS
+        self._forget_pace()
+        self._learn_level(index)
+
+    def _is_drowned(self, beat_in_sight: bool) -> bool:
+        if self.level - self.floor < self.tuning.noise_contrast:
+            return True
+        risen = self.floor - self.floor_at_beat >= self.tuning.noise_rise
+        if not beat_in_sight:
+            return risen or self._was_jolted()
+        if self.usual_sharpness < self.tuning.noise_sharpness and self.wander > _UNEVEN:
+            return True
+        if not risen:
+            return False
+        for index in range(1, self.count + 1):
+            if self.height[index] - self.floor >= self.tuning.noise_peak:
+                return False
+        return True
+
+    def _was_jolted(self) -> bool:
+        """Silence after a jolt is a sensor that came off, not a pause. A lock may be a jolt too."""
+        if self.beats_learned < 4 and self.interval_ms < SLOW_INTERVAL_MS:
+            return True
+        return self.surge_age < min(self.age[0] + _JOLT_MS, LONG_AGO_MS)
+
+    def _is_at_rail(self) -> bool:
+        """The ADC's range is not known, so a value further out than the beats reach is a rail."""
+        if abs(self.still_value) >= _FULL_SCALE:
+            return True
+        distance = log2(abs(self.still_value - self.raw_at_beat))
+        return self.verdict == Quality.GOOD and distance > self.level - 2 * OCTAVE

@@ -1,0 +1,56 @@
+"""The files that an analysis can be saved as."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pulsegate.design.errors import InputError
+from pulsegate.host.result import Analysis
+from pulsegate.recordings import writing
+from pulsegate.recordings.source import Source
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    report: Path | None = None
+    beats: Path | None = None
+    intervals: Path | None = None
+
+    def check(self, inputs: Sequence[str]) -> None:
+        """Refuse, before any work is done, what would fail or would destroy something."""
+        paths = [path for path in (self.report, self.beats, self.intervals) if path]
+        if paths and len(inputs) > 1:
+            raise InputError("--report, --beats and --intervals are for one file: pass only one")
+        if len({os.path.realpath(path) for path in paths}) < len(paths):
+            raise InputError("two outputs have the same name: give each its own")
+        for path in paths:
+            if path.is_dir() or not path.absolute().parent.is_dir():
+                cause = "it is a folder" if path.is_dir() else "its folder does not exist"
+                raise InputError(f"{path}: cannot be written, as {cause}; choose another path")
+            writing.refuse_overwriting(path, inputs)
+        # `--report *.csv` would otherwise put a page in place of the first recording.
+        if self.report and self.report.is_file() and self.report.suffix not in (".html", ".htm"):
+            raise InputError(f"{self.report}: exists and is no .html file; choose another name")
+
+    def write(self, analysis: Analysis, source: Source) -> Iterator[Path]:
+        """Write each file that was asked for, and yield its path."""
+        if self.beats:
+            writing.write_beats(
+                self.beats,
+                analysis.beats,
+                analysis.beats_normal,
+                analysis.intervals_ms,
+                rate_hz=analysis.rate_hz,
+                file=analysis.file,
+                channel=analysis.channel,
+            )
+            yield self.beats
+        if self.intervals:
+            writing.write_intervals(self.intervals, analysis.intervals_ms)
+            yield self.intervals
+        if self.report:
+            from pulsegate.host.report import render_report  # Bokeh is slow to load.
+
+            writing.write_atomically(self.report, render_report(analysis, source).encode())
+            yield self.report

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import pytest
+
+
+def test_scores_labelled_records_and_skips_the_rest(run, record):
+    done = run("score", ".")
+    assert done.status == 0
+    total = next(line for line in done.out.splitlines() if line.startswith("Total"))
+    assert total.split()[1:7] == [str(len(record.beats_s)), "0", "0", *["100.00"] * 3]
+    assert "bare skipped" in done.err
+
+
+def test_json_follows_channel_and_start(run, record):
+    (result,) = run("score", ".", "--json", "--channel", "V1", "--start", "10").objects
+    assert [(each["record"], each["channel"]) for each in result["records"]] == [("ann", "V1")]
+    assert result["total"]["hits"] == sum(record.beats_s >= 10)
+    assert [each["record"] for each in result["skipped"]] == ["bare"]
+
+
+def test_a_damaged_record_is_reported_and_the_rest_are_scored(run, record):
+    Path("bare.atr").write_bytes(b"\1")
+    done = run("score", ".", "--json")
+    assert (done.status, done.objects[0]["total"]["f1_percent"]) == (2, 100)
+    assert "bare.atr is damaged" in done.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [("nowhere", "nowhere"), (". --channel V9", "II, V1"), (". --start -1", "--start")],
+)
+def test_bad_input_gets_one_line(run, record, arguments, cause):
+    done = run("score", *arguments.split())
+    (line,) = done.err.splitlines()
+    assert done.status == 2
+    assert cause in line
