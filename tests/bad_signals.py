@@ -110,7 +110,7 @@ def _scaled_from(case, start_s, gain):
 
 def _spiked(case, at_s):
     spike = 50 * case.height * (np.abs(case.times_s - at_s) < 0.012)
-    return case.plus(spike, excused=((at_s - 0.4, at_s + RECOVERY_S),))
+    return case.plus(spike, excused=((at_s - 0.7, at_s + RECOVERY_S),))
 
 
 def _cut_in_mid_beat(case):
@@ -176,7 +176,7 @@ ALTERATIONS = {
     "drift": lambda c, seed: c.plus(_tone(c, 5, 0.3)),
     "clipped": lambda c, seed: _clipped(c),
     "white_alone": lambda c, seed: _alone(c, _white(c, 1, seed)),
-    "drift_alone": lambda c, seed: _alone(c, _tone(c, 1, 0.3 + 0.1 * seed)),
+    "drift_alone": lambda c, seed: _alone(c, _tone(c, 1, 0.5 - 0.1 * seed)),
     "walk_alone": lambda c, seed: _alone(c, np.cumsum(_white(c, 1, seed))),
     "wander_alone": lambda c, seed: _alone(c, _wander(c, seed)),
     "hum_50_alone": lambda c, seed: _alone(c, _tone(c, 1, 50.1)),

@@ -9,6 +9,7 @@ from pulsegate.recordings.synthetic import Episode, Patient
 FIGURES = ["mean_rr_ms", "mean_hr_bpm", "min_hr_bpm", "max_hr_bpm"]
 FIGURES += ["sdnn_ms", "rmssd_ms", "pnn50_percent"]
 RECORD = Patient(variability_ms=40).record(120, 360)
+FLICKER = np.random.default_rng(0).random(9000) < 0.004
 
 
 def test_result_has_the_documented_keys_and_is_json():
@@ -65,8 +66,13 @@ def test_ten_seconds_lose_no_beat_after_the_start(bpm, start_s):
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
 @pytest.mark.parametrize(
     "samples",
-    [[], [1.0], RECORD.ecg_mv[:400], np.zeros(9000), np.full(9000, 7e9), np.full(9000, np.nan)]
-    + [np.random.default_rng(0).random(9000) < 0.004],
+    [
+        [],
+        [1.0],
+        RECORD.ecg_mv[:400],
+        *(np.full(9000, level) for level in (0, 7e9, np.nan)),
+        FLICKER,
+    ],
     ids=["empty", "one", "short", "zero", "constant", "missing", "flicker"],
 )
 def test_no_signal_gives_no_figures(signal, samples):

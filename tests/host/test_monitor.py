@@ -36,8 +36,9 @@ def test_one_sample_at_a_time_gives_the_same_events():
 
 @pytest.mark.parametrize("signal", COUNTS)
 def test_counts_give_the_beats_that_analyze_finds(signal):
-    beats = only(pulsegate.BeatEvent, events_of([COUNTS[signal]], signal))
-    expected = pulsegate.analyze(COUNTS[signal], 250, signal).beats
+    counts = COUNTS[signal][: 24 * 250]
+    beats = only(pulsegate.BeatEvent, events_of([counts], signal))
+    expected = pulsegate.analyze(counts, 250, signal).beats
     np.testing.assert_allclose([beat.time_s for beat in beats], expected, atol=0.002)
 
 

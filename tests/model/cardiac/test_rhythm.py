@@ -109,7 +109,7 @@ def test_beats_counted_in_each_10_s(intervals):
     np.testing.assert_array_equal(vitals.beats_in_10s[known], expected)
 
 
-@pytest.mark.parametrize(("middle_ms", "jitter_ms"), [(280, 3), (800, 25), (2300, 70)])
+@pytest.mark.parametrize(("middle_ms", "jitter_ms"), [(280, 3), (800, 25), (1750, 70)])
 @pytest.mark.parametrize("window", [16, 256])
 def test_variability_over_normal_intervals(window, middle_ms, jitter_ms):
     intervals = wandering(700, middle_ms, jitter_ms)
@@ -205,6 +205,24 @@ def test_a_slow_steady_rhythm_is_no_pause_until_it_stops(interval_ms):
 def test_one_long_interval_does_not_excuse_the_next():
     _, vitals = run(beats_after([800] * 10 + [2500, 2500]))
     assert vitals.time_ms[vitals.pause == 1].tolist() == [10_000, 12_500]
+
+
+def test_a_wait_beyond_the_slowest_rate_is_a_pause_and_no_rate():
+    _, vitals = after_each([800] * 20 + [5000] + [800] * 20)
+    assert vitals.instant_valid.tolist() == [1] * 20 + [0] + [1] * 20
+    assert (vitals.min_bpm[-1], vitals.alarm.any()) == (75, False)
+
+
+def test_a_rhythm_below_20_bpm_is_all_pauses():
+    _, vitals = run(beats_after([800] * 20 + [3500] * 10))
+    assert vitals.pause.sum() == 10
+    assert not vitals.average_valid[vitals.time_ms > 20_000].any()
+
+
+@pytest.mark.parametrize(("interval_ms", "alarm"), [(500, NONE), (1200, SLOW)])
+def test_a_pause_ends_tachycardia_but_not_bradycardia(interval_ms, alarm):
+    _, vitals = run(beats_after([interval_ms] * 20) + ticks(30_000, 35_000))
+    assert set(vitals.alarm[vitals.pause == 1]) == {alarm}
 
 
 CURRENT = ("instant_valid", "average_valid", "minute_valid", "count_valid", "variability_valid")

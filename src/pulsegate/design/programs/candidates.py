@@ -11,7 +11,7 @@ NEVER = -(1 << 20)
 
 _FAST_INTERVAL_MS = 600
 _REFRACTORY_RELIEF_MS = 70
-_ABSURD_SIZE = 4 * OCTAVE
+_ABSURD_SIZE = log2(16)
 _LOG_SECOND = log2(1000)
 
 
@@ -43,6 +43,8 @@ class Candidates(Timeline):
         self.usual_side = 0
         self.pace = 0
         self.wander = 0
+        # The interval of the even train of peaks that is going on, or 0.
+        self.train_pace = 0
         self.interval_ms = 0
 
     def _age_candidates(self, elapsed_ms: int) -> None:
@@ -123,7 +125,7 @@ class Candidates(Timeline):
         # Like the QT interval, the reach goes with the square root of the beat interval.
         pace = max(self.pace, self.tuning.echo_least_pace)
         closeness = ((pace - _LOG_SECOND) >> 1) + self.tuning.echo_reach - interval
-        if closeness <= 0:
+        if closeness <= 0 or abs(interval - self.train_pace) < OCTAVE >> 3:
             return 0
         lower = self.height[earlier] - self.height[later]
         cost = self.tuning.echo_cost

@@ -1,10 +1,9 @@
 """Tells normal beats from early, late and oddly shaped ones."""
 
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp
+from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.windows import Windows
 
-_SHORTEST_NORMAL_MS = 180
-_LONGEST_NORMAL_MS = 3100
 # Sinus rhythm varies by up to a quarter of the part of the interval that exceeds this.
 _RIGID_MS = 150
 # This many like intervals in a row are a new rate, not ectopic beats.
@@ -44,7 +43,7 @@ class Ectopy(Windows):
         self.settled_count = self.racing_ms = 0
 
     def _is_on_time(self, interval_ms: int) -> bool:
-        if not _SHORTEST_NORMAL_MS <= interval_ms <= _LONGEST_NORMAL_MS:
+        if not FASTEST_INTERVAL_MS <= interval_ms <= SLOWEST_INTERVAL_MS:
             self.like_run = 0
             return False
         step_ms = abs(interval_ms - self.last_ms)

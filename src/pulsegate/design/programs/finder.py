@@ -121,13 +121,21 @@ class BeatFinder(Locking):
             self._accept(1)
             return True
         else:
-            self._learn_from_rejected(1)
+            self._reject(1)
         self._remove_oldest(1)
         return True
 
+    def _reject(self, index: int) -> None:
+        self._learn_from_rejected(index)
+        if self.height[index] - self.level >= SURGE:
+            # An artefact may hide a beat, so no interval is to span it.
+            self._tell_gap(self.age[index])
+            self._tell(self.age[index], Quality.NOISE)
+
     def _accept(self, index: int) -> None:
         for rejected in range(1, index):
-            self._learn_from_rejected(rejected)
+            self._reject(rejected)
+        self._weigh_trust(index)
         self._tell_beat(self.age[index], self.sharpness[index])
         self._learn_pace(self.age[0] - self.age[index])
         self._copy(index, 0)

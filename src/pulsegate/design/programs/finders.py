@@ -20,6 +20,10 @@ _RISE_REACH = PPG.samples(88)
 _LEAD_IN = PPG.samples(128)
 _HISS_LAG = PPG.samples(40)
 _CROWDED_MS = 280
+# A whole number of cycles of either mains frequency.
+_DRIFT_LAG = PPG.samples(200)
+# Until the signal is through the filters, they are quieter than it is.
+_FILLING_SAMPLES = PPG.samples(PPG.wave_delay_ms) + 3 * _HISS_LAG
 
 
 def vertex_ms(before: int, peak: int, after: int, period_ms: int) -> int:
@@ -75,7 +79,7 @@ class EcgFinder(BeatFinder):
         self.prominence[index] = height - self.local_floor
 
         ends = self.wave[first] + self.wave[last]
-        upright = self._is_upright(2 * top - ends, ends - 2 * bottom, height)
+        upright = self._is_upright(2 * top - ends, ends - 2 * bottom, top_at < bottom_at, height)
         if max(top_at, bottom_at) == last:
             # That extreme is no peak, but the slope into a wide complex's T wave.
             upright = top_at < bottom_at
@@ -89,12 +93,15 @@ class EcgFinder(BeatFinder):
         )
         return True
 
-    def _is_upright(self, up: int, down: int, height: int) -> bool:
-        """Keep to the R wave while it is fairly tall: hopping to S and back would pass for HRV."""
+    def _is_upright(self, up: int, down: int, top_is_first: bool, height: int) -> bool:
+        """R is the first large deflection. Hopping between R and S would pass for variability."""
         if height - self.level > -OCTAVE:
-            votes = self.upright_votes + (1 if 2 * up > down else -1)
+            leads = 2 * up > down if top_is_first else up > 2 * down
+            votes = self.upright_votes + (1 if leads else -1)
             self.upright_votes = clamp(votes, -_MOST_UPRIGHT_VOTES, _MOST_UPRIGHT_VOTES)
-        return 3 * up > down if self.upright_votes > 0 else up > down
+        if not self.upright_votes:
+            return up > down
+        return 3 * up > down if self.upright_votes > 0 else up > 3 * down
 
     def _wave_at(self, at: int, upright: bool) -> int:
         return self.wave[at] if upright else -self.wave[at]
@@ -106,6 +113,7 @@ class PpgFinder(BeatFinder):
     def __init__(self) -> None:
         super().__init__(PPG, PPG_TUNING)
         self.hiss = 0
+        self.drift = 0
         self.last_height = [0, 0]
         self.last_age = [0, 0]
 
@@ -114,7 +122,7 @@ class PpgFinder(BeatFinder):
         for side in range(2):
             elapsed_ms = self.i.elapsed_samples * PPG.period_ms
             self.last_age[side] = min(self.last_age[side] + elapsed_ms, _CROWDED_MS)
-        if now < 3 * _HISS_LAG:
+        if now < _FILLING_SAMPLES:
             return
         bend = abs(self.raw[now] - 2 * self.raw[now - 1] + self.raw[now - 2])
         self.hum += (log2(bend + 8 * _LAST_BIT) - 4 * OCTAVE - self.hum) >> 2
@@ -124,6 +132,8 @@ class PpgFinder(BeatFinder):
         if self.floor_samples:
             hiss = (min(hiss, 8 * self.hiss + _LAST_BIT) + self.hiss) >> 1
         self.hiss = hiss
+        drift = log2(abs(self.raw[now] - self.raw[now - _DRIFT_LAG]) + _LAST_BIT)
+        self.drift += (drift - self.drift) >> 3 if self.drift else drift
         self._learn_floor(max(log2(hiss), self.hum))
 
     def _measure(self, index: int, height: int) -> bool:
@@ -141,7 +151,9 @@ class PpgFinder(BeatFinder):
         lead_in = min(
             self._slope(middle - _LEAD_IN, side), self._slope(middle - 2 * _LEAD_IN, side)
         )
-        self.prominence[index] = min(height - max(log2(3 * lead_in), clutter), 4 * OCTAVE)
+        # The filters leave a little of any drift, and that little can look like a pulse.
+        rivals = max(max(log2(3 * lead_in), clutter), self.drift - self.tuning.drift_allowance)
+        self.prominence[index] = min(height - rivals, 4 * OCTAVE)
         rise = self.wave[middle + _RISE_REACH] - self.wave[middle - _RISE_REACH]
         self.sharpness[index] = clamp(
             height - log2(-rise if side else rise) + OCTAVE, 0, 3 * OCTAVE

@@ -4,16 +4,14 @@ from pulsegate.design.frontend import FrontEnd
 from pulsegate.design.payloads import Quality
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.candidates import Candidates
+from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.timeline import LONG_AGO_MS, LONGEST_FLAT_MS, SHORTEST_FLAT_MS
 from pulsegate.design.programs.tuning import Tuning
 
-FASTEST_INTERVAL_MS = 180
-SLOWEST_INTERVAL_MS = 3100
 TRAIN_LENGTH = 4
 
 # Until an interval is known, a fast rate is assumed, so that no beat is passed over.
 _FIRST_INTERVAL_MS = 400
-_FIRST_PACE = log2(_FIRST_INTERVAL_MS)
 _FAST_TRAIN_MS = 420
 
 
@@ -87,7 +85,9 @@ class Learning(Candidates):
     def _forget_pace(self) -> None:
         self.beats_learned = 0
         self.interval_ms = _FIRST_INTERVAL_MS
-        self.pace = _FIRST_PACE
+        if self.train_pace:
+            self.interval_ms = self.train_interval_ms
+        self.pace = log2(self.interval_ms)
         self.wander = OCTAVE >> 2
 
     def _learn_pace(self, interval_ms: int) -> None:
@@ -110,7 +110,7 @@ class Learning(Candidates):
         self.interval_ms += (interval_ms - self.interval_ms) >> 2
 
     def _watch_for_train(self, index: int) -> None:
-        """An even train of like peaks is a rhythm, even if blunt or with no quiet between them."""
+        """An even train of like peaks is a rhythm, even if faint or with no quiet between them."""
         height = self.height[index]
         interval_ms = self.train_age - self.age[index]
         lower = self.train_height - height
@@ -131,6 +131,7 @@ class Learning(Candidates):
         self.train_sharpness = self.sharpness[index]
         self.train_side = self.side[index]
         self.train_interval_ms = interval_ms
+        self.train_pace = log2(interval_ms) if self.train_length > 1 else 0
 
         clear = height - self.tuning.lock_contrast - (OCTAVE >> 1)
         if self.train_length < TRAIN_LENGTH or self.hum > clear:
@@ -139,7 +140,7 @@ class Learning(Candidates):
         if self.verdict != Quality.GOOD or height > self.level - 2 * OCTAVE:
             self.prominence[index] = max(self.prominence[index], self.tuning.lock_prominence)
             self.interval_ms = interval_ms
-            self.pace = log2(interval_ms)
+            self.pace = self.train_pace
             if interval_ms < _FAST_TRAIN_MS:
                 self.floor = min(self.floor, clear - (OCTAVE >> 1))
                 self.noise_level = min(self.noise_level, self.floor)

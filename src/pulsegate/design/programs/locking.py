@@ -2,10 +2,9 @@
 
 from pulsegate.design.frontend import FRACTION_BITS, FrontEnd
 from pulsegate.design.payloads import SAMPLE_BITS, Quality
-from pulsegate.design.programs.arithmetic import OCTAVE, log2
+from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
+from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.learning import (
-    FASTEST_INTERVAL_MS,
-    SLOWEST_INTERVAL_MS,
     TRAIN_LENGTH,
     Learning,
 )
@@ -20,7 +19,6 @@ SURGE = log2(6)
 SLOW_INTERVAL_MS = 1200
 
 _JOLT_MS = 1000
-_UNEVEN = OCTAVE // 4
 _FULL_SCALE = ((1 << (SAMPLE_BITS - 1)) - 1) << FRACTION_BITS
 
 
@@ -31,6 +29,7 @@ class Locking(Learning):
         super().__init__(front_end, tuning)
         self.surge_age = LONG_AGO_MS
         self.surge_is_learned = True
+        self.trust = 0
 
     def _has_surge(self) -> bool:
         return not self.surge_is_learned and self.surge_age <= self.age[1]
@@ -61,27 +60,43 @@ class Locking(Learning):
     def _convinces(self, index: int, familiar: bool) -> bool:
         """With ``familiar`` it must also resemble past beats, as the P waves in a pause do not."""
         prominence = self.prominence[index]
-        if familiar and (
-            self.usual_sharpness - self.sharpness[index] > self.tuning.relock_sharpness
-            or self.usual_prominence - prominence > self.tuning.relock_prominence
-        ):
-            return False
+        if familiar:
+            blunter = self.usual_sharpness - self.sharpness[index]
+            fainter = self.usual_prominence - prominence
+            if blunter < self.tuning.relock_sharpness >> 1:
+                # The very same shape is the same beat, even if the noise did not shrink with it.
+                fainter -= 2 * OCTAVE
+            if blunter > self.tuning.relock_sharpness or fainter > self.tuning.relock_prominence:
+                return False
         return (
             self.height[index] - self.floor >= self.tuning.lock_contrast
             and prominence >= self.tuning.lock_prominence
-            and (
-                self.sharpness[index] >= self.tuning.lock_sharpness
-                or self.train_length == TRAIN_LENGTH
-            )
         )
 
     def _lock(self, index: int) -> None:
-        self.verdict = Quality.GOOD
         self.surge_age = LONG_AGO_MS
         if not self.height[0]:
             self.age[0] = LONG_AGO_MS
+        is_faint = self.height[index] - self.floor < self.tuning.trust_contrast
+        self.on_probation = is_faint and not self.train_pace
+        self.trust = 0 if self.on_probation else self.tuning.trust_needed
+        if self.on_probation and self.verdict == Quality.SETTLING:
+            self._tell_gap(self.age[1])
+            self._turn_to_noise(self.told_age)
+        self.verdict = Quality.GOOD
         self._forget_pace()
         self._learn_level(index)
+
+    def _weigh_trust(self, index: int) -> None:
+        """A faint pulse and a random drift look alike for a few beats, but not for many."""
+        self.trust += self.height[index] - self.floor - self.tuning.trust_from
+        if self.train_length == TRAIN_LENGTH:
+            self.trust += self.tuning.trust_needed
+        self.trust = clamp(self.trust, 0, 2 * self.tuning.trust_needed)
+        if self.trust >= self.tuning.trust_needed:
+            self.on_probation = False
+        elif not self.trust:
+            self.on_probation = True
 
     def _is_drowned(self, beat_in_sight: bool) -> bool:
         if self.level - self.floor < self.tuning.noise_contrast:
@@ -89,8 +104,6 @@ class Locking(Learning):
         risen = self.floor - self.floor_at_beat >= self.tuning.noise_rise
         if not beat_in_sight:
             return risen or self._was_jolted()
-        if self.usual_sharpness < self.tuning.noise_sharpness and self.wander > _UNEVEN:
-            return True
         if not risen:
             return False
         for index in range(1, self.count + 1):

@@ -2,6 +2,7 @@
 
 from pulsegate.design.payloads import Alarm, Beat, Mark, Quality, Trend
 from pulsegate.design.programs.ectopy import Ectopy
+from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.windows import rate_bpm
 
 _TIME_MASK = (1 << 30) - 1
@@ -10,8 +11,6 @@ _REPORT_EVERY_MS = 1000
 _COUNT_WINDOW_MS = 10_000
 # After this long with no signal, what was learned before no longer holds.
 _STALE_MS = 3000
-# A little over the interval at 20 bpm: the wait for a pause while no interval is known.
-_FIRST_PAUSE_MS = 3300
 _FEWEST_FOR_AVERAGE = 3
 _FEWEST_FOR_ALARM = 8
 _SHORTEST_FOR_ALARM_MS = 6000
@@ -31,7 +30,8 @@ class RhythmProgram(Ectopy):
         self.unreported_ms = 0
         self.lost_ms = 0
         self.has_last_beat = False
-        self.steady_ms = 0
+        # The shorter of the last two intervals. With none known, the rhythm may be the slowest.
+        self.steady_ms = SLOWEST_INTERVAL_MS
         self.in_pause = False
         self.alarm = int(Alarm.NONE)
         self.average_bpm = 0
@@ -71,13 +71,11 @@ class RhythmProgram(Ectopy):
         self._empty_windows()
         self._forget_rhythm()
         self.alarm = Alarm.NONE
-        self.steady_ms = 0
+        self.steady_ms = SLOWEST_INTERVAL_MS
         self.has_count = False
 
     def _watch_for_pause(self, elapsed_ms: int) -> None:
-        slow_limit_ms = (
-            self.steady_ms + (self.steady_ms >> 2) if self.steady_ms else _FIRST_PAUSE_MS
-        )
+        slow_limit_ms = min(self.steady_ms + (self.steady_ms >> 2), SLOWEST_INTERVAL_MS)
         left_ms = max(self.controls.pause_ms, slow_limit_ms) - self.waited_ms
         if not self.in_pause and elapsed_ms > left_ms:
             self.in_pause = True
@@ -102,18 +100,25 @@ class RhythmProgram(Ectopy):
         self.send(self.beats)
         normal_interval = interval_ms != 0 and normal and self.was_normal
         if interval_ms:
-            self._add_interval(interval_ms, normal_interval, self.was_normal_interval)
-            shorter_ms = min(interval_ms, self.last_ms) if self.last_ms else interval_ms
-            self.steady_ms = min(shorter_ms, _FIRST_PAUSE_MS)
-            self.last_ms = interval_ms
-            self.lost_ms = 0
-            self._read_rates()
+            self._take_interval(interval_ms, normal_interval)
         self.was_normal = normal
         self.was_normal_interval = normal_interval
         self.has_last_beat = True
         self.in_pause = False
         self.waited_ms = 0
         self.counted_beats += 1
+
+    def _take_interval(self, interval_ms: int, normal: bool) -> None:
+        """A wait beyond the slowest rate is a pause, and no part of any rate."""
+        earlier_ms = self.last_ms
+        self.last_ms = interval_ms
+        if interval_ms <= SLOWEST_INTERVAL_MS:
+            self.steady_ms = min(interval_ms, earlier_ms) if earlier_ms else interval_ms
+            self.lost_ms = 0
+            self._add_interval(interval_ms, normal, self.was_normal_interval)
+            self._read_rates()
+        elif interval_ms + earlier_ms > 2 * SLOWEST_INTERVAL_MS:
+            self._start_afresh()
 
     def _read_rates(self) -> None:
         self.vitals.instant_bpm = rate_bpm(1, self.last_ms)
@@ -191,9 +196,10 @@ class RhythmProgram(Ectopy):
         has_minute = has_average and self.minute_is_full
         self.vitals.time_ms = time_ms
         self.vitals.quality = self.quality
-        self.vitals.alarm = self.alarm if good else Alarm.NONE
+        too_fast = self.alarm == Alarm.TACHYCARDIA or self.alarm == Alarm.EXTREME_TACHYCARDIA
+        self.vitals.alarm = self.alarm if beating or (good and not too_fast) else Alarm.NONE
         self.vitals.pause = self.in_pause
-        self.vitals.instant_valid = beating and self.average_count > 0
+        self.vitals.instant_valid = beating and 0 < self.last_ms <= SLOWEST_INTERVAL_MS
         self.vitals.average_valid = has_average
         self.vitals.minute_valid = has_minute
         self.vitals.count_valid = good and self.has_count

@@ -36,6 +36,7 @@ class Timeline(Program):
         self.told_age = 0
         self.told_quality = int(Quality.SETTLING)
         self.verdict = int(Quality.SETTLING)
+        self.on_probation = False
         self.gap_reason = 0
         self.gap_is_open = False
         self.gap_start_age = 0
@@ -175,6 +176,9 @@ class Timeline(Program):
         self._tell(age, Quality.NOISE)
 
     def _tell(self, age: int, quality: int) -> None:
+        if quality == Quality.GOOD and self.on_probation:
+            quality = Quality.NOISE
+            self.o.beat = False
         self.told_age = min(self.told_age, age)
         self.told_quality = quality
         self.o.time_ms = self.now_ms - self.told_age

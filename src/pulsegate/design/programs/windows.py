@@ -3,15 +3,14 @@
 from math import isqrt
 
 from pulsegate.design.payloads import RhythmControls, Vitals
-from pulsegate.design.programs.arithmetic import divide_rounded, multiply
+from pulsegate.design.programs.arithmetic import clamp, divide_rounded, multiply
+from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
 from pulsegate.design.programs.language import Program
 
 MINUTE_MS = 60_000
-FASTEST_BPM = 299
 
 # A minute at the fastest rate, and the interval that pushes the oldest out.
 _RING_LENGTH = 320
-_LONGEST_MS = 16_000
 # An entry is an interval above two flags.
 _NORMAL = 1
 _FOLLOWS_NORMAL = 2
@@ -22,7 +21,8 @@ _PNN_MS = 50
 
 
 def rate_bpm(intervals: int, total_ms: int) -> int:
-    return min(divide_rounded(multiply(MINUTE_MS, intervals), max(total_ms, 1)), FASTEST_BPM)
+    bpm = divide_rounded(multiply(MINUTE_MS, intervals), total_ms)
+    return clamp(bpm, SLOWEST_BPM, FASTEST_BPM)
 
 
 def square(value: int) -> int:
@@ -65,7 +65,6 @@ class Windows(Program):
         return self.ring[index + _RING_LENGTH if index < 0 else index]
 
     def _add_interval(self, interval_ms: int, normal: bool, follows_normal: bool) -> None:
-        interval_ms = min(interval_ms, _LONGEST_MS)
         entry = interval_ms << 2
         if normal:
             entry += _NORMAL

@@ -34,7 +34,7 @@ class Resampler(wiring.Component):
         Samples of 24 bits in, and of 26 bits out, in quarters of a count. An output carries the
         status bits of every input that it rests on.
     step
-        The input rate, as ``round(input_hz / 1000 * 2**28)``.
+        The input rate, as ``round(input_hz / 1000 * 2**28)``; never 0.
     """
 
     def __init__(self, *, input_hz: float, rate_hz: int) -> None:
