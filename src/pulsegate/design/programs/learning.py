@@ -47,7 +47,7 @@ class Learning(Candidates):
     def _learn_level(self, index: int) -> None:
         """Start again from this candidate's size and shape."""
         self.level = self.height[index]
-        self.noise_level = (self.level + self.floor) >> 1
+        self.noise_level = self.floor + (self.tuning.first_noise * (self.level - self.floor) >> 3)
         self.floor_at_beat = self.floor
         self.usual_sharpness = self.sharpness[index]
         self.usual_prominence = self.prominence[index]

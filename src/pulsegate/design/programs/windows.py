@@ -11,7 +11,9 @@ MINUTE_MS = 60_000
 
 # A minute at the fastest rate, and the interval that pushes the oldest out.
 _RING_LENGTH = 320
-# An entry is an interval above two flags.
+# An entry is an interval above two flags. Two share a word, which halves the block RAM.
+_ENTRY_BITS = 14
+_ENTRY_MASK = (1 << _ENTRY_BITS) - 1
 _NORMAL = 1
 _FOLLOWS_NORMAL = 2
 # Intervals are squared as distances from mid-range, so that 256 of them fit in a word.
@@ -36,7 +38,7 @@ class Windows(Program):
         super().__init__()
         self.controls = RhythmControls()
         self.vitals = Vitals()
-        self.ring = [0] * _RING_LENGTH
+        self.ring = [0] * (_RING_LENGTH // 2)
         self.head = 0
         self.average_count = 0
         self.average_sum_ms = 0
@@ -62,7 +64,10 @@ class Windows(Program):
     def _entry(self, back: int) -> int:
         """Entry 1 is the newest."""
         index = self.head - back
-        return self.ring[index + _RING_LENGTH if index < 0 else index]
+        if index < 0:
+            index += _RING_LENGTH
+        word = self.ring[index >> 1]
+        return word >> _ENTRY_BITS if index & 1 else word & _ENTRY_MASK
 
     def _add_interval(self, interval_ms: int, normal: bool, follows_normal: bool) -> None:
         entry = interval_ms << 2
@@ -72,7 +77,12 @@ class Windows(Program):
             if follows_normal:
                 entry += _FOLLOWS_NORMAL
                 self._count_difference(interval_ms - (self._entry(1) >> 2), 1)
-        self.ring[self.head] = entry
+        place = self.head >> 1
+        lower = self.ring[place] & _ENTRY_MASK
+        if self.head & 1:
+            self.ring[place] = (entry << _ENTRY_BITS) + lower
+        else:
+            self.ring[place] += entry - lower
         self.head = self.head + 1 if self.head < _RING_LENGTH - 1 else 0
         self.average_count += 1
         self.average_sum_ms += interval_ms

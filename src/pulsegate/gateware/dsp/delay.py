@@ -3,7 +3,7 @@
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib.memory import Memory
 
-_MOST_IN_REGISTERS = 8
+_MOST_IN_REGISTERS = 10
 
 
 def delayed(m: Module, value: Value, length: int, advance: Value) -> Value:
