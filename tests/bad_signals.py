@@ -165,12 +165,13 @@ ALTERATIONS = {
     "missing": lambda c, seed: c.overwritten(20, 25, np.nan),
     "lost_packets": lambda c, seed: _lost_packets(c),
     "leads_off": lambda c, seed: c.overwritten(20, 35, _level(c)),
-    "rail": lambda c, seed: c.overwritten(20, 35, _level(c) + 5 * c.height),
+    "rail": lambda c, seed: c.overwritten(20, 35, _level(c) + 5 * c.height, margin_s=0.7),
     "no_finger": lambda c, seed: c.overwritten(
         20, 35, _level(c) - 100 * c.height + _white(c, 0.005, seed), margin_s=1.2
     ),
     "noise_burst": lambda c, seed: _noise_burst(c, 0.5, seed),
-    "quiet_noise_burst": lambda c, seed: _noise_burst(c, 0.15, seed),
+    # Noise much quieter than this cannot be told from a pause.
+    "quiet_noise_burst": lambda c, seed: _noise_burst(c, 0.15 if c.signal == "ecg" else 0.25, seed),
     "hum_50": lambda c, seed: c.plus(_tone(c, 1, 50.1)),
     "hum_60": lambda c, seed: c.plus(_tone(c, 1, 59.9)),
     "drift": lambda c, seed: c.plus(_tone(c, 5, 0.3)),

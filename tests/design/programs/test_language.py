@@ -30,7 +30,7 @@ SAFE_REACH = HISTORY_SAMPLES - 2 * TICK_SAMPLES
 
 class Checks:
     @staticmethod
-    def word(value):
+    def checked_word(value):
         assert -SIGN <= value < SIGN, "a word overflows"
         return value
 
@@ -69,7 +69,7 @@ class Checked(ast.NodeTransformer):
         self.generic_visit(node)
         if isinstance(node.op, ast.FloorDiv):
             return self._through("divide", node.left, node.right)
-        return self._through("word", node)
+        return self._through("checked_word", node)
 
     def visit_AugAssign(self, node):
         read = ast.parse(ast.unparse(node.target), mode="eval").body
@@ -115,7 +115,7 @@ def run_checked(make_program, controls, rows, ends=None, taps=()):
         setattr(state, name, Array(enumerate([0] * length)))
     for name, value in asdict(controls).items():
         setattr(state, port_name("controls", name), value)
-    names = {name: getattr(Checks, name) for name in ("word", "wrap", "divide", "isqrt")}
+    names = {name: getattr(Checks, name) for name in ("checked_word", "wrap", "divide", "isqrt")}
     names |= {"self": state, "send": lambda port: None}
     exec(code, names)
     for number, row in enumerate(rows.tolist()):

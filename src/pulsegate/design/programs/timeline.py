@@ -81,6 +81,9 @@ class Timeline(Program):
                 self._close_gap(
                     (self.cursor - moved) * self.front_end.period_ms - self.front_end.edge_ms
                 )
+                if self.gap_reason == Quality.SATURATED:
+                    # The step back from a rail is large, and takes longer to die away.
+                    self.gap_end_age -= self.front_end.edge_ms
             self.still_age = 0
         elif not self.still_age:
             self._date_stillness()
