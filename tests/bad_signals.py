@@ -165,6 +165,7 @@ ALTERATIONS = {
     "missing": lambda c, seed: c.overwritten(20, 25, np.nan),
     "lost_packets": lambda c, seed: _lost_packets(c),
     "leads_off": lambda c, seed: c.overwritten(20, 35, _level(c)),
+    "brief_leads_off": lambda c, seed: c.overwritten(20, 21.3, _level(c)),
     "rail": lambda c, seed: c.overwritten(20, 35, _level(c) + 5 * c.height, margin_s=0.7),
     "no_finger": lambda c, seed: c.overwritten(
         20, 35, _level(c) - 100 * c.height + _white(c, 0.005, seed), margin_s=1.2

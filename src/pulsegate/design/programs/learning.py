@@ -96,8 +96,11 @@ class Learning(Candidates):
             return
         if interval_ms > SLOWEST_INTERVAL_MS:
             return
-        # A noiseless signal stands still between beats, so flat means still for two intervals.
-        self.flat_ms = clamp(2 * interval_ms, SHORTEST_FLAT_MS, LONGEST_FLAT_MS)
+        self.flat_ms = SHORTEST_FLAT_MS
+        if self.stillness_memory:
+            # A noiseless or clipped signal stands still between beats.
+            self.stillness_memory -= 1
+            self.flat_ms = min(SHORTEST_FLAT_MS + interval_ms + (interval_ms >> 1), LONGEST_FLAT_MS)
         change = log2(interval_ms) - self.pace
         if self.beats_learned < 4:
             self.pace += change >> 1 if self.beats_learned > 1 else change

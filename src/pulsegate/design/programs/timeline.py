@@ -1,19 +1,18 @@
 """Keeps time for a beat finder, and reports beats and unusable stretches in their true order."""
 
-from pulsegate.design.frontend import (
-    HISTORY_SAMPLES,
-    RESAMPLED_BITS,
-    FrontEnd,
-)
+from pulsegate.design.frontend import HISTORY_SAMPLES, RESAMPLED_BITS, FrontEnd
 from pulsegate.design.payloads import Mark, Peak, Quality
 from pulsegate.design.programs.language import History, Program
 
 # Moments are kept as ages, in ms before now, so that nothing wraps however long it runs.
 LONG_AGO_MS = 30_000
-SHORTEST_FLAT_MS = 1200
+SHORTEST_FLAT_MS = 600
 LONGEST_FLAT_MS = 3000
 
 _STILL_MS = 128
+_STILLNESS_MEMORY_BEATS = 8
+# After a gap this long, the signal may be another one.
+_LONG_GAP_MS = 1200
 _REPORT_EVERY_MS = 250
 # Time for two beats at the slowest rate; a signal that shows none by then is noise.
 _SETTLING_MS = 6500
@@ -43,6 +42,8 @@ class Timeline(Program):
         self.gap_end_age = 0
         self.still_age = 0
         self.still_value = 0
+        # Counts beats down from the last time that the signal stood still and then went on.
+        self.stillness_memory = 0
         self.flat_ms = LONGEST_FLAT_MS
 
     def _decide_back_from(self, age: int) -> None:
@@ -75,15 +76,9 @@ class Timeline(Program):
             self._close_gap(self.front_end.period_ms)
         if not self._stands_still():
             if self.gap_is_open:
-                moved = self.cursor - self.i.elapsed_samples
-                while moved < self.cursor and self.raw[moved] == self.still_value:
-                    moved += 1
-                self._close_gap(
-                    (self.cursor - moved) * self.front_end.period_ms - self.front_end.edge_ms
-                )
-                if self.gap_reason == Quality.SATURATED:
-                    # The step back from a rail is large, and takes longer to die away.
-                    self.gap_end_age -= self.front_end.edge_ms
+                self._close_flat_gap()
+            elif self.still_age:
+                self.stillness_memory = _STILLNESS_MEMORY_BEATS
             self.still_age = 0
         elif not self.still_age:
             self._date_stillness()
@@ -133,6 +128,15 @@ class Timeline(Program):
         self.gap_is_open = False
         self.gap_end_age = age
 
+    def _close_flat_gap(self) -> None:
+        moved = self.cursor - self.i.elapsed_samples
+        while moved < self.cursor and self.raw[moved] == self.still_value:
+            moved += 1
+        self._close_gap((self.cursor - moved) * self.front_end.period_ms - self.front_end.edge_ms)
+        if self.gap_reason == Quality.SATURATED:
+            # The step back from a rail is large, and takes longer to die away.
+            self.gap_end_age -= self.front_end.edge_ms
+
     def _is_in_gap(self, age: int) -> bool:
         return self.gap_reason != 0 and self.gap_end_age <= age <= self.gap_start_age
 
@@ -143,7 +147,7 @@ class Timeline(Program):
         self._tell_gap(age)
         if self._is_in_gap(age):
             quality = self.gap_reason
-            if self.gap_is_open and self.gap_start_age >= SHORTEST_FLAT_MS:
+            if self.gap_is_open and self.gap_start_age >= _LONG_GAP_MS:
                 self.verdict = Quality.SETTLING
                 self.flat_ms = LONGEST_FLAT_MS
         elif self.verdict == Quality.SETTLING:
