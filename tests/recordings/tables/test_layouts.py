@@ -207,3 +207,30 @@ def test_named_intervals_need_no_flag(saved, opened):
 def test_hex_words(saved, opened, counts, form, offset, bits):
     lines = ["// stimulus", *(form.format(value % 2**bits) for value in counts + offset)]
     assert_array_equal(opened(saved(lines), rate=360)[1], counts + offset)
+
+
+@pytest.mark.parametrize(
+    ("form", "offset", "bits"),
+    [
+        ("{:012b}", -500, 12),
+        ("{:010b}", 0, 10),
+        ("{:019_b}", -500, 16),
+        ("{:032b}", -500, 16),
+        ("{:032b}", -500, 32),
+        ("{:#b}", 0, 10),
+    ],
+)
+def test_binary_words(saved, opened, counts, form, offset, bits):
+    lines = ["// stimulus", "@0", *(form.format(value % 2**bits) for value in counts + offset)]
+    assert_array_equal(opened(saved(lines), rate=360)[1], counts + offset)
+
+
+@pytest.mark.parametrize(("form", "scale"), [("{:010b}", 1), ("{:03x}", 4)])
+def test_unsigned_words_that_idle_low_do_not_wrap(saved, opened, counts, form, scale):
+    values = (counts - 300) * scale
+    assert_array_equal(opened(saved(map(form.format, values)), rate=360)[1], values)
+
+
+def test_a_quiet_decimal_signal_is_not_binary(saved, opened):
+    values = [10000, 10001, 10000, 10010] * 100
+    assert_array_equal(opened(saved(values), rate=360)[1], values)

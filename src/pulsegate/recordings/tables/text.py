@@ -33,12 +33,12 @@ def read_text(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Contents
 def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
     """Read a table from batches of lines. The first lines settle its layout."""
     lines = _opening_lines(batches)
-    hex_words = cells.hex_spelling(lines)
-    splitter = Splitter(None) if hex_words else splitter_for(lines)
+    as_words = cells.word_spelling(lines)
+    splitter = Splitter(None) if as_words else splitter_for(lines)
     rows = list(splitter.rows(lines))
-    numeric, width = ([0], 1) if hex_words else _numeric_columns(rows)
+    numeric, width = ([0], 1) if as_words else _numeric_columns(rows)
     start = next(
-        (index for index, row in enumerate(rows) if _is_sample(row, numeric, hex_words)), None
+        (index for index, row in enumerate(rows) if _is_sample(row, numeric, as_words)), None
     )
     if start is None:
         start = next((index for index, row in enumerate(rows) if _is_lost_sample(row)), None)
@@ -51,9 +51,9 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
     heading, start = _heading(lines, rows, start, splitter, width)
     stride = 1 + (len(rows) - start) // (10 * _ROWS_JUDGED)
     sample = [row for row in rows[start::stride] if len(row) > numeric[-1]]
-    if not hex_words:
+    if not as_words:
         _check_legible(sample[-_ROWS_JUDGED:], heading.names)
-    spellings = {i: hex_words or cells.spelling_of([row[i] for row in sample]) for i in numeric}
+    spellings = {i: as_words or cells.spelling_of([row[i] for row in sample]) for i in numeric}
 
     parser = RowParser(splitter, spellings, heading.names)
     parser.add_rows(rows[start:])
@@ -148,9 +148,9 @@ def _check_legible(sample: Sequence[Row], names: list[str]) -> None:
                 )
 
 
-def _is_sample(row: Row, numeric: list[int], hex_words: cells.Spelling | None) -> bool:
-    if hex_words:
-        return bool(row) and not np.isnan(hex_words.parse(row[0]))
+def _is_sample(row: Row, numeric: list[int], as_words: cells.Spelling | None) -> bool:
+    if as_words:
+        return bool(row) and not np.isnan(as_words.parse(row[0]))
     if len(row) <= numeric[-1] or row[0].startswith(("# ", "%")):
         return False
     own = [row[index] for index in numeric]
