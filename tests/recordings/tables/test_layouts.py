@@ -234,3 +234,27 @@ def test_unsigned_words_that_idle_low_do_not_wrap(saved, opened, counts, form, s
 def test_a_quiet_decimal_signal_is_not_binary(saved, opened):
     values = [10000, 10001, 10000, 10010] * 100
     assert_array_equal(opened(saved(values), rate=360)[1], values)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Resting rate: 120",
+        "Rate: 104",
+        "Bit rate: 115200",
+        "ECG 0.05 - 150 Hz",
+        "ECG 25 mm/s 10 mm/mV 150 Hz",
+        "Low-pass filter: 150 Hertz",
+    ],
+)
+def test_other_rates_are_no_sample_rate(saved, opened, refusal, wave, title):
+    assert "--rate" in refusal(saved([title, "ecg", *wave]))
+    assert opened(saved([title, "Sample rate 360 Hz", "ecg", *wave]))[0].rate_hz == 360
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Sampling rate: 1 000 Hz", "fs = 1.0e+03", "Sampling: 1 kHz", "Rate (Hz): 1000"],
+)
+def test_spellings_of_a_sample_rate(saved, opened, wave, title):
+    assert opened(saved([title, "ecg", *wave]))[0].rate_hz == 1000

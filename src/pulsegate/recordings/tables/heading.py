@@ -13,15 +13,20 @@ from pulsegate.recordings.names import SECONDS_PER_UNIT, kind_of, printable, uni
 from pulsegate.recordings.tables.cells import is_missing, is_value, trimmed
 from pulsegate.recordings.tables.splitting import Row
 
-_RATE_KEY = r"sampl\w*[ _-]?(?:rate|freq\w*)|\bfs\b|\bs?rate\b|abtastrate|messrate"
+_RATE_KEY = r"sampl\w*[ _-]?(?:rate|freq\w*)|\bfs\b|\bsrate\b|abtastrate|messrate"
+# "Rate" alone may be a heart's, a breath's or a serial port's, so it counts only in hertz.
+_VAGUE_RATE_KEY = r"(?:^\W*|[,;]\s*|\b(?:data|frame|ecg|ekg|ppg)[ _-]?)rate|\bsampling"
+_RATE = r"(\d{1,3}\s000(?!\d)|\d+(?:[.,]\d+)?(?:e\+?\d\d?)?)\s*"
+_BAND = r"\d\s*(?:hz\s*)?(?:[-~\u2013]|to|\.\.+)\s*[\d.,]+\s*h[ez]"
+_NO_FILTER = rf"^(?!.*(?:filter|pass|notch|mains|line|band|cut|mm/|{_BAND}))"
 _RATE_PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"(?<!heart.)(?<!pulse.)(?<!baud.)(?:{_RATE_KEY})[^\w\n]{{0,9}}(?:hz\W{{0,9}})?"
-        r"(\d+(?:[.,]\d+)?)\s*(khz)?",
-        r"(?<![\d.])(\d+(?:[.,]\d+)?)\s*()hertz\W*$",
-        r"^(?!.*(?:filter|pass|notch|mains|line|band|cut)).*\b(?:ecg|ekg|ppg|sampled)\b.*?"
-        r"(?<![\d.-])(\d+(?:[.,]\d+)?)\s*(?:(khz)|hz|sps)\b",
+        rf"(?:{_RATE_KEY})[^\w\n]{{0,9}}(?:hz\W{{0,9}})?{_RATE}(khz)?",
+        rf"(?:{_VAGUE_RATE_KEY})\W{{0,9}}{_RATE}(?:(khz)|hz|sps)\b",
+        rf"(?:{_VAGUE_RATE_KEY})\W{{0,9}}hz\W{{0,9}}{_RATE}()",
+        rf"{_NO_FILTER}.*?(?<![\d.]){_RATE}()hertz\W*$",
+        rf"{_NO_FILTER}.*\b(?:ecg|ekg|ppg|sampled)\b.*?(?<![\d.-]){_RATE}(?:(khz)|hz|sps)\b",
     )
 ]
 _SAMPLE_INTERVAL = re.compile(r"(\d*[.,]?\d+) ?(sec|s|ms)", re.IGNORECASE)
@@ -147,7 +152,7 @@ def _stated_rate_hz(lines: Sequence[str]) -> float | None:
     for pattern in _RATE_PATTERNS:
         for found in filter(None, map(pattern.search, lines)):
             grouped = re.fullmatch(r"\d[.,]000", found[1]) and not found[2] and "," in found[1]
-            if rate_hz := float(found[1].replace(",", "" if grouped else ".")):
+            if rate_hz := float("".join(found[1].split()).replace(",", "" if grouped else ".")):
                 return rate_hz * (1000 if found[2] else 1)
     return None
 
