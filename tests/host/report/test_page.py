@@ -152,3 +152,8 @@ def test_page_works_offline_in_a_browser(case, eventful, tmp_path):
 
     assert faults == []
     assert [url for url in requests if not url.startswith(("file:", "blob:", "data:"))] == []
+
+
+def test_an_unnamed_channel_is_called_a_channel_once(eventful):
+    analysis, source = eventful
+    assert "channel <bdi>0<" in render_report(replace(analysis, channel="channel 0"), source)
