@@ -167,6 +167,9 @@ ALTERATIONS = {
     "leads_off": lambda c, seed: c.overwritten(20, 35, _level(c)),
     "brief_leads_off": lambda c, seed: c.overwritten(20, 21.3, _level(c)),
     "rail": lambda c, seed: c.overwritten(20, 35, _level(c) + 5 * c.height, margin_s=0.7),
+    "flickering_rail": lambda c, seed: c.overwritten(
+        20, 35, _level(c) + 2.5 * c.height + _white(c, 0.002, seed), margin_s=1.2, recovery_s=4
+    ),
     "no_finger": lambda c, seed: c.overwritten(
         20, 35, _level(c) - 100 * c.height + _white(c, 0.005, seed), margin_s=1.2
     ),

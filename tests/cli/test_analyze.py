@@ -67,6 +67,7 @@ def test_names_are_printed_as_text(run, record):
         ("ann.hea --set pause_ms=long", "pause_ms=2000"),
         ("ann.hea --set pause_ms=5", "1000 to 15000"),
         ("ann.hea --beats ann.atr", "overwrite"),
+        ("ann.hea --beats b.txt", "ending in .csv"),
         ("ann.hea --report bare.csv", "no .html file"),
         ("ann.hea --report nowhere/r.html", "folder does not exist"),
         ("ann.hea --beats o.csv --intervals o.csv", "same name"),

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from importlib import metadata
 from typing import Annotated
 
@@ -45,6 +46,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    # Amaranth says this of each core that a Ctrl-C leaves half built.
+    warnings.filterwarnings("ignore", message=".* created but never used")
     try:
         app(prog_name="pulsegate")
     except InputError as error:

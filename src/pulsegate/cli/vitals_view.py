@@ -16,7 +16,7 @@ def print_vitals(analysis: Analysis, title: str) -> None:
     if analysis.rate_hz:
         facts.insert(1, f"{analysis.rate_hz:g} Hz")
     if analysis.channel:
-        facts.insert(0, f"channel {one_line(analysis.channel)}")
+        facts.insert(0, f"channel {one_line(analysis.channel).removeprefix('channel ')}")
     out.print(Text(one_line(title), "bold"), f"({', '.join(facts)})", soft_wrap=True)
 
     table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
@@ -30,7 +30,8 @@ def print_vitals(analysis: Analysis, title: str) -> None:
     events = wording.events(analysis)
     for event in events[:_MOST_EVENTS_LISTED]:
         length = wording.duration(event.end_s - event.start_s)
-        line = f"  {wording.clock(event.start_s):>8}  {event.label}, {length}"
+        label = f"{event.label} alarm" if event.is_alarm else event.label
+        line = f"  {wording.clock(event.start_s):>8}  {label} for {length}"
         out.print(Text(line, "red" if event.is_alarm else "yellow"))
     if len(events) > _MOST_EVENTS_LISTED:
         out.print(f"  and {len(events) - _MOST_EVENTS_LISTED} more: --json lists them all")

@@ -55,6 +55,8 @@ def analyze(
         raise InputError(f"signal must be 'ecg', 'ppg' or 'rr', not {signal!r}")
     if red is not None and (signal != "ppg" or len(as_signal(red, "red")) != len(values)):
         raise InputError("red must be as long as samples, and goes with signal='ppg'")
+    if rate is None and signal != "rr":
+        raise InputError("rate must be given: pass rate=, in samples a second")
     rate_hz = None if signal == "rr" else as_number(rate, "rate")
     source = Source(None, None, signal, rate_hz, lambda: iter([values]))
     return analyze_source(source, engine=engine, settings=settings)

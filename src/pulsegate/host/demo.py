@@ -10,8 +10,8 @@ from pulsegate.recordings.source import Source
 from pulsegate.recordings.synthetic import Episode, Patient
 
 STORY = (
-    "A synthetic patient: early beats now and then, a fast spell at 0:40, a pause at 1:40, "
-    "a slow spell at 2:10 and the sensor off at 3:15."
+    "A synthetic patient: early beats now and then, an ectopic fast spell at 0:40, "
+    "a pause at 1:40, a slow spell at 2:10 and the sensor off at 3:15."
 )
 _DURATION_S = 240
 _PATIENT = Patient(

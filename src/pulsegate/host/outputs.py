@@ -29,6 +29,8 @@ class Outputs:
                 cause = "it is a folder" if path.is_dir() else "its folder does not exist"
                 raise InputError(f"{path}: cannot be written, as {cause}; choose another path")
             writing.refuse_overwriting(path, inputs)
+        if self.beats:
+            writing.check_beats_name(self.beats)
         # `--report *.csv` would otherwise put a page in place of the first recording.
         if self.report and self.report.is_file() and self.report.suffix not in (".html", ".htm"):
             raise InputError(f"{self.report}: exists and is no .html file; choose another name")

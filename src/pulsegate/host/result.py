@@ -52,6 +52,10 @@ class Analysis:
     alarms: tuple[AlarmSpan, ...]
     unusable: tuple[UnusableSpan, ...]
 
+    @property
+    def beat_count(self) -> int:
+        return len(self.beats)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``pulsegate analyze --json`` prints."""
         return {
@@ -60,7 +64,7 @@ class Analysis:
             "signal": self.signal,
             "rate_hz": self.rate_hz,
             "duration_s": self.duration_s,
-            "beat_count": len(self.beats),
+            "beat_count": self.beat_count,
             "beats_s": self.beats.tolist(),
             "beats_normal": self.beats_normal.tolist(),
             "mean_rr_ms": self.mean_rr_ms,

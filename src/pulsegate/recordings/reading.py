@@ -47,6 +47,8 @@ def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recordin
     Recording
         If the channels differ in rate, those at the rate of the first ECG or PPG channel.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must name a file, not be a {type(path).__name__}")
     file = os.fspath(path)
     with failures_as_input_errors(_label(file)):
         contents = read_contents(file, _checked_rate(rate))

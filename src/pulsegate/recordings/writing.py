@@ -37,14 +37,17 @@ def write_beats(
     channel: str | None,
 ) -> None:
     """Write one entry a beat: CSV if ``path`` ends in ``.csv``, else WFDB annotations."""
-    suffix = Path(path).suffix.lower()
-    if suffix == ".csv":
+    check_beats_name(path)
+    if Path(path).suffix.lower() == ".csv":
         data = _beats_csv(times_s, normal, intervals_ms, [_as_text(file), _as_text(channel)])
-    elif suffix in _NO_ANNOTATION_SUFFIXES:
-        raise InputError(f"{path}: beats need a name ending in .csv or, for WFDB, such as .qrs")
     else:
         data = _annotations(times_s, normal, rate_hz or _INTERVAL_LIST_RATE_HZ)
     write_atomically(path, data)
+
+
+def check_beats_name(path: AnyPath) -> None:
+    if Path(path).suffix.lower() in _NO_ANNOTATION_SUFFIXES:
+        raise InputError(f"{path}: beats need a name ending in .csv or, for WFDB, such as .qrs")
 
 
 def write_intervals(path: AnyPath, intervals_ms: ArrayLike) -> None:

@@ -125,7 +125,7 @@ class PpgFinder(BeatFinder):
         if now < _FILLING_SAMPLES:
             return
         bend = abs(self.raw[now] - 2 * self.raw[now - 1] + self.raw[now - 2])
-        self.hum += (log2(bend + 8 * _LAST_BIT) - 4 * OCTAVE - self.hum) >> 2
+        self.hum += (log2(bend + 32 * _LAST_BIT) - 6 * OCTAVE - self.hum) >> 2
         # A third difference hears 8 to 12 Hz, where a pulse has little and noise has much.
         inner = self.wave[now - 2 * _HISS_LAG] - self.wave[now - _HISS_LAG]
         hiss = abs(self.wave[now] - self.wave[now - 3 * _HISS_LAG] + 3 * inner)

@@ -23,6 +23,7 @@ class Learning(Candidates):
         self.floor_samples = 0
         self.floor_at_beat = 0
         self.raw_at_beat = 0
+        self.raw_before_beat = 0
         # The most that mains hum can leave behind in the envelope.
         self.hum = 0
         self.usual_prominence = 0
@@ -72,7 +73,10 @@ class Learning(Candidates):
         self.noise_level += (self.floor - self.noise_level) >> 4
         if height - self.floor >= self.tuning.lock_contrast:
             self.floor_at_beat += (self.floor - self.floor_at_beat) >> 1
-        self.raw_at_beat = self.raw[self.cursor]
+        if self.age[0] < self.front_end.news_ms or self.beats_learned < 3:
+            # The last beat may have been the step to a rail, so the one before it is kept too.
+            self.raw_before_beat = self.raw_at_beat
+            self.raw_at_beat = self.raw[self.cursor]
         # A pulse's upstroke is its steeper side. A tie must not make it change sides.
         lead = height - self.rival_height + (OCTAVE >> 4)
         self.side_votes += clamp(lead, -OCTAVE >> 2, OCTAVE >> 2)

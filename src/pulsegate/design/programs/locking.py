@@ -100,7 +100,7 @@ class Locking(Learning):
             return True
         risen = self.floor - self.floor_at_beat >= self.tuning.noise_rise
         if not beat_in_sight:
-            return risen or self._was_jolted()
+            return not self.gap_reason and (risen or self._was_jolted())
         if not risen:
             return False
         for index in range(1, self.count + 1):
@@ -112,11 +112,15 @@ class Locking(Learning):
         """Silence after a jolt is a sensor that came off, not a pause. A lock may be a jolt too."""
         if self.beats_learned < 4 and self.interval_ms < SLOW_INTERVAL_MS:
             return True
+        overdue = self.age[0] - self.front_end.delay_ms > self.interval_ms + (self.interval_ms >> 1)
+        if overdue and not self.still_age and self._is_at_rail():
+            return True
         return self.surge_age < min(self.age[0] + _JOLT_MS, LONG_AGO_MS)
 
     def _is_at_rail(self) -> bool:
         """The ADC's range is not known, so a value further out than the beats reach is a rail."""
-        if abs(self.still_value) >= _FULL_SCALE:
+        value = self.raw[self.cursor]
+        if abs(value) >= _FULL_SCALE:
             return True
-        distance = log2(abs(self.still_value - self.raw_at_beat))
-        return self.verdict == Quality.GOOD and distance > self.level - 2 * OCTAVE
+        distance = log2(abs(value - self.raw_before_beat))
+        return self.verdict == Quality.GOOD and distance > self.level + self.tuning.rail_distance

@@ -74,6 +74,8 @@ class Tuning:
     noise_contrast: int
     noise_rise: int
     noise_peak: int
+    # A raw value this far from where the beats were, against their level, is at a rail.
+    rail_distance: int
 
 
 ECG_TUNING = Tuning(
@@ -118,6 +120,7 @@ ECG_TUNING = Tuning(
     noise_contrast=154,
     noise_rise=219,
     noise_peak=300,
+    rail_distance=-980,
 )
 PPG_TUNING = Tuning(
     bias=436,
@@ -161,4 +164,5 @@ PPG_TUNING = Tuning(
     noise_contrast=590,
     noise_rise=179,
     noise_peak=787,
+    rail_distance=-100,
 )
