@@ -15,6 +15,7 @@ from pulsegate.host.analysis import analyze_source
 from pulsegate.host.matching import match_ecg
 from pulsegate.host.scoring import score_record, total
 from pulsegate.host.tally import Tally
+from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.references import Reference, find_records, load_reference
 from pulsegate.recordings.source import Source
@@ -39,21 +40,17 @@ def score(
     return total(score_record(path, analyze, channel=channel, start_s=start_s) for path in paths)
 
 
-def _whole(source: Source) -> NDArray[np.float64]:
-    return np.concatenate(list(source.chunks()))
-
-
 def _resampled(rate_hz: int) -> Analyze:
     def analyze(source: Source) -> pulsegate.Analysis:
         ratio = Fraction(rate_hz, round(source.rate_hz or 0))
-        samples = resample_poly(_whole(source), *ratio.as_integer_ratio(), padtype="edge")
+        samples = resample_poly(whole(source.chunks), *ratio.as_integer_ratio(), padtype="edge")
         return pulsegate.analyze(samples, rate_hz, source.signal)
 
     return analyze
 
 
 def _inverted(source: Source) -> pulsegate.Analysis:
-    return pulsegate.analyze(-_whole(source), source.rate_hz, source.signal)
+    return pulsegate.analyze(-whole(source.chunks), source.rate_hz, source.signal)
 
 
 def _amplified(gain: float) -> Analyze:
@@ -61,9 +58,9 @@ def _amplified(gain: float) -> Analyze:
 
     def analyze(source: Source) -> pulsegate.Analysis:
         monitor = pulsegate.Monitor(source.rate_hz or 0, counts_per_unit=_MITDB_COUNTS_PER_MV)
-        events = monitor.push(gain * _whole(source)) + monitor.finish()
+        events = monitor.push(gain * whole(source.chunks)) + monitor.finish()
         beats_s = [event.time_s for event in events if isinstance(event, pulsegate.BeatEvent)]
-        return replace(analyze_source(source), beats=np.array(beats_s))
+        return replace(pulsegate.analyze([], source.rate_hz), beats=np.array(beats_s))
 
     return analyze
 
@@ -96,11 +93,11 @@ def hrv_errors_percent(mitdb: Path) -> NDArray[np.float64]:
     return np.array(rows)
 
 
-def delays_ms(path: Path, seconds: float = 300) -> NDArray[np.float64]:
+def delays_ms(path: Path, seconds: float) -> NDArray[np.float64]:
     """From each beat to the end of the 10 ms of samples that bring it out of a ``Monitor``."""
     source = open_source(path)
     rate_hz = source.rate_hz or 0
-    samples = _whole(source)[: round(seconds * rate_hz)]
+    samples = whole(source.chunks)[: round(seconds * rate_hz)]
     adc = fit_adc([samples], rate_hz)
     monitor = pulsegate.Monitor(
         rate_hz, source.signal, offset=adc.offset, counts_per_unit=adc.counts_per_unit
@@ -115,12 +112,12 @@ def delays_ms(path: Path, seconds: float = 300) -> NDArray[np.float64]:
     return 1000 * np.array(delays_s)
 
 
-def strips(mitdb: Path, starts_s: range = range(0, 1800, 180)) -> tuple[int, int, Tally]:
+def strips(mitdb: Path) -> tuple[int, int, Tally]:
     """Cut 10 s strips: how many, how many give a rate, and their beats from 1.5 s to the end."""
     tallies, rated = [], 0
     for path in find_records(mitdb):
         recording, labels = pulsegate.read(path), _labels(path)
-        for start_s in starts_s:
+        for start_s in range(0, 1800, 180):
             first = round(start_s * recording.rate_hz)
             strip = recording.samples[first : first + round(10 * recording.rate_hz), 0]
             found = pulsegate.analyze(strip, recording.rate_hz)

@@ -6,6 +6,8 @@ from typing import Any
 
 from rich.console import Console
 
+from pulsegate.host.text import printable
+
 FAILED_TOOL = 1
 BAD_INPUT = 2
 
@@ -15,13 +17,8 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
-def one_line(text: str) -> str:
-    """Control characters in a name must not break the line or reach the terminal."""
-    return "".join(each if each.isprintable() else "\N{REPLACEMENT CHARACTER}" for each in text)
-
-
 def notify(message: str) -> None:
-    print(one_line(message), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def complain(message: str) -> None:

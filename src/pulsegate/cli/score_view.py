@@ -3,9 +3,10 @@
 from rich import box
 from rich.table import Table
 
-from pulsegate.cli.console import console, one_line
+from pulsegate.cli.console import console
 from pulsegate.host.scoring import RecordScore, total
 from pulsegate.host.tally import Tally
+from pulsegate.host.text import printable
 
 
 def print_scores(scores: list[RecordScore]) -> None:
@@ -16,7 +17,7 @@ def print_scores(scores: list[RecordScore]) -> None:
     for heading in ("Beats", "False", "Missed", "Se %", "PPV %", "F1 %", "Error ms"):
         table.add_column(heading, justify="right", no_wrap=True)
     for score in scores:
-        names = one_line(score.record), one_line(score.channel or "")
+        names = printable(score.record), printable(score.channel or "")
         table.add_row(*names, *_cells(score.tally, is_ecg))
     table.add_row("Total", "", *_cells(total(scores), is_ecg), style="bold")
     out = console()

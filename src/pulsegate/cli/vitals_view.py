@@ -3,9 +3,10 @@
 from rich.table import Table
 from rich.text import Text
 
-from pulsegate.cli.console import console, one_line
+from pulsegate.cli.console import console
 from pulsegate.host import wording
 from pulsegate.host.result import Analysis
+from pulsegate.host.text import printable
 
 _MOST_EVENTS_LISTED = 12
 
@@ -16,8 +17,8 @@ def print_vitals(analysis: Analysis, title: str) -> None:
     if analysis.rate_hz:
         facts.insert(1, f"{analysis.rate_hz:g} Hz")
     if analysis.channel:
-        facts.insert(0, f"channel {one_line(analysis.channel).removeprefix('channel ')}")
-    out.print(Text(one_line(title), "bold"), f"({', '.join(facts)})", soft_wrap=True)
+        facts.insert(0, f"channel {printable(analysis.channel).removeprefix('channel ')}")
+    out.print(Text(printable(title), "bold"), f"({', '.join(facts)})", soft_wrap=True)
 
     table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
     table.add_column()

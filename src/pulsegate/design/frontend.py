@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pulsegate.design.errors import InputError
 from pulsegate.design.payloads import SAMPLE_BITS
 
+HIGHEST_RATE_HZ = 1000
 # The resampler interpolates onto this grid and then averages, which also stops aliasing.
 GRID_HZ = 1000
 STEP_FRACTION_BITS = 28
@@ -21,7 +22,6 @@ HISTORY_SAMPLES = 256
 TICK_SAMPLES = 32
 
 _BEAT_WIDTH_MS = 100
-_HIGHEST_RATE_HZ = 1000
 # Lets a sensor's true clock, or a rate of 1024 Hz, pass for the nominal limit.
 _RATE_SLACK = 0.025
 
@@ -85,7 +85,7 @@ class FrontEnd:
 
     def step(self, input_hz: float) -> int:
         """The resampler's run-time input for samples that arrive at ``input_hz``."""
-        lowest, highest = self.lowest_input_hz, _HIGHEST_RATE_HZ
+        lowest, highest = self.lowest_input_hz, HIGHEST_RATE_HZ
         if not lowest * (1 - _RATE_SLACK) <= input_hz <= highest * (1 + _RATE_SLACK):
             raise InputError(
                 f"{self.signal.upper()} needs a rate of {lowest:g} to {highest} Hz, not "
@@ -143,7 +143,7 @@ def baseline_shift(rate_hz: float, corner_hz: float) -> int:
 
 def mains_lengths(rate_hz: float) -> tuple[int, ...]:
     """For each mains frequency, the shortest moving sum with a null within 5 % of it."""
-    if not 2 * max(MAINS_HZ) <= rate_hz <= _HIGHEST_RATE_HZ:
+    if not 2 * max(MAINS_HZ) <= rate_hz <= HIGHEST_RATE_HZ:
         raise ValueError(f"rate_hz must be {2 * max(MAINS_HZ)} to 1000, not {rate_hz}")
 
     def has_null(length: int, hz: float) -> bool:

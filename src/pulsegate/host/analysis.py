@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from types import ModuleType
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from pulsegate.design.errors import InputError
@@ -13,9 +12,8 @@ from pulsegate.host.adc import Signal, as_number, as_signal, fit_adc, silence, s
 from pulsegate.host.intervals import marks_from_intervals
 from pulsegate.host.result import Analysis
 from pulsegate.host.summary import Summary
+from pulsegate.recordings.contents import pieces, whole
 from pulsegate.recordings.source import Source
-
-_CHUNK_SAMPLES = 1 << 16
 
 
 def analyze(
@@ -85,7 +83,7 @@ def analyze_source(
 
 
 def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
-    marks, duration_s = marks_from_intervals(np.concatenate([np.zeros(0), *source.chunks()]))
+    marks, duration_s = marks_from_intervals(whole(source.chunks))
     summary = Summary()
     summary.add(_cores(engine).Rhythm(settings=settings).process(marks))
     return summary.result(source, duration_s, duration_s)
@@ -93,8 +91,7 @@ def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analy
 
 def _pieces(source: Source) -> Iterator[Signal]:
     for chunk in source.chunks():
-        for start in range(0, len(chunk), _CHUNK_SAMPLES):
-            yield chunk[start : start + _CHUNK_SAMPLES]
+        yield from pieces(chunk)
 
 
 def _cores(engine: str) -> ModuleType:

@@ -8,8 +8,7 @@ from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.host.adc import Adc, Counts, as_number, as_signal, silence, silent_from_s
 from pulsegate.host.events import BeatEvent, Clock, Event, beat_event, vitals_event
 from pulsegate.model.monitor import HeartMonitor
-
-_CHUNK_SAMPLES = 1 << 16
+from pulsegate.recordings.contents import pieces
 
 
 class Monitor:
@@ -52,11 +51,7 @@ class Monitor:
             raise InputError("this Monitor has finished: make a new one for more samples")
         signal = as_signal(chunk, "chunk")
         self._sample_count += len(signal)
-        return [
-            event
-            for start in range(0, len(signal), _CHUNK_SAMPLES)
-            for event in self._feed(self._adc.convert(signal[start : start + _CHUNK_SAMPLES]))
-        ]
+        return [event for piece in pieces(signal) for event in self._feed(self._adc.convert(piece))]
 
     def finish(self) -> list[Event]:
         """End the signal, and return the events that were still waiting for what might follow."""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.payloads import Alarm, Quality, Readings, Vitals
+from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.host.events import Clock, word_for
 from pulsegate.host.result import AlarmSpan, Analysis, UnusableSpan
 from pulsegate.recordings.source import Source
@@ -15,7 +16,6 @@ _Column = NDArray[np.int64]
 _KEPT = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
 _KEPT_COLUMNS = [[field.name for field in Vitals.layout()].index(name) for name in _KEPT]
 _FEWEST_NORMAL_INTERVALS = 3
-_PNN_MS = 50
 
 
 class Summary:
@@ -91,5 +91,5 @@ def _variability(
     return (
         float(intervals_ms[counted].std(ddof=1)),
         float(np.sqrt(np.mean(differences_ms**2))),
-        float(100 * np.mean(np.abs(differences_ms) > _PNN_MS)),
+        float(100 * np.mean(np.abs(differences_ms) > PNN_MS)),
     )

@@ -4,6 +4,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from pulsegate.host.result import Analysis
+from pulsegate.host.text import printable
 
 _NO_SIGNAL_REASONS = {
     "missing": "samples missing",
@@ -92,11 +93,4 @@ def duration(length_s: float) -> str:
     minutes, seconds = divmod(round(length_s), 60)
     return (
         f"{minutes // 60} h {minutes % 60} min" if minutes >= 60 else f"{minutes} min {seconds} s"
-    )
-
-
-def printable(text: str) -> str:
-    """Replace control characters, and the undecodable bytes that a file name may hold."""
-    return "".join(
-        character if character.isprintable() else "\N{REPLACEMENT CHARACTER}" for character in text
     )

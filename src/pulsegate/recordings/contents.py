@@ -65,6 +65,16 @@ def spans(start: int, stop: int, size: int = CHUNK_SAMPLES) -> Iterator[tuple[in
         yield first, min(first + size, stop)
 
 
+def pieces(samples: Samples) -> Iterator[Samples]:
+    """Yield views of ``samples`` of bounded size."""
+    return (samples[start:stop] for start, stop in spans(0, len(samples)))
+
+
+def whole(chunks: Chunks) -> Samples:
+    """Read all of a series into memory."""
+    return np.concatenate([np.empty(0), *chunks()])
+
+
 def missing_samples(count: int) -> Iterator[Samples]:
     """Yield ``count`` NaNs in pieces of bounded size."""
     for start, stop in spans(0, count):

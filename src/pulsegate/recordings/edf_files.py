@@ -18,6 +18,7 @@ from pulsegate.recordings.contents import (
     Samples,
     check_gap_total,
     missing_samples,
+    pieces,
     spans,
 )
 from pulsegate.recordings.names import kind_of, printable
@@ -45,7 +46,7 @@ def read_edf(path: Path) -> Contents:
             for start, stop in spans(first, last, records_per_read):
                 with warnings.catch_warnings(action="ignore"):  # An uncalibrated signal will do.
                     samples = records.decode(start, stop)[index].data
-                yield from (samples[a:b].copy() for a, b in spans(0, len(samples)))
+                yield from (piece.copy() for piece in pieces(samples))
 
     channels = []
     for index, signal in enumerate(signals):

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.errors import InputError
+from pulsegate.design.frontend import HIGHEST_RATE_HZ
 from pulsegate.recordings import choosing
-from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples
+from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples, whole
 from pulsegate.recordings.decimation import decimated
 from pulsegate.recordings.formats import STANDARD_INPUT, failures_as_input_errors, read_contents
 from pulsegate.recordings.source import Source
 
 _LOWEST_WAVEFORM_RATE_HZ = 10
-_HIGHEST_PIPELINE_RATE_HZ = 1000
 _DECIMATED_RATES_HZ = (1020, 400_000)
 _TYPICAL_INTERVALS_MS = (200, 3000)
 
@@ -58,7 +58,7 @@ def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recordin
             raise InputError(f"holds no waveform, only {found}; export the raw waveform instead")
         main = next((c for c in waveforms if c.kind in (Kind.ECG, Kind.PPG)), waveforms[0])
         rate_hz = _rate_of(main, contents, rate)
-        columns = [(c.name, _whole(c)) for c in waveforms if c.rate_hz == main.rate_hz]
+        columns = [(c.name, whole(c.chunks)) for c in waveforms if c.rate_hz == main.rate_hz]
         length = max(len(samples) for _, samples in columns)
         names, kept = zip(*(column for column in columns if len(column[1]) == length), strict=True)
         return Recording(np.column_stack(kept), rate_hz, list(names))
@@ -101,7 +101,7 @@ def open_source(
             signal, guess = choosing.choose_signal(chosen, rate_hz, Path(file).stem)
             notices += [guess] if guess else []
         if rate_hz == chosen.rate_hz and _DECIMATED_RATES_HZ[0] < rate_hz <= _DECIMATED_RATES_HZ[1]:
-            factor = math.ceil(rate_hz / _HIGHEST_PIPELINE_RATE_HZ)
+            factor = math.ceil(rate_hz / HIGHEST_RATE_HZ)
             notices.append(f"Decimated from {rate_hz:g} Hz to {rate_hz / factor:g} Hz.")
             rate_hz, samples = rate_hz / factor, partial(decimated, samples, factor)
         chunks = partial(_guarded, label, samples)
@@ -159,10 +159,6 @@ def _intervals_ms(channel: Channel) -> Chunks:
             "pass another --channel, or --signal ecg or ppg for a waveform"
         )
     return lambda: (np.where(values > 0, values * scale, np.nan) for values in channel.chunks())
-
-
-def _whole(channel: Channel) -> Samples:
-    return np.concatenate([np.empty(0), *channel.chunks()])
 
 
 def _guarded(label: str, chunks: Chunks) -> Iterator[Samples]:

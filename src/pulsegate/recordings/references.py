@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.errors import InputError
+from pulsegate.recordings.wfdb_files import END_OF_ANNOTATIONS
 
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
 
@@ -33,7 +34,6 @@ _SIDE_NAMES = (_LEAD_TABLE, "labels.csv", "license.txt", "readme.txt", "sha256su
 LATEST_TIME_S = 1e9
 # A span includes its ends, so one that starts "over 0.15 s" away starts a microsecond later.
 _INTERVAL_LIST_MARGIN_S = 0.150001
-_END_OF_ANNOTATIONS = b"\0\0"
 # wfdb.rdann never returns from an opening "## " note that it does not know.
 _UNKNOWN_DEFINITION = re.compile(
     rb"\xfc## (?!time resolution: \d|annotation type definitions|end of definitions)"
@@ -115,7 +115,7 @@ def _read_annotations(path: Path) -> Reference:
     import wfdb  # Slow to load, and only this layout needs it.
 
     content = _read_bytes(path)
-    if len(content) % 2 or not content.endswith(_END_OF_ANNOTATIONS):
+    if len(content) % 2 or not content.endswith(END_OF_ANNOTATIONS):
         raise _damaged(path, "it is cut off or is no WFDB annotation file")
     if _UNKNOWN_DEFINITION.search(content) or content.count(b"## time resolution") > 1:
         raise _damaged(path, "it has an unknown '##' definition")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.errors import InputError
+from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
 from pulsegate.recordings.synthetic_waves import PULSE_DELAY_S, Heartbeat, draw_ecg, draw_pulses
 
 EPISODE_KINDS = ("slow", "fast", "pause", "leads_off", "bigeminy")
@@ -48,7 +49,7 @@ class Episode:
                 "start it at 0 or later and end it after that"
             )
         if self.rate_bpm is not None:
-            _check_range("rate_bpm", self.rate_bpm, 20, 299)
+            _check_range("rate_bpm", self.rate_bpm, SLOWEST_BPM, FASTEST_BPM)
 
     def covers(self, times_s: NDArray[np.float64]) -> NDArray[np.bool_]:
         """Tell which times lie in the episode."""
@@ -109,7 +110,7 @@ class Patient:
     dicrotic_wave: float = 0.3
 
     def __post_init__(self) -> None:
-        _check_range("rate_bpm", self.rate_bpm, 20, 299)
+        _check_range("rate_bpm", self.rate_bpm, SLOWEST_BPM, FASTEST_BPM)
         _check_range("variability_ms", self.variability_ms, 0, 300)
         _check_range("ectopic_fraction", self.ectopic_fraction, 0, 0.5)
         _check_range("noise", self.noise, 0, 10)

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from pulsegate.design.errors import InputError
-from pulsegate.recordings.contents import Channel, Contents, Samples, check_gap_total, spans
+from pulsegate.recordings.contents import Channel, Contents, Samples, check_gap_total, pieces, spans
 from pulsegate.recordings.names import kind_of, printable
+
+END_OF_ANNOTATIONS = b"\0\0"
 
 # wfdb decodes every signal of a data file and parses the header again on each call.
 _SAMPLES_PER_READ = 1 << 21
@@ -61,7 +63,7 @@ def read_wfdb(header_path: Path) -> Contents:
         for first, last in spans(0, header.sig_len, frames_per_read) if seekable else [(0, None)]:
             part = wfdb.rdrecord(record, first, last, channels=[index], smooth_frames=False)
             samples = np.asarray(part.e_p_signal[0], dtype=np.float64)
-            yield from (samples[start:stop] for start, stop in spans(0, len(samples)))
+            yield from pieces(samples)
 
     channels = []
     for index in range(layout.n_sig):

@@ -14,14 +14,13 @@ from numpy.typing import ArrayLike
 
 from pulsegate.design.errors import InputError
 from pulsegate.recordings.formats import STANDARD_INPUT
-from pulsegate.recordings.wfdb_files import find_header, record_files
+from pulsegate.recordings.wfdb_files import END_OF_ANNOTATIONS, find_header, record_files
 
 BEATS_CSV_VERSION = 1
 _BEATS_CSV_COLUMNS = ("time_s", "normal", "rr_ms", "file", "channel", "format_version")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NO_ANNOTATION_SUFFIXES = ("", ".hea", ".dat", ".txt", ".tsv", ".json", ".xlsx", ".html", ".edf")
 _INTERVAL_LIST_RATE_HZ = 1000
-_END_OF_ANNOTATIONS = b"\0\0"
 
 AnyPath = str | os.PathLike[str]
 
@@ -117,7 +116,7 @@ def _beats_csv(
 def _annotations(times_s: ArrayLike, normal: ArrayLike, rate_hz: float) -> bytes:
     samples = np.rint(np.asarray(times_s, dtype=np.float64) * rate_hz).astype(np.int64).clip(0)
     if not len(samples):
-        return _END_OF_ANNOTATIONS  # wfdb reads an empty list, but will not write one.
+        return END_OF_ANNOTATIONS  # wfdb reads an empty list, but will not write one.
     import wfdb
 
     # "Q" is an unclassified beat: the monitor does not say where an abnormal beat arose.

@@ -1,7 +1,9 @@
-"""The range of heart rates that the monitor follows."""
+"""Facts about the heart that the programs and the host share."""
 
 SLOWEST_BPM = 20
 FASTEST_BPM = 299
 # The intervals at those rates, with room for jitter.
 SLOWEST_INTERVAL_MS = 3100
 FASTEST_INTERVAL_MS = 180
+# pNN50 counts the steps between intervals that are larger than this.
+PNN_MS = 50

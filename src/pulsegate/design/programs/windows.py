@@ -4,7 +4,7 @@ from math import isqrt
 
 from pulsegate.design.payloads import RhythmControls, Vitals
 from pulsegate.design.programs.arithmetic import clamp, divide_rounded, multiply
-from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
+from pulsegate.design.programs.heart import FASTEST_BPM, PNN_MS, SLOWEST_BPM
 from pulsegate.design.programs.language import Program
 
 MINUTE_MS = 60_000
@@ -19,7 +19,6 @@ _FOLLOWS_NORMAL = 2
 # Intervals are squared as distances from mid-range, so that 256 of them fit in a word.
 _MIDDLE_MS = 1600
 _FEWEST_DIFFERENCES = 3
-_PNN_MS = 50
 
 
 def rate_bpm(intervals: int, total_ms: int) -> int:
@@ -123,7 +122,7 @@ class Windows(Program):
         squared = square(difference_ms)
         self.difference_count += direction
         self.difference_squares += squared if direction > 0 else -squared
-        if squared > _PNN_MS * _PNN_MS:
+        if squared > PNN_MS * PNN_MS:
             self.large_differences += direction
 
     def _knows_variability(self) -> bool:

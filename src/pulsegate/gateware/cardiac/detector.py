@@ -40,12 +40,12 @@ class Detector(wiring.Component):
 
     def __init__(self, *, signal: str, settings: Settings | None = None) -> None:
         self._front_end = front_end(signal)
-        self._controls = controls_from(checked_settings(settings), DetectorControls)
+        controls = controls_from(checked_settings(settings), DetectorControls)
         super().__init__(
             {
                 "i": In(samples(RESAMPLED_BITS)),
                 "o": Out(words(Mark.layout())),
-                **control_ports(self._controls),
+                **control_ports(controls),
             }
         )
 

@@ -73,8 +73,9 @@ def _lay_out_ram(listing: Listing, operands: list[Operand]) -> tuple[dict[str, i
 
     # Functions that never run at the same time share their words.
     local_names = _unique(operand.name for operand in operands if operand.space == Space.LOCAL)
+    calls = {function: called_by(listing, function) for function in listing.functions}
     callers = {
-        function: [caller for caller in listing.functions if function in called_by(listing, caller)]
+        function: [caller for caller in listing.functions if function in calls[caller]]
         for function in listing.functions
     }
     frame_ends: dict[str, int] = {}

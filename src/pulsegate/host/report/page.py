@@ -12,6 +12,7 @@ from pulsegate.host.report.rhythm_plots import MOST_POINTS, events_plot, poincar
 from pulsegate.host.report.thinning import store_trace
 from pulsegate.host.report.trace_plots import add_navigation, overview_plot, trace_plot
 from pulsegate.host.result import Analysis
+from pulsegate.host.text import printable
 from pulsegate.recordings.source import Source
 
 _MOST_EVENTS_LISTED = 300
@@ -74,7 +75,5 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        clock=wording.clock, duration=wording.duration, printable=wording.printable
-    )
+    environment.filters.update(clock=wording.clock, duration=wording.duration, printable=printable)
     return environment
