@@ -6,7 +6,7 @@ from pathlib import Path
 import measures
 import numpy as np
 
-from pulsegate.host.tally import Tally
+from pulsegate.host.scoring.score import Tally
 
 
 def print_row(name: str, tally: Tally, is_ppg: bool = False) -> None:

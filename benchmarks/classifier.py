@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from sklearn.neighbors import KNeighborsClassifier
 
 import pulsegate
-from pulsegate.design.eeg import MOST_FEATURES, BandLevel
-from pulsegate.design.neighbours import MOST_EXAMPLES, Metric, Model, model_rows
+from pulsegate.design.eeg.bands import MOST_FEATURES, BandLevel
+from pulsegate.design.eeg.neighbours import MOST_EXAMPLES, Metric, Model, model_rows
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import nearest
 from pulsegate.sim import eeg_engine

@@ -17,7 +17,7 @@ from remembering import remembered
 
 import pulsegate
 from pulsegate.gateware import HeartMonitor
-from pulsegate.host.analysis import analyze_source
+from pulsegate.host.analysis.analyzing import analyze_source
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.references import find_records
 from pulsegate.recordings.source import Source

@@ -14,11 +14,11 @@ from eeg import as_words
 from numpy.typing import NDArray
 
 from pulsegate import gateware
-from pulsegate.design.eeg import MOST_CHANNELS, MOST_FEATURES
-from pulsegate.design.frontend import ECG, FRACTION_BITS
-from pulsegate.design.neighbours import MOST_EXAMPLES
-from pulsegate.design.payloads import SAMPLE_BITS, Quality
-from pulsegate.design.telemetry import Signals
+from pulsegate.design.dsp.frontend import ECG, FRACTION_BITS
+from pulsegate.design.eeg.bands import MOST_CHANNELS, MOST_FEATURES
+from pulsegate.design.eeg.neighbours import MOST_EXAMPLES
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Quality
+from pulsegate.design.wire.telemetry import Signals
 from pulsegate.export.stimuli import as_rows, noisy_samples, patient_words
 from pulsegate.gateware.eeg.scaler import Scaler
 from pulsegate.gateware.eeg.store import ExampleStore

@@ -8,8 +8,8 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from scipy import signal
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.gateware.timing import every, synchronised
 from pulsegate.sim.build import compile_core

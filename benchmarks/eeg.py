@@ -9,8 +9,8 @@ import edfio
 import numpy as np
 from scipy import signal
 
-from pulsegate.design.eeg import BANDS, WINDOW_S, level_db
-from pulsegate.design.neighbours import Metric, Model
+from pulsegate.design.eeg.bands import BANDS, WINDOW_S, level_db
+from pulsegate.design.eeg.neighbours import Metric, Model
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier

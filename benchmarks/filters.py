@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import butter
 
-from pulsegate.design.prefilters import FILTERS
+from pulsegate.design.dsp.prefilters import FILTERS
 from pulsegate.gateware.dsp.float_biquads import FloatBiquads
 from pulsegate.gateware.spectral.band_pass import FftBandPass
 from pulsegate.gateware.spectral.fft import Fft
-from pulsegate.host.analysis import analyze_source
-from pulsegate.host.tally import Tally
+from pulsegate.host.analysis.analyzing import analyze_source
+from pulsegate.host.scoring.score import Tally
 from pulsegate.model.dsp.samples import Samples
 from pulsegate.model.spectral import band_pass, fft
 from pulsegate.sim.build import compile_core

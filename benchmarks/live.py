@@ -21,11 +21,17 @@ from typing import BinaryIO
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Beat, Payload, Quality, Vitals
-from pulsegate.design.readings import Spo2Reading
+from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.telemetry import INDEX_BITS, BoardSettings, BoardStatus, RedSample, Signals
+from pulsegate.design.streams.payloads import Beat, Payload, Quality, Vitals
+from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.telemetry import (
+    INDEX_BITS,
+    BoardSettings,
+    BoardStatus,
+    RedSample,
+    Signals,
+)
 from pulsegate.host.telemetry import Encoder
 from pulsegate.recordings.synthetic import Patient
 

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from scipy.signal import resample_poly
 
 import pulsegate
-from pulsegate.host.adc import fit_adc
-from pulsegate.host.analysis import analyze_source
-from pulsegate.host.matching import match_ecg
-from pulsegate.host.scoring import score_record, total
-from pulsegate.host.tally import Tally
+from pulsegate.host.analysis.analyzing import analyze_source
+from pulsegate.host.inputs.adc import fit_adc
+from pulsegate.host.scoring.beats import score_record, total
+from pulsegate.host.scoring.matching import match_ecg
+from pulsegate.host.scoring.score import Tally
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.references import Reference, find_records, load_reference

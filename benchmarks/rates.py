@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.rates import METHODS
-from pulsegate.host.analysis import analyze_source
-from pulsegate.host.rate_scoring import RateErrors, score_rates, total
+from pulsegate.design.dsp.rates import METHODS
+from pulsegate.host.analysis.analyzing import analyze_source
+from pulsegate.host.scoring.rates import RateErrors, score_rates, total
 from pulsegate.recordings.references import find_records
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.sim.simulation import Simulation

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from pulsegate.design.cache import cache_folder
+from pulsegate.toolchain.cache import cache_folder
 
 _deadline_s = math.inf
 

@@ -17,13 +17,13 @@ from eeg import SAM40_HZ, as_words
 from peers import PEERS, Wave
 
 import pulsegate
-from pulsegate.design.cache import cache_folder
 from pulsegate.gateware import BandPower
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.references import find_records
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation
+from pulsegate.toolchain.cache import cache_folder
 
 _ROUNDS = 5
 _PROCESS_ROUNDS = 3

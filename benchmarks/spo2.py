@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 import pulsegate
-from pulsegate.design.oximetry import WINDOW_MS
+from pulsegate.design.dsp.oximetry import WINDOW_MS
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Patient
 

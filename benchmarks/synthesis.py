@@ -14,8 +14,8 @@ from amaranth.back import rtlil
 from amaranth.lib import wiring
 from remembering import remembered
 
-from pulsegate.design.tools import run_yosys, run_yowasp
-from pulsegate.gateware.netlists import xc7_size
+from pulsegate.toolchain.tools import run_yosys, run_yowasp
+from pulsegate.toolchain.verilog import xc7_size
 
 _SCRIPTS = {
     # A large RAM has no contents at power-up.

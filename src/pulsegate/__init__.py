@@ -6,14 +6,14 @@ The names in ``__all__``, here and in ``pulsegate.gateware``, are public. The re
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 if TYPE_CHECKING:
     from pulsegate.design.settings import Settings
-    from pulsegate.host.analysis import analyze
-    from pulsegate.host.events import BeatEvent, Spo2Event, VitalsEvent
-    from pulsegate.host.monitor import Monitor
-    from pulsegate.host.result import Analysis
+    from pulsegate.host.analysis.analyzing import analyze
+    from pulsegate.host.analysis.events import BeatEvent, Spo2Event, VitalsEvent
+    from pulsegate.host.analysis.monitor import Monitor
+    from pulsegate.host.analysis.result import Analysis
     from pulsegate.recordings.reading import Recording, read
 
 __all__ = [
@@ -32,14 +32,14 @@ __all__ = [
 
 # Loaded on first use, so that `pulsegate --help` waits for no library.
 _HOMES = {
-    "Analysis": "host.result",
-    "BeatEvent": "host.events",
-    "Monitor": "host.monitor",
+    "Analysis": "host.analysis.result",
+    "BeatEvent": "host.analysis.events",
+    "Monitor": "host.analysis.monitor",
     "Recording": "recordings.reading",
     "Settings": "design.settings",
-    "Spo2Event": "host.events",
-    "VitalsEvent": "host.events",
-    "analyze": "host.analysis",
+    "Spo2Event": "host.analysis.events",
+    "VitalsEvent": "host.analysis.events",
+    "analyze": "host.analysis.analyzing",
     "read": "recordings.reading",
 }
 

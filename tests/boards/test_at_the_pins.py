@@ -5,15 +5,15 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 import wfdb
-from bedside import Bedside
+from support.bedside import Bedside
 
 import pulsegate
 from pulsegate.boards.stimulus import sensor_rows
-from pulsegate.design.payloads import Alarm, Beat, Quality, Status, Vitals
-from pulsegate.design.readings import Spo2Reading
-from pulsegate.design.sensors import Fault
 from pulsegate.design.settings import Settings
-from pulsegate.design.telemetry import BoardSettings, BoardStatus, Restart, Sample
+from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Status, Vitals
+from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.telemetry import BoardSettings, BoardStatus, Restart, Sample
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.sim.sensors.serial import byte_rows

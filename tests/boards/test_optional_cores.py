@@ -4,17 +4,17 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from bedside import Bedside
+from support.bedside import Bedside
 
 from pulsegate import InputError
 from pulsegate.boards.rigs import LEVELS_HZ
-from pulsegate.design.eeg import BandLevel
-from pulsegate.design.neighbours import Model, WindowVerdict, model_blocks
-from pulsegate.design.oximetry import OximetryControls
-from pulsegate.design.payloads import Beat, Vitals
-from pulsegate.design.readings import RateReading, Spo2Reading
+from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.eeg.bands import BandLevel
+from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
 from pulsegate.design.settings import Settings
-from pulsegate.design.telemetry import BoardStatus, Restart
+from pulsegate.design.streams.payloads import Beat, Vitals
+from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.telemetry import BoardStatus, Restart
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.host.link.upload import upload_model
 from pulsegate.model.eeg.monitor import EegMonitor

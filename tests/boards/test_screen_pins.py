@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
-import screens
 from amaranth import Cat, Module
 from amaranth.lib import wiring
-from bedside import options_of
+from support import screens
+from support.bedside import options_of
 
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ
-from pulsegate.design.video import MODES
+from pulsegate.design.devices.video import MODES
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.screen_pins import rebuild_frame
 from pulsegate.sim.simulation import Simulation

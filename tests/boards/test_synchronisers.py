@@ -6,12 +6,12 @@ from collections import defaultdict
 import pytest
 from amaranth import Module, Signal
 from amaranth.back import rtlil
-from bedside import options_of
+from support.bedside import options_of
 
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
-from pulsegate.design.tools import run_yosys
 from pulsegate.gateware.timing import synchronised
+from pulsegate.toolchain.tools import run_yosys
 
 
 def unsynchronised(design, inputs, outputs, folder):

@@ -6,10 +6,10 @@ import sys
 import threading
 from pathlib import Path
 
-import batch_tasks
 import pytest
+from support import batch_tasks
 
-from pulsegate.design.errors import ToolError
+from pulsegate.errors import ToolError
 from pulsegate.host.batch import cluster
 from pulsegate.host.batch.running import run_each
 

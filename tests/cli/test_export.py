@@ -1,9 +1,9 @@
 import re
 from pathlib import Path
 
-import exports
 import pytest
-from exports import unbuilt_cores  # noqa: F401
+from support import exports
+from support.exports import unbuilt_cores  # noqa: F401
 
 from pulsegate.export.catalogue import CORES
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from live_bench import HEALTHY, LIVE, ScriptedSession, vitals
+from support.live_bench import HEALTHY, LIVE, ScriptedSession, vitals
 
 from pulsegate.design.settings import Settings
+from pulsegate.host.analysis.events import BeatEvent, Spo2Event
 from pulsegate.host.eeg.model_file import load_model
-from pulsegate.host.events import BeatEvent, Spo2Event
 from pulsegate.host.link import session as sessions
 from pulsegate.host.link.events import (
     GapEvent,

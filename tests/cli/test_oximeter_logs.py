@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oximetry import lights
+from support.oximetry import lights
 
 INFRARED, RED = lights(12, spo2_percent=95)
 

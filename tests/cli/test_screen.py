@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-import screens
 from PIL import Image
+from support import screens
 
 from pulsegate.recordings.synthetic import Episode, Patient
 

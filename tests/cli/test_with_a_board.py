@@ -11,21 +11,21 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from virtual_port import Cable, running_port
-from wires import of_kind, poll_until
+from support.virtual_port import Cable, running_port
+from support.wires import of_kind, poll_until
 
 import pulsegate
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
 from pulsegate.boards.options import Options
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ
-from pulsegate.design.payloads import Beat
+from pulsegate.design.streams.payloads import Beat
 from pulsegate.host.link.events import SamplesEvent, SettingsEvent
 from pulsegate.host.link.port import open_port
 from pulsegate.host.link.session import open_session
-from pulsegate.host.simulation import RunningBoard, compile_board
-from pulsegate.host.simulation_ports import open_far_end
 from pulsegate.host.telemetry import Decoder, Encoder
+from pulsegate.host.virtual.ports import open_far_end
+from pulsegate.host.virtual.running import RunningBoard, compile_board
 from pulsegate.recordings.eeg_synthetic import RELAXED, synthetic_eeg
 from pulsegate.recordings.synthetic import Patient
 

@@ -3,8 +3,8 @@ from dataclasses import fields
 import pytest
 
 from pulsegate import InputError, Settings
-from pulsegate.design.oximetry import OximetryControls
-from pulsegate.design.payloads import DetectorControls, RhythmControls
+from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 
 
 def test_each_setting_is_a_run_time_input_wide_enough_for_it():

@@ -5,15 +5,15 @@ import subprocess
 
 import numpy as np
 import pytest
-from peripherals import Processor, compile_c
+from support.peripherals import Processor, compile_c
 
-from pulsegate.design.eeg import SCALING
-from pulsegate.design.frontend import ECG
-from pulsegate.design.neighbours import Metric, Model, model_blocks
-from pulsegate.design.payloads import Quality, Status, Vitals
-from pulsegate.design.registers_eeg import Capacity, classifier_registers, eeg_registers
-from pulsegate.design.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers
+from pulsegate.design.dsp.frontend import ECG
+from pulsegate.design.eeg.bands import SCALING
+from pulsegate.design.eeg.neighbours import Metric, Model, model_blocks
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Quality, Status, Vitals
+from pulsegate.design.wire.registers_eeg import Capacity, classifier_registers, eeg_registers
+from pulsegate.design.wire.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers
 from pulsegate.model.eeg.classifier import Classifier
 from pulsegate.model.eeg.monitor import EegMonitor
 from pulsegate.model.eeg.scaler import scale

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import wfdb
 from export.cocotb_rig import Rig
-from exports import assert_has_readings
+from support.exports import assert_has_readings
 
-from pulsegate.design.eeg import BANDS, SCALING
-from pulsegate.design.payloads import Status
+from pulsegate.design.eeg.bands import BANDS, SCALING
+from pulsegate.design.streams.payloads import Status
 from pulsegate.export.catalogue import CORES
 from pulsegate.export.catalogue.sensors import LEVELS_HZ
 from pulsegate.export.exporting import chosen

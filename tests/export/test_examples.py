@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from exports import run
+from support.exports import run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

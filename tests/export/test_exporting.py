@@ -3,7 +3,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from exports import TOOLS, assert_has_readings, run, simulate, unbuilt_cores, write_sources  # noqa: F401
+from support.exports import TOOLS, assert_has_readings, run, simulate, unbuilt_cores, write_sources  # noqa: F401
 
 from pulsegate.export.catalogue import CORES
 from pulsegate.export.datasheet import datasheet

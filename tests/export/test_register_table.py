@@ -3,16 +3,16 @@
 import re
 from pathlib import Path
 
-from peripherals import compile_c
+from support.peripherals import compile_c
 
-from pulsegate.design.registers import Access
-from pulsegate.design.registers_eeg import (
+from pulsegate.design.wire.registers import Access
+from pulsegate.design.wire.registers_eeg import (
     BAND_FIFO_DEPTH,
     Capacity,
     classifier_registers,
     eeg_registers,
 )
-from pulsegate.design.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers
+from pulsegate.design.wire.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers
 from pulsegate.export.datasheet import bit_span
 
 PAGE = Path(__file__).parents[2] / "docs/registers.md"

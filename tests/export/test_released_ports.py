@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from amaranth import Shape
-from exports import unbuilt_cores  # noqa: F401
+from support.exports import unbuilt_cores  # noqa: F401
 
 from pulsegate.export.catalogue import CORES
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pulsegate.design.oximeters import FINGER_OFF_COUNTS, FINGER_ON_COUNTS
+from pulsegate.design.devices.oximeters import FINGER_OFF_COUNTS, FINGER_ON_COUNTS
 from pulsegate.sim.sensors.max3010x import raw_counts
 
 FAKES = Path(__file__).parent / "fake_arduino"

@@ -8,7 +8,7 @@ from formal.handshakes import outputs_hold
 from formal.model import Model
 from formal.proof import Proof
 
-from pulsegate.design.neighbours import DISTANCE_BITS
+from pulsegate.design.eeg.neighbours import DISTANCE_BITS
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.dsp.serial_math import Divider, SquareRoot
 from pulsegate.gateware.eeg.chain import InsertionChain

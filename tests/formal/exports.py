@@ -9,7 +9,7 @@ from formal.handshakes import answers_once, axis_outputs_hold, outputs_hold
 from formal.model import Model
 from formal.proof import Proof
 
-from pulsegate.design.payloads import Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.export.catalogue import CORES
 from pulsegate.gateware.eeg.monitor import EegMonitor
 from pulsegate.gateware.spectral.fft_butterfly import LATENCY_CYCLES

@@ -4,7 +4,7 @@ from amaranth import Cat, Signal, Value
 from amaranth.lib import stream
 from amaranth.lib.wiring import Out
 
-from pulsegate.design.registers import WORD_BYTES
+from pulsegate.design.wire.registers import WORD_BYTES
 from pulsegate.gateware.axi.lite import Response
 
 

@@ -5,7 +5,7 @@ import subprocess
 import sysconfig
 from typing import NamedTuple
 
-from pulsegate.design.tools import run_yosys
+from pulsegate.toolchain.tools import run_yosys
 
 # SymbiYosys's exit statuses. An induction that does not close gives 4, a timeout 8, an error 16.
 PASS, FAIL = 0, 2

@@ -1,15 +1,15 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from hostile import hostile_samples
-from streams import as_rows, exchange, in_chunks, simulate
+from support.hostile import hostile_samples
+from support.streams import as_rows, exchange, in_chunks, simulate
 
 from pulsegate import InputError, gateware
-from pulsegate.design.frontend import ECG, RESAMPLED_BITS, TICK_SAMPLES, front_end
-from pulsegate.design.payloads import DetectorControls, Mark, Peak, Quality
+from pulsegate.design.dsp.frontend import ECG, RESAMPLED_BITS, TICK_SAMPLES, front_end
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.programs.language import History, Program
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import DetectorControls, Mark, Peak, Quality
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.sim import engine
 from pulsegate.sim.simulation import Simulation

@@ -1,14 +1,14 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from hostile import FULL_SCALE, hostile_samples
-from streams import as_rows, in_chunks, present
+from support.hostile import FULL_SCALE, hostile_samples
+from support.streams import as_rows, in_chunks, present
 
 from pulsegate import InputError, gateware
-from pulsegate.design.frontend import ECG
-from pulsegate.design.payloads import Quality, Status
-from pulsegate.design.prefilters import FILTERS, flush_s
+from pulsegate.design.dsp.frontend import ECG
+from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Quality, Status
 from pulsegate.model.dsp.changes import joined
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient

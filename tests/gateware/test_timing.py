@@ -1,6 +1,6 @@
 import pytest
 from amaranth import Module, Signal
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.timing import every
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.host.result import AlarmSpan, Analysis, UnusableSpan
+from pulsegate.host.analysis.result import AlarmSpan, Analysis, UnusableSpan
 from pulsegate.recordings.source import Source
 from pulsegate.recordings.synthetic import Episode, Patient
 

@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 from cobs import cobs
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Beat, Vitals
+from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.telemetry import (
+from pulsegate.design.streams.payloads import Beat, Vitals
+from pulsegate.design.wire.telemetry import (
     KINDS,
     BoardSettings,
     BoardStatus,
@@ -25,6 +24,7 @@ from pulsegate.design.telemetry import (
     highest_rate_to_host_hz,
     manual_table,
 )
+from pulsegate.errors import InputError
 from pulsegate.host.telemetry import Decoder, Encoder, Frame, whole_index
 
 # Boards in the field send and take these bytes. They must never change.

@@ -1,14 +1,23 @@
 import numpy as np
 import pytest
-from hostile import finder_inputs, hostile_marks, hostile_samples
-from programs import Answer, Everything, Knobs, LookBack, Pair, look_back_case, pairs, run_as_python
+from support.hostile import finder_inputs, hostile_marks, hostile_samples
+from support.programs import (
+    Answer,
+    Everything,
+    Knobs,
+    LookBack,
+    Pair,
+    look_back_case,
+    pairs,
+    run_as_python,
+)
 
-from pulsegate.design.payloads import RhythmControls
 from pulsegate.design.programs.arithmetic import log2, multiply
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.programs.language import Program
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import RhythmControls
 from pulsegate.model.sequencer import Sequencer
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.reading import open_source
 
 

@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 import pytest
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.eeg import open_eeg
 from pulsegate.recordings.eeg_synthetic import RELAXED, synthetic_eeg
 

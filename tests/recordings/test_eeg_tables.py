@@ -2,7 +2,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.eeg_tables import read_table
 
 PLAIN = "file,person,rating\ntrial10.edf,Zoë,1.5\ntrial2.edf,Bob,\n"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.references import find_records, load_reference
 
 

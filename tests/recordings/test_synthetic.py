@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks, peak_widths
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.synthetic import Episode, Patient
 
 

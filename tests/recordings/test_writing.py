@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.writing import (
     refuse_overwriting,
     write_atomically,

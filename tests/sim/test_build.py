@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from streams import as_rows, hard_samples
+from support.streams import as_rows, hard_samples
 
-from pulsegate.design.errors import ToolError
+from pulsegate.errors import ToolError
 from pulsegate.gateware import Resampler
-from pulsegate.sim import build, tools
+from pulsegate.sim import build
 from pulsegate.sim.simulation import Simulation
+from pulsegate.toolchain import compiler as tools
 
 
 def compile_small_core(rate_hz=250):

@@ -1,5 +1,5 @@
 import pytest
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.sim.digits import DigitsWatcher, shown_text
 

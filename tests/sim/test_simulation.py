@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from amaranth import Module, Signal
 from amaranth.lib import stream, wiring
-from streams import as_rows, hard_samples
+from support.streams import as_rows, hard_samples
 
-from pulsegate.design.errors import ToolError
-from pulsegate.design.frontend import resampler_step
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.errors import ToolError
 from pulsegate.model.dsp.resampler import Resampler
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation

@@ -6,7 +6,7 @@ from pulsegate.boards.layout import Layout
 from pulsegate.boards.open_tools import build_bitstream
 from pulsegate.boards.outcome import Outcome
 from pulsegate.boards.vivado import build_project
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 
 def make_folder(folder: Path) -> None:

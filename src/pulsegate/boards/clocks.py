@@ -8,7 +8,7 @@ from amaranth.lib import io
 from amaranth.lib.cdc import ResetSynchronizer
 
 from pulsegate.boards.board import Board
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 # Slow enough that timing is sure to be met where no open tool can check it.
 _XC7_SYSTEM_HZ = 25_000_000

@@ -12,10 +12,10 @@ from pulsegate.boards.pairing import pair_sensors
 from pulsegate.boards.panel import panel_legend, panel_wires
 from pulsegate.boards.sensors import Attachment, Site, attach
 from pulsegate.boards.top import Lead, Top, Wire
-from pulsegate.design.errors import InputError
-from pulsegate.design.serial_line import USUAL_BAUD
-from pulsegate.design.telemetry import highest_rate_to_host_hz
-from pulsegate.design.video import MODES
+from pulsegate.design.devices.video import MODES
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.telemetry import highest_rate_to_host_hz
+from pulsegate.errors import InputError
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.instrument.top import Instrument
 from pulsegate.gateware.links.uart import cycles_a_bit

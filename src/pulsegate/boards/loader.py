@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 from pulsegate.boards.board import Board
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 _LOADER = "openFPGALoader"
 _STANDARD_ERROR = 2

@@ -8,8 +8,8 @@ from pulsegate.boards.board import Board
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome, Timing, Use, check_fit
 from pulsegate.boards.top import platform_for
-from pulsegate.design.errors import ToolError
-from pulsegate.design.tools import run_yosys, run_yowasp
+from pulsegate.errors import ToolError
+from pulsegate.toolchain.tools import run_yosys, run_yowasp
 
 _CELLS = {
     "ICESTORM_LC": "logic cells",

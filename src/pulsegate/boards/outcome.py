@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 
 class Use(NamedTuple):

@@ -4,8 +4,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from pulsegate.boards.options import Options
-from pulsegate.design.errors import InputError
-from pulsegate.design.prefilters import check_filter
+from pulsegate.design.dsp.prefilters import check_filter
+from pulsegate.errors import InputError
 
 
 class _Ability(NamedTuple):

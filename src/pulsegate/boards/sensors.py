@@ -11,13 +11,13 @@ from amaranth.lib import wiring
 from pulsegate.boards.board import Board
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import Lead, Wire
-from pulsegate.design.eeg import MOST_CHANNELS, eeg_step
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import front_end
-from pulsegate.design.payloads import SAMPLE_BITS
-from pulsegate.design.sensors import RED_BITS
-from pulsegate.design.serial_line import USUAL_BAUD
-from pulsegate.design.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.eeg.bands import MOST_CHANNELS, eeg_step
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
+from pulsegate.errors import InputError
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.gateware.sensors.demo import DemoSensor
 from pulsegate.gateware.sensors.intake import Sensor

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.rigs import LEVELS_HZ
-from pulsegate.design.sensors import RED_BITS
-from pulsegate.design.telemetry import BRIDGE_BITS
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.telemetry import BRIDGE_BITS
 from pulsegate.sim.sensors.levels import LEVEL_BITS, to_levels
 from pulsegate.sim.sensors.max3010x import RECORDING_HZ, raw_counts
 from pulsegate.sim.sensors.max3010x_facts import chip_named

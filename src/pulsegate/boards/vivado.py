@@ -8,10 +8,10 @@ from pulsegate.boards.clocks import system_clock_hz
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome, Timing, Use, check_fit
 from pulsegate.boards.top import platform_for
-from pulsegate.design.errors import ToolError
-from pulsegate.design.tools import run_tool, run_yosys
-from pulsegate.design.video import MODES
-from pulsegate.gateware.netlists import with_an_initial_for_each_word, write_verilog, xc7_size
+from pulsegate.design.devices.video import MODES
+from pulsegate.errors import ToolError
+from pulsegate.toolchain.tools import run_tool, run_yosys
+from pulsegate.toolchain.verilog import with_an_initial_for_each_word, write_verilog, xc7_size
 
 VIVADO_ARGUMENTS = ("-mode", "batch", "-source")
 

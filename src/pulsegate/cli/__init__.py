@@ -22,7 +22,7 @@ from pulsegate.cli import (
     simulate,
 )
 from pulsegate.cli.console import BAD_INPUT, FAILED_TOOL, complain
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -28,10 +28,10 @@ from pulsegate.cli.options import (
     TableOption,
     parse_settings,
 )
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
-    from pulsegate.host.result import Analysis
+    from pulsegate.host.analysis.result import Analysis
 
 
 class Signal(StrEnum):
@@ -76,8 +76,8 @@ def analyze(
 ) -> None:
     """Find the beats, heart rate, variability, alarms and uncalibrated SpO2 of recordings."""
     from pulsegate.cli.vitals_view import print_vitals
-    from pulsegate.host.analysis import analyze_source
-    from pulsegate.host.outputs import Outputs
+    from pulsegate.host.analysis.analyzing import analyze_source
+    from pulsegate.host.output.files import Outputs
     from pulsegate.recordings.reading import open_source
 
     outputs = Outputs(report=report, beats=beats, intervals=intervals)

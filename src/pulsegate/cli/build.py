@@ -15,7 +15,7 @@ from pulsegate.cli.options import (
     SetOption,
     parse_settings,
 )
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 if TYPE_CHECKING:
     from pulsegate.boards.board import Board

@@ -16,7 +16,7 @@ from pulsegate.cli.options import (
     parse_settings,
 )
 from pulsegate.cli.stopping import stop_requests
-from pulsegate.design.serial_line import USUAL_BAUD
+from pulsegate.design.wire.serial_line import USUAL_BAUD
 
 
 def capture(

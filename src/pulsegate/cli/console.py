@@ -6,7 +6,7 @@ from typing import Any
 
 from rich.console import Console
 
-from pulsegate.host.text import printable
+from pulsegate.host.output.text import printable
 
 FAILED_TOOL = 1
 BAD_INPUT = 2

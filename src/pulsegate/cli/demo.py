@@ -34,9 +34,9 @@ def demo(
 ) -> None:
     """Run a synthetic patient through the gateware, print the vitals and write a report."""
     from pulsegate.cli.vitals_view import print_vitals
-    from pulsegate.host.analysis import analyze_source
-    from pulsegate.host.demo import STORY, demo_source, verdict
-    from pulsegate.host.outputs import Outputs
+    from pulsegate.host.analysis.analyzing import analyze_source
+    from pulsegate.host.inputs.demo import STORY, demo_source, verdict
+    from pulsegate.host.output.files import Outputs
 
     outputs = Outputs(report=report)
     outputs.check([])

@@ -19,8 +19,8 @@ from pulsegate.cli.options import (
     UnitOption,
     parse_channels,
 )
-from pulsegate.design.errors import InputError
-from pulsegate.design.serial_line import USUAL_BAUD
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, help="Band powers of EEG, and mental state or emotion.")
 
@@ -53,7 +53,7 @@ def bands(
     """Measure the delta, theta, alpha, beta and gamma power of each channel."""
     from pulsegate.cli.eeg_view import print_bands
     from pulsegate.host.eeg.playing import play
-    from pulsegate.host.outputs import Outputs
+    from pulsegate.host.output.files import Outputs
     from pulsegate.recordings.eeg import open_eeg
     from pulsegate.recordings.writing import write_atomically
 
@@ -118,7 +118,7 @@ def train(
 ) -> None:
     """Make a model from labelled recordings, and measure its accuracy."""
     from pulsegate.cli.eeg_view import print_training
-    from pulsegate.design.neighbours import Metric
+    from pulsegate.design.eeg.neighbours import Metric
     from pulsegate.host.eeg.emotion import RatingScale
     from pulsegate.host.eeg.evaluation import evaluate
     from pulsegate.host.eeg.examples import gather_examples

@@ -8,13 +8,13 @@ from rich import box
 from rich.table import Table
 
 from pulsegate.cli.console import console
-from pulsegate.design.eeg import BANDS, WINDOW_S
+from pulsegate.design.eeg.bands import BANDS, WINDOW_S
 from pulsegate.host.eeg.classifying import Classification
 from pulsegate.host.eeg.evaluation import Evaluation
 from pulsegate.host.eeg.model_file import TrainedModel
 from pulsegate.host.eeg.powers import BandPowers
-from pulsegate.host.text import printable
-from pulsegate.host.wording import clock, duration
+from pulsegate.host.output.text import printable
+from pulsegate.host.output.wording import clock, duration
 
 _DISCLAIMER = "Not a medical device."
 

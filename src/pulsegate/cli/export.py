@@ -7,7 +7,7 @@ import typer
 
 from pulsegate.cli.console import console, print_json
 from pulsegate.cli.options import JsonOption
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.export.core import Core

@@ -16,9 +16,9 @@ from pulsegate.cli.options import (
     Waveform,
     parse_settings,
 )
-from pulsegate.design.errors import InputError
-from pulsegate.design.serial_line import USUAL_BAUD
-from pulsegate.host.text import printable
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.errors import InputError
+from pulsegate.host.output.text import printable
 
 if TYPE_CHECKING:
     from pulsegate.host.link.events import SessionEvent

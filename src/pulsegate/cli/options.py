@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.design.settings import Settings

@@ -18,11 +18,11 @@ from pulsegate.cli.options import (
     RedOption,
 )
 from pulsegate.cli.stopping import ending_as_ctrl_c
-from pulsegate.design.errors import InputError
-from pulsegate.design.serial_line import USUAL_BAUD
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
-    from pulsegate.host.replay import Verdict
+    from pulsegate.host.replay.playing import Verdict
 
 
 def replay(
@@ -42,8 +42,8 @@ def replay(
     from rich.progress import Progress
 
     from pulsegate.host.link.port import open_port
-    from pulsegate.host.replay import Replay, board_signal
-    from pulsegate.host.replay_line import READ_S, ReplayLine
+    from pulsegate.host.replay.line import READ_S, ReplayLine
+    from pulsegate.host.replay.playing import Replay, board_signal
     from pulsegate.recordings.reading import open_source
 
     if duration is not None and not 0 < duration < math.inf:

@@ -22,7 +22,7 @@ from pulsegate.cli.options import (
     TableOption,
     Waveform,
 )
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 
 def score(
@@ -54,8 +54,8 @@ def score(
     from rich.progress import Progress
 
     from pulsegate.cli.batch import Batch
-    from pulsegate.host.analysis import analyze_source
-    from pulsegate.host.scoring import Skipped, check_start
+    from pulsegate.host.analysis.analyzing import analyze_source
+    from pulsegate.host.scoring.beats import Skipped, check_start
 
     check_start(start)
     score_record, total, print_scores = _scorer(method)
@@ -127,8 +127,8 @@ def _told_apart(scores: dict[str, Any]) -> list[Any]:
 def _scorer(method: Method) -> tuple[Callable[..., Any], Callable[..., Any], Callable[..., None]]:
     """What scores a record, what pools the scores, and what prints them."""
     from pulsegate.cli import score_view
-    from pulsegate.host import rate_scoring, scoring
+    from pulsegate.host.scoring import beats, rates
 
     if method is Method.BEATS:
-        return scoring.score_record, scoring.total, score_view.print_scores
-    return rate_scoring.score_rates, rate_scoring.total, score_view.print_rate_scores
+        return beats.score_record, beats.total, score_view.print_scores
+    return rates.score_rates, rates.total, score_view.print_rate_scores

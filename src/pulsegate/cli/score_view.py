@@ -4,10 +4,10 @@ from rich import box
 from rich.table import Table
 
 from pulsegate.cli.console import console
-from pulsegate.host import rate_scoring
-from pulsegate.host.scoring import RecordScore, total
-from pulsegate.host.tally import Tally
-from pulsegate.host.text import printable
+from pulsegate.host.output.text import printable
+from pulsegate.host.scoring import rates as rate_scoring
+from pulsegate.host.scoring.beats import RecordScore, total
+from pulsegate.host.scoring.score import Tally
 
 
 def print_scores(scores: list[RecordScore]) -> None:

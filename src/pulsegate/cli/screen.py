@@ -16,7 +16,7 @@ from pulsegate.cli.options import (
     Waveform,
     parse_settings,
 )
-from pulsegate.design.video import MODES, SWEEPS_S
+from pulsegate.design.devices.video import MODES, SWEEPS_S
 
 
 class View(StrEnum):
@@ -52,7 +52,7 @@ def screen(
     assignments: SetOption = None,
 ) -> None:
     """Save what the VGA screen shows at one moment, rebuilt from the gateware's simulated pins."""
-    from pulsegate.host.screen import Shot, check_picture_path, photograph, write_picture
+    from pulsegate.host.virtual.screen import Shot, check_picture_path, photograph, write_picture
     from pulsegate.recordings.reading import open_source
 
     settings = parse_settings(assignments)

@@ -20,7 +20,7 @@ from pulsegate.cli.options import (
     parse_channels,
 )
 from pulsegate.cli.stopping import stop_requests
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.boards.layout import Layout
@@ -73,8 +73,8 @@ def simulate(
 ) -> None:
     """Run a virtual board, and print the name of its serial port."""
     from pulsegate.boards.stimulus import EEG_MICROVOLTS_PER_COUNT
-    from pulsegate.host.simulation import RunningBoard, compile_board
-    from pulsegate.host.simulation_ports import open_far_end
+    from pulsegate.host.virtual.ports import open_far_end
+    from pulsegate.host.virtual.running import RunningBoard, compile_board
 
     if speed and not speed >= _SLOWEST:
         raise InputError(f"--speed cannot be {speed:g}: use {_SLOWEST} or more, or 0 for flat out")
@@ -129,9 +129,9 @@ def _refuse(options: dict[str, Any], problem: str) -> None:
 def _heart_board(
     file: str | None, sensor: str | None, signal: str | None, choices: dict[str, Any], *, loop: bool
 ) -> "tuple[Layout, Iterator[Rows] | None]":
-    from pulsegate.host.demo import demo_source
-    from pulsegate.host.simulation import virtual_layout
-    from pulsegate.host.simulation_stimulus import HeartStimulus
+    from pulsegate.host.inputs.demo import demo_source
+    from pulsegate.host.virtual.running import virtual_layout
+    from pulsegate.host.virtual.stimulus import HeartStimulus
     from pulsegate.recordings.reading import open_source
 
     if sensor == "demo":
@@ -156,8 +156,8 @@ def _eeg_board(
     *,
     loop: bool,
 ) -> "tuple[Layout, Iterator[Rows] | None]":
-    from pulsegate.host.simulation import virtual_eeg_layout
-    from pulsegate.host.simulation_stimulus import eeg_stimulus
+    from pulsegate.host.virtual.running import virtual_eeg_layout
+    from pulsegate.host.virtual.stimulus import eeg_stimulus
     from pulsegate.recordings.eeg import open_eeg
 
     if file is None:

@@ -4,9 +4,9 @@ from rich.table import Table
 from rich.text import Text
 
 from pulsegate.cli.console import console
-from pulsegate.host import wording
-from pulsegate.host.result import Analysis
-from pulsegate.host.text import printable
+from pulsegate.host.analysis.result import Analysis
+from pulsegate.host.output import wording
+from pulsegate.host.output.text import printable
 
 _MOST_EVENTS_LISTED = 12
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 from numbers import Real
 from typing import Any, TypeVar
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.payloads import Payload
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.errors import InputError
 
 _Controls = TypeVar("_Controls", bound=Payload)
 

@@ -1,9 +1,9 @@
 """Writes the C header and driver of a register map."""
 
-from pulsegate.design import neighbours
-from pulsegate.design.eeg import CONSTANT_BYTES_PER_FEATURE
-from pulsegate.design.frontend import GRID_HZ, STEP_FRACTION_BITS
-from pulsegate.design.registers import RegisterMap
+from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS
+from pulsegate.design.eeg import neighbours
+from pulsegate.design.eeg.bands import CONSTANT_BYTES_PER_FEATURE
+from pulsegate.design.wire.registers import RegisterMap
 from pulsegate.export.rendering import render
 
 

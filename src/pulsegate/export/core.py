@@ -8,7 +8,7 @@ import numpy as np
 from amaranth.lib import wiring
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.export.parameters import Parameter, Setting, Values, values_of
 from pulsegate.gateware.axi.stream import AxiWrapper
 

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from amaranth.lib.wiring import In
 
-from pulsegate.design.payloads import Field
-from pulsegate.design.registers import WORD_BYTES, Access, Register, RegisterMap
+from pulsegate.design.streams.payloads import Field
+from pulsegate.design.wire.registers import WORD_BYTES, Access, Register, RegisterMap
 from pulsegate.export.design import Design
 from pulsegate.export.latency import MOST_CYCLES, Latency
 from pulsegate.export.meanings import BAND_MEANINGS, MEANINGS

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
-from pulsegate.design.registers import RegisterMap
+from pulsegate.design.wire.registers import RegisterMap
 from pulsegate.export.core import Core, Words
 from pulsegate.export.parameters import Setting, spelled
 from pulsegate.export.rendering import render

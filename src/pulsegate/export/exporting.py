@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.export.c_driver import c_files
 from pulsegate.export.core import Core
 from pulsegate.export.datasheet import datasheet

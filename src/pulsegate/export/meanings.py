@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-from pulsegate.design.eeg import BANDS, LEVELS_PER_OCTAVE, BandQuality
-from pulsegate.design.neighbours import CLASSES
-from pulsegate.design.payloads import Alarm, Quality, Status, Trend
-from pulsegate.design.rates import BIN_HZ
-from pulsegate.design.registers import STEP_MEANING
-from pulsegate.design.sensors import Fault
+from pulsegate.design.dsp.rates import BIN_HZ
+from pulsegate.design.eeg.bands import BANDS, LEVELS_PER_OCTAVE, BandQuality
+from pulsegate.design.eeg.neighbours import CLASSES
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Alarm, Quality, Status, Trend
+from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.registers import STEP_MEANING
 
 
 def _codes(kind: Iterable[IntEnum]) -> str:

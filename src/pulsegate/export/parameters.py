@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from types import SimpleNamespace
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.payloads import Payload
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.errors import InputError
 
 Setting = bool | int | float | str
 # Each parameter's value, as an attribute.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.design.payloads import Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.export.core import Rows
 from pulsegate.model.dsp.samples import Samples
 from pulsegate.recordings.synthetic import Patient

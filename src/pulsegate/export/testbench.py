@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from amaranth.lib.wiring import In
 
-from pulsegate.design.registers import WORD_BITS
+from pulsegate.design.wire.registers import WORD_BITS
 from pulsegate.export.core import SENSOR_PREFIX
 from pulsegate.export.design import Design
 from pulsegate.export.vectors import packed, transfers

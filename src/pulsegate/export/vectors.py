@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pulsegate.design.payloads import Field
+from pulsegate.design.streams.payloads import Field
 from pulsegate.export.core import Rows
 from pulsegate.gateware.axi.stream import AxiStream
 

@@ -2,10 +2,10 @@
 
 from amaranth.back import rtlil
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.export.design import Design
 from pulsegate.gateware.axi.stream import AxiWrapper
-from pulsegate.gateware.netlists import flat_verilog
+from pulsegate.toolchain.verilog import flat_verilog
 
 # What Verilator's -Wall says of generated code, and why it does no harm.
 WAIVERS = {

@@ -3,10 +3,10 @@
 The enumerations name the values of their parameters and of their payloads' fields.
 """
 
-from pulsegate.design.eeg import BandQuality
-from pulsegate.design.neighbours import Metric
-from pulsegate.design.payloads import Alarm, Quality, Status, Trend
-from pulsegate.design.sensors import Fault
+from pulsegate.design.eeg.bands import BandQuality
+from pulsegate.design.eeg.neighbours import Metric
+from pulsegate.design.streams.payloads import Alarm, Quality, Status, Trend
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.cardiac.detector import Detector
 from pulsegate.gateware.cardiac.rhythm import Rhythm
 from pulsegate.gateware.dsp.baseline import BaselineFilter

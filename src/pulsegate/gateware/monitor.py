@@ -4,12 +4,12 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, front_end
-from pulsegate.design.payloads import Beat, DetectorControls, RhythmControls, Vitals
-from pulsegate.design.prefilters import check_filter
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, front_end
+from pulsegate.design.dsp.prefilters import check_filter
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.streams.payloads import Beat, DetectorControls, RhythmControls, Vitals
 from pulsegate.gateware.cardiac.peak_source import PeakSource
 from pulsegate.gateware.cardiac.refractory import RefractoryGuard
 from pulsegate.gateware.dsp.float_band_pass import FloatBandPass

@@ -6,7 +6,7 @@ from itertools import pairwise
 from amaranth import Cat, Module, Shape, Signal, Value
 from amaranth.lib import data, stream, wiring
 
-from pulsegate.design.payloads import SAMPLE_BITS, Field, Payload, sample_layout
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Field, Payload, sample_layout
 
 
 def struct(layout: Iterable[Field]) -> data.StructLayout:

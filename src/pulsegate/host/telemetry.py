@@ -10,12 +10,11 @@ import numpy as np
 from cobs import cobs
 from numpy.typing import ArrayLike
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.payloads import SAMPLE_BITS, Payload
-from pulsegate.design.sensors import RED_BITS
+from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
 from pulsegate.design.settings import Settings
-from pulsegate.design.telemetry import (
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.telemetry import (
     CRC_BYTES,
     CRC_INVERSION,
     CRC_START,
@@ -33,6 +32,7 @@ from pulsegate.design.telemetry import (
     SampleRun,
     SetSetting,
 )
+from pulsegate.errors import InputError
 
 SEQUENCES = 1 << SEQUENCE_BITS
 _FROM_BOARD = {kind.first_byte: kind for kind in KINDS if kind.direction is Direction.TO_HOST}

@@ -14,7 +14,7 @@ import numba
 from numba.core import event
 from numba.core.runtime import rtsys
 
-from pulsegate.design.cache import cache_folder, notices
+from pulsegate.toolchain.cache import cache_folder, notices
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

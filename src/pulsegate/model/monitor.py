@@ -1,9 +1,9 @@
 """Twin of the whole monitor."""
 
-from pulsegate.design.frontend import front_end
-from pulsegate.design.payloads import Readings
-from pulsegate.design.prefilters import check_filter
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.prefilters import check_filter
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Readings
 from pulsegate.model.cardiac.detector import Detector
 from pulsegate.model.cardiac.filtered_detector import FilteredDetector
 from pulsegate.model.cardiac.refractory import RefractoryGuard

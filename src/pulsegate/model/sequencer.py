@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.frontend import HISTORY_SAMPLES
-from pulsegate.design.payloads import Field, Payload
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.programs.arithmetic import log2, multiply
 from pulsegate.design.programs.language import Program
 from pulsegate.design.programs.listing import Listing, list_program, port_name
+from pulsegate.design.streams.payloads import Field, Payload
 from pulsegate.model.jit import load_source
 
 Rows = NDArray[np.int64]

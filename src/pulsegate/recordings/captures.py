@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from typing import IO
 
-from pulsegate.design.errors import InputError
 from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Contents
 from pulsegate.recordings.tables.lines import encoding_of, line_batches
 from pulsegate.recordings.tables.spelling import spellings_of

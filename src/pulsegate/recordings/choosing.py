@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Channel, Kind
 from pulsegate.recordings.names import listed, words
 

@@ -7,7 +7,7 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 Samples = NDArray[np.float64]
 Chunks = Callable[[], Iterator[Samples]]

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from pulsegate.design.demo_tables import (
+from pulsegate.design.devices.demo_tables import (
     LONGEST_BEAT_UNITS,
     STEP_UNIT_MS,
     SWING_BITS,
     WAVE_SAMPLES,
     DemoTables,
 )
-from pulsegate.design.frontend import ECG, front_end
-from pulsegate.design.sensors import RED_BITS
+from pulsegate.design.dsp.frontend import ECG, front_end
+from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.recordings.synthetic_waves import PULSE_DELAY_S, Heartbeat, draw_ecg, draw_pulses
 

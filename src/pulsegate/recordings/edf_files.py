@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.captures import EDF_EQUIPMENT, EDF_MISSING
 from pulsegate.recordings.contents import (
     Channel,

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from pulsegate.design.eeg import ACCEPTED_HZ, MOST_CHANNELS
-from pulsegate.design.errors import InputError
+from pulsegate.design.eeg.bands import ACCEPTED_HZ, MOST_CHANNELS
+from pulsegate.errors import InputError
 from pulsegate.recordings.choosing import describe, list_names
 from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples
 from pulsegate.recordings.decimation import decimated

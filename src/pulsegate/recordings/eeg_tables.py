@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Samples
 from pulsegate.recordings.formats import STANDARD_INPUT, failures_as_input_errors, label_of
 from pulsegate.recordings.names import listed, short_name

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.captures import is_capture, read_capture
 from pulsegate.recordings.contents import Contents
 from pulsegate.recordings.edf_files import read_edf

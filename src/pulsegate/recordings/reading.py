@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import HIGHEST_RATE_HZ
+from pulsegate.design.dsp.frontend import HIGHEST_RATE_HZ
+from pulsegate.errors import InputError
 from pulsegate.recordings import choosing
 from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples, whole
 from pulsegate.recordings.decimation import decimated

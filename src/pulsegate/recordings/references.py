@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.wfdb_files import END_OF_ANNOTATIONS
 
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
 from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
+from pulsegate.errors import InputError
 from pulsegate.recordings.synthetic_waves import PULSE_DELAY_S, Heartbeat, draw_ecg, draw_pulses
 
 EPISODE_KINDS = ("slow", "fast", "pause", "leads_off", "bigeminy")

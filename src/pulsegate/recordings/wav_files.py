@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import CHUNK_SAMPLES, Channel, Contents, Kind, Samples
 
 # Programs that write to a pipe cannot know the size, and state one near 2 or 4 GiB.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Channel, Contents, Samples, check_gap_total, pieces, spans
 from pulsegate.recordings.names import kind_of, short_name
 

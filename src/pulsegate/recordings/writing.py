@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.formats import STANDARD_INPUT
 from pulsegate.recordings.wfdb_files import END_OF_ANNOTATIONS, find_header, record_files
 

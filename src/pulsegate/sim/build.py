@@ -14,11 +14,11 @@ from amaranth.back import rtlil
 from amaranth.lib import data, wiring
 from filelock import FileLock
 
-from pulsegate.design.cache import cache_folder, notices
-from pulsegate.design.errors import ToolError
-from pulsegate.design.payloads import Field
-from pulsegate.design.tools import run_yosys
-from pulsegate.sim.tools import compile_library, find_compiler
+from pulsegate.design.streams.payloads import Field
+from pulsegate.errors import ToolError
+from pulsegate.toolchain.cache import cache_folder, notices
+from pulsegate.toolchain.compiler import compile_library, find_compiler
+from pulsegate.toolchain.tools import run_yosys
 
 _LIBRARY = "core.dll" if sys.platform == "win32" else "core.so"
 _MEMORY_WRITE = re.compile(r"\b(memory_\w+)\.update\(")

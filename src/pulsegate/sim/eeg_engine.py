@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate import gateware
-from pulsegate.design.eeg import LOWEST_RATE_HZ, MOST_CHANNELS, eeg_step
-from pulsegate.design.neighbours import EegReadings, Model, model_rows, require_scaling
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.eeg.bands import LOWEST_RATE_HZ, MOST_CHANNELS, eeg_step
+from pulsegate.design.eeg.neighbours import EegReadings, Model, model_rows, require_scaling
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate import gateware
-from pulsegate.design.frontend import PPG, front_end
-from pulsegate.design.oximetry import spo2_inputs
-from pulsegate.design.payloads import DetectorControls, Readings, RhythmControls
+from pulsegate.design.dsp.frontend import PPG, front_end
+from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation
 

@@ -8,8 +8,8 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from numpy.typing import ArrayLike
 
-from pulsegate.design.frontend import HIGHEST_RATE_HZ, front_end
-from pulsegate.design.video import video_mode
+from pulsegate.design.devices.video import video_mode
+from pulsegate.design.dsp.frontend import HIGHEST_RATE_HZ, front_end
 from pulsegate.gateware.vga.navigator import BUTTONS
 from pulsegate.gateware.vga.screen import Screen
 from pulsegate.sim.build import CompiledCore, compile_core

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import ToolError
-from pulsegate.design.video import COLOUR_BITS, Mode
+from pulsegate.design.devices.video import COLOUR_BITS, Mode
+from pulsegate.errors import ToolError
 
 # A word for each pixel clock: 0xRGB, and above it the sync pins.
 Pins = NDArray[np.uint32]

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import ToolError
-from pulsegate.design.payloads import Field
+from pulsegate.design.streams.payloads import Field
+from pulsegate.errors import ToolError
 from pulsegate.sim.build import CompiledCore
 
 Rows = NDArray[np.int64]

@@ -11,17 +11,17 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hostile import finder_inputs, hostile_marks, hostile_samples
-from programs import Answer, Knobs, Pair, pairs
-from streams import present
+from support.hostile import finder_inputs, hostile_marks, hostile_samples
+from support.programs import Answer, Knobs, Pair, pairs
+from support.streams import present
 
-from pulsegate.design.frontend import HISTORY_SAMPLES, TICK_SAMPLES
-from pulsegate.design.payloads import RhythmControls
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, TICK_SAMPLES
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.programs.language import WORD_BITS, Program
 from pulsegate.design.programs.listing import list_program, port_name
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import RhythmControls
 
 SIGN = 1 << (WORD_BITS - 1)
 # Samples flow on during a step, until the next word is due and the filters' registers are full.

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from amaranth import Value
-from streams import simulate
+from support.streams import simulate
 
-from pulsegate.design.registers import Access, Port, Register, RegisterMap, flags, number
+from pulsegate.design.wire.registers import Access, Port, Register, RegisterMap, flags, number
 from pulsegate.gateware.axi.lite import RegisterBridge, Response
 
 OKAY, SLVERR = Response

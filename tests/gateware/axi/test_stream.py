@@ -2,9 +2,9 @@ import pytest
 from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
-from streams import simulate
+from support.streams import simulate
 
-from pulsegate.design.payloads import Field
+from pulsegate.design.streams.payloads import Field
 from pulsegate.gateware.axi.stream import AxiWrapper
 from pulsegate.gateware.streams import words
 

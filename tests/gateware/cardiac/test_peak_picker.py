@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from streams import STALLS, as_rows, hard_samples, stream_through
+from support.streams import STALLS, as_rows, hard_samples, stream_through
 
-from pulsegate.design.payloads import ENVELOPE_BITS
+from pulsegate.design.streams.payloads import ENVELOPE_BITS
 from pulsegate.gateware.cardiac.peak_picker import PeakPicker
 from pulsegate.model.cardiac import peak_picker as twin
 from pulsegate.model.dsp.samples import Samples

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from streams import as_rows, exchange, hard_samples, present, simulate
+from support.streams import as_rows, exchange, hard_samples, present, simulate
 
-from pulsegate.design.frontend import CLIPPED_BITS, ECG, PPG
+from pulsegate.design.dsp.frontend import CLIPPED_BITS, ECG, PPG
 from pulsegate.gateware.cardiac.peak_source import envelope_recipe
 from pulsegate.gateware.dsp.serial_filter import SerialFilter
 from pulsegate.model.cardiac.envelope import Envelope

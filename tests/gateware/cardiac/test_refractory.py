@@ -2,8 +2,8 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hostile import hostile_samples
-from streams import exchange, simulate
+from support.hostile import hostile_samples
+from support.streams import exchange, simulate
 
 from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings

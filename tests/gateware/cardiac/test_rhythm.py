@@ -2,11 +2,11 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from hostile import hostile_marks
+from support.hostile import hostile_marks
 
-from pulsegate.design.payloads import RhythmControls
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import RhythmControls
 from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.model.sequencer import Sequencer
 from pulsegate.sim import engine

@@ -1,7 +1,7 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import STALLS, assert_reset_forgets, stream_through
+from support.streams import STALLS, assert_reset_forgets, stream_through
 
 from pulsegate.gateware.display.bcd import BcdConverter
 

@@ -1,4 +1,4 @@
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.display.button import Button
 

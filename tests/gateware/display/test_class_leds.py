@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 from amaranth import Module
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.display.class_leds import ClassLeds
 

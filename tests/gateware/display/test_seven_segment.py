@@ -7,10 +7,10 @@ import pytest
 from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
-from streams import simulate
+from support.streams import simulate
 
-from pulsegate.design.payloads import Quality, Status, Vitals
-from pulsegate.design.sensors import Fault, SensorSample
+from pulsegate.design.streams.payloads import Quality, Status, Vitals
+from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.display.seven_segment import SevenSegment
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every

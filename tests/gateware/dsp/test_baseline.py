@@ -1,7 +1,7 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import STALLS, assert_matches_twin, hard_samples
+from support.streams import STALLS, assert_matches_twin, hard_samples
 
 from pulsegate.gateware import BaselineFilter
 from pulsegate.model.dsp import baseline as twin

@@ -1,6 +1,6 @@
 # amaranth: UnusedElaboratable=no
 import pytest
-from streams import STALLS, as_rows, assert_matches_twin, assert_reset_forgets, hard_samples
+from support.streams import STALLS, as_rows, assert_matches_twin, assert_reset_forgets, hard_samples
 
 from pulsegate.gateware import Detrend
 from pulsegate.model.dsp import detrend as twin

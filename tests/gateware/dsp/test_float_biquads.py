@@ -2,7 +2,7 @@ import filters
 import numpy as np
 import pytest
 from filters import SECTIONS
-from streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
+from support.streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
 
 from pulsegate.gateware.dsp.float_band_pass import FloatBandPass
 from pulsegate.gateware.dsp.float_biquads import FloatBiquads

@@ -5,8 +5,8 @@ import pytest
 from amaranth import Cat, Module
 from amaranth.lib import wiring
 
-from pulsegate.design.float32 import QUIET_NAN
-from pulsegate.design.payloads import Field
+from pulsegate.design.dsp.float32 import QUIET_NAN
+from pulsegate.design.streams.payloads import Field
 from pulsegate.gateware.dsp.float_math import FloatAdder, FloatMultiplier
 from pulsegate.gateware.streams import words
 from pulsegate.sim.build import compile_core

@@ -1,7 +1,7 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import (
+from support.streams import (
     STALLS,
     as_rows,
     assert_matches_twin,
@@ -10,7 +10,7 @@ from streams import (
     present,
 )
 
-from pulsegate.design.frontend import low_pass_taps
+from pulsegate.design.dsp.frontend import low_pass_taps
 from pulsegate.gateware import LowPass
 from pulsegate.model.dsp import low_pass as twin
 

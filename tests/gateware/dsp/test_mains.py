@@ -1,6 +1,6 @@
 # amaranth: UnusedElaboratable=no
 import pytest
-from streams import STALLS, assert_matches_twin, hard_samples
+from support.streams import STALLS, assert_matches_twin, hard_samples
 
 from pulsegate.gateware import MainsFilter
 from pulsegate.model.dsp import mains as twin

@@ -1,7 +1,7 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import (
+from support.streams import (
     STALLS,
     as_rows,
     assert_matches_twin,

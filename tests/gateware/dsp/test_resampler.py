@@ -1,9 +1,9 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import STALLS, as_rows, assert_matches_twin, exchange, hard_samples, simulate
+from support.streams import STALLS, as_rows, assert_matches_twin, exchange, hard_samples, simulate
 
-from pulsegate.design.frontend import resampler_step
+from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.gateware import Resampler
 from pulsegate.model.dsp import resampler as twin
 

@@ -1,7 +1,14 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from streams import STALLS, as_rows, assert_matches_twin, hard_samples, present, stream_through
+from support.streams import (
+    STALLS,
+    as_rows,
+    assert_matches_twin,
+    hard_samples,
+    present,
+    stream_through,
+)
 
 from pulsegate.gateware import Saturator
 from pulsegate.model.dsp import saturator as twin

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
+from support.streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
 
 from pulsegate.gateware.dsp.recipe import Recipe
 from pulsegate.gateware.dsp.serial_filter import SerialFilter

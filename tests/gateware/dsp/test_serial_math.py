@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from streams import STALLS, stream_through
+from support.streams import STALLS, stream_through
 
 from pulsegate.gateware.dsp.serial_math import Divider, SquareRoot
 

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from eeg import as_words
 
-from pulsegate.design.eeg import BANDS, NO_LEVEL, BandQuality, eeg_step
-from pulsegate.design.payloads import Status
+from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, BandQuality, eeg_step
+from pulsegate.design.streams.payloads import Status
 from pulsegate.gateware.eeg.band_power import BandPower
 from pulsegate.model.eeg.band_power import BandPower as Twin
 from pulsegate.sim.build import compile_core

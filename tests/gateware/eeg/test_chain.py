@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.eeg.chain import InsertionChain
 

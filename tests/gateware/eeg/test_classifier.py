@@ -2,9 +2,9 @@
 import numpy as np
 import pytest
 from amaranth import ResetInserter, Signal
-from streams import STALLS, exchange, simulate
+from support.streams import STALLS, exchange, simulate
 
-from pulsegate.design.neighbours import MAP_VERSION, Header, Metric, Model, model_rows
+from pulsegate.design.eeg.neighbours import MAP_VERSION, Header, Metric, Model, model_rows
 from pulsegate.gateware.eeg.classifier import Classifier
 from pulsegate.model.eeg import classifier as twin
 from pulsegate.sim.eeg_engine import feature_rows

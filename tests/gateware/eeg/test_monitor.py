@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg import SCALING, eeg_step
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import MAP_VERSION, SCALING_ADDRESS, Header, Model, model_rows
+from pulsegate.design.eeg.bands import SCALING, eeg_step
+from pulsegate.design.eeg.neighbours import MAP_VERSION, SCALING_ADDRESS, Header, Model, model_rows
+from pulsegate.errors import InputError
 from pulsegate.model.eeg import monitor as twin
 from pulsegate.model.eeg.scaler import scale
 from pulsegate.sim import eeg_engine

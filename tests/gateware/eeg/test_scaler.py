@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg import LEVEL_BITS, NO_LEVEL, BandQuality
+from pulsegate.design.eeg.bands import LEVEL_BITS, NO_LEVEL, BandQuality
 from pulsegate.gateware.eeg.scaler import Scaler
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.scaler import scale

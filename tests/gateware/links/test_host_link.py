@@ -7,11 +7,11 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from cobs import cobs
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Beat, Status, Vitals
-from pulsegate.design.sensors import Fault
+from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.telemetry import (
+from pulsegate.design.streams.payloads import Beat, Status, Vitals
+from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.telemetry import (
     BoardSettings,
     BoardStatus,
     RedSample,

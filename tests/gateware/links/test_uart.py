@@ -1,9 +1,9 @@
 import gc
 
 import pytest
-from streams import simulate
+from support.streams import simulate
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.gateware.links.uart import UartReceiver, UartTransmitter
 
 BYTES = [0x00, 0xFF, 0x55, 0x80, 0x01, 0xA6]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from amaranth.back import rtlil
 from design.programs.test_language import run_checked
-from oximetry import as_input, hostile_lights, lights
+from support.oximetry import as_input, hostile_lights, lights
 
 from pulsegate import Settings
-from pulsegate.design.oximetry import spo2_inputs
+from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.programs.spo2 import Spo2Program
 from pulsegate.gateware.oximetry.spo2 import Spo2
 from pulsegate.gateware.sequencer.assembler import assemble

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import rates
 
-from pulsegate.design.frontend import front_end
-from pulsegate.design.rates import METHODS, WindowPlan
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.rates import METHODS, WindowPlan
 from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates import autocorrelation as twin
 from pulsegate.model.rates.monitor import RateMonitor

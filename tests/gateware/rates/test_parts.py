@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from streams import STALLS, assert_matches_twin, hard_samples, simulate
+from support.streams import STALLS, assert_matches_twin, hard_samples, simulate
 
-from pulsegate.design.frontend import ECG
-from pulsegate.design.rates import LAG_SHIFT, LAGS
+from pulsegate.design.dsp.frontend import ECG
+from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS
 from pulsegate.gateware.rates import source
 from pulsegate.gateware.rates.autocorrelation import Correlator
 from pulsegate.model.rates import source as twin

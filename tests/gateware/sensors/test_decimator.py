@@ -1,5 +1,5 @@
 import numpy as np
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.sensors.decimator import RATIO, Decimator, word_bits
 

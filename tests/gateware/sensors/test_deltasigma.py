@@ -1,11 +1,11 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from adcs import SCALED_HZ, column
 from deltasigma import Bench, effective_bits, gain_db, sinad_db
+from support.adcs import SCALED_HZ, column
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.sim.simulation import Simulation
 

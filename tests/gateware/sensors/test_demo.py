@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import pulsegate
-from pulsegate.design.demo_tables import LONGEST_BEAT_UNITS, STEP_UNIT_MS
-from pulsegate.design.payloads import Status
+from pulsegate.design.devices.demo_tables import LONGEST_BEAT_UNITS, STEP_UNIT_MS
+from pulsegate.design.streams.payloads import Status
 from pulsegate.gateware.sensors.demo import DemoSensor
-from pulsegate.host.events import BeatEvent, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent, VitalsEvent
 from pulsegate.recordings.demo_rom import demo_tables
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation

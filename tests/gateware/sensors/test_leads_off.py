@@ -1,5 +1,5 @@
 import pytest
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.gateware.sensors.leads_off import LeadsOff
 

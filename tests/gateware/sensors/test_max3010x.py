@@ -3,10 +3,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from max3010x_bench import Bench
+from support.max3010x_bench import Bench
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.max3010x import Max3010x
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation

@@ -1,11 +1,11 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from adcs import SCALED_HZ, Wired, column
-from streams import simulate
+from support.adcs import SCALED_HZ, Wired, column
+from support.streams import simulate
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.mcp3008 import Mcp3008
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.sensors.mcp3008 import Mcp3008Model

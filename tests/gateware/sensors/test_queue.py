@@ -1,6 +1,6 @@
-from streams import simulate
+from support.streams import simulate
 
-from pulsegate.design.payloads import Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.gateware.sensors.queue import SampleQueue
 
 

@@ -4,9 +4,9 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.uart import UartSensor
 from pulsegate.host.telemetry import Encoder
 from pulsegate.sim.build import compile_core

@@ -3,13 +3,13 @@ import json
 
 import numpy as np
 import pytest
-from adcs import SCALED_HZ, Wired, cell_counts, column
 from amaranth import Module
 from amaranth.hdl import IOPort
 from amaranth.lib import wiring
+from support.adcs import SCALED_HZ, Wired, cell_counts, column
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.xadc import Xadc, XadcPrimitive
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.sensors.xadc import XadcModel

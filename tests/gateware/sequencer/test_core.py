@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from programs import Everything, Knobs, LookBack, look_back_case, pairs, run_as_python
-from streams import assert_reset_forgets, exchange, simulate
+from support.programs import Everything, Knobs, LookBack, look_back_case, pairs, run_as_python
+from support.streams import assert_reset_forgets, exchange, simulate
 
 from pulsegate.gateware.sequencer.core import Sequencer
 

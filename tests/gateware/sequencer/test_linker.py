@@ -2,12 +2,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from programs import Answer, Knobs, Narrow, Pair, bits, pairs, run_as_python
-from streams import exchange, simulate
+from support.programs import Answer, Knobs, Narrow, Pair, bits, pairs, run_as_python
+from support.streams import exchange, simulate
 
-from pulsegate.design.payloads import Payload
 from pulsegate.design.programs.arithmetic import clamp
 from pulsegate.design.programs.language import Program
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.gateware.sequencer.assembler import assemble
 from pulsegate.gateware.sequencer.core import Sequencer
 

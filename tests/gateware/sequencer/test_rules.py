@@ -7,7 +7,7 @@ import pytest
 from pulsegate.gateware.sequencer.assembler import assemble
 
 SOURCE = """
-from programs import Answer, Knobs, Pair, weigh
+from support.programs import Answer, Knobs, Pair, weigh
 from pulsegate.design.programs.language import History, Program
 
 HALF = 0.5

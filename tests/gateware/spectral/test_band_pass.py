@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from streams import as_rows, hard_samples, present, stream_through
+from support.streams import as_rows, hard_samples, present, stream_through
 
 from pulsegate.gateware.spectral.band_pass import FftBandPass
 from pulsegate.model.dsp.changes import joined

@@ -1,7 +1,7 @@
 import filters
 import numpy as np
 import pytest
-from streams import assert_reset_forgets, stream_through
+from support.streams import assert_reset_forgets, stream_through
 
 from pulsegate.gateware.spectral.fft import Fft
 from pulsegate.model.spectral import fft as twin

@@ -1,6 +1,6 @@
 import pytest
 
-from pulsegate.design.video import MODES
+from pulsegate.design.devices.video import MODES
 from pulsegate.gateware.vga.artwork import artwork
 from pulsegate.gateware.vga.geometry import COLUMNS, ROWS, Geometry
 from pulsegate.gateware.vga.palette import Colour, palette

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-import screens
-from screens import (
+from support import screens
+from support.screens import (
     AXIS_END,
     BANNER,
     HEART,
@@ -17,9 +17,9 @@ from screens import (
     vitals,
 )
 
-from pulsegate.design.payloads import Alarm, Quality, Status
-from pulsegate.design.sensors import Fault
-from pulsegate.design.video import MODES
+from pulsegate.design.devices.video import MODES
+from pulsegate.design.streams.payloads import Alarm, Quality, Status
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.sim.screen import SimulatedScreen
 from pulsegate.sim.screen_pins import HSYNC_BIT, VSYNC_BIT, as_rgb
 

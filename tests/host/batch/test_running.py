@@ -4,12 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-import batch_tasks
 import psutil
 import pytest
-from batch_tasks import act, wait_until
+from support import batch_tasks
+from support.batch_tasks import act, wait_until
 
-from pulsegate.design.errors import ToolError
+from pulsegate.errors import ToolError
 from pulsegate.host.batch.attempts import Failure
 from pulsegate.host.batch.running import run_each
 
@@ -45,7 +45,7 @@ def test_standard_input_stays_in_this_process():
 
 INTERRUPTED = """
 import signal
-from batch_tasks import act
+from support.batch_tasks import act
 from pulsegate.host.batch.running import run_each
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
@@ -58,7 +58,7 @@ except KeyboardInterrupt:
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("receiver", ["kill", "killpg"])
 def test_ctrl_c_leaves_no_worker_and_no_traceback(receiver):
-    environment = os.environ | {"PYTHONPATH": str(Path(batch_tasks.__file__).parent)}
+    environment = os.environ | {"PYTHONPATH": str(Path(batch_tasks.__file__).parents[1])}
     command = [sys.executable, "-c", INTERRUPTED]
     with subprocess.Popen(
         command, env=environment, stderr=subprocess.PIPE, start_new_session=True

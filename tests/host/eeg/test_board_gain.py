@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pulsegate.design.neighbours import SCALING_ADDRESS
+from pulsegate.design.eeg.neighbours import SCALING_ADDRESS
 from pulsegate.host.eeg.examples import gather_examples
 from pulsegate.host.eeg.labels import listed_files, read_labels
 from pulsegate.host.eeg.training import Voting, fit_model

@@ -1,6 +1,6 @@
 import pytest
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.emotion import RatingScale
 from pulsegate.host.eeg.labels import listed_files, read_labels
 from pulsegate.recordings.eeg_tables import Table

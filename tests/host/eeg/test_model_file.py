@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import SCALING_ADDRESS
+from pulsegate.design.eeg.neighbours import SCALING_ADDRESS
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.model_file import load_model, save_model
 from pulsegate.host.eeg.playing import play
 from pulsegate.recordings.eeg import EegSource

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg import NO_LEVEL, SCALING
-from pulsegate.design.errors import InputError
+from pulsegate.design.eeg.bands import NO_LEVEL, SCALING
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.scaler import scale
 

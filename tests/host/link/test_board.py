@@ -3,14 +3,14 @@ import sys
 
 import numpy as np
 import pytest
-from virtual_port import damaged, recorded_bytes
-from wires import Ear, board_seconds, numbered_values, value_at
+from support.virtual_port import damaged, recorded_bytes
+from support.wires import Ear, board_seconds, numbered_values, value_at
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.neighbours import WindowVerdict
-from pulsegate.design.readings import RateReading
-from pulsegate.design.telemetry import BoardStatus, Sample, Signals
-from pulsegate.host.events import BeatEvent, VitalsEvent
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.eeg.neighbours import WindowVerdict
+from pulsegate.design.streams.windowed import RateReading
+from pulsegate.design.wire.telemetry import BoardStatus, Sample, Signals
+from pulsegate.host.analysis.events import BeatEvent, VitalsEvent
 from pulsegate.host.link.events import GapEvent, RateEvent, RestartEvent, SamplesEvent, VerdictEvent
 from pulsegate.host.telemetry import Encoder
 

@@ -1,8 +1,8 @@
 import pytest
-from wires import Ear, numbered_values
+from support.wires import Ear, numbered_values
 
 from pulsegate import Settings
-from pulsegate.host.events import BeatEvent, Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent, Spo2Event, VitalsEvent
 from pulsegate.host.link.events import GapEvent, RestartEvent
 from pulsegate.recordings.synthetic import Patient
 

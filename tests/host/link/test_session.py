@@ -3,12 +3,12 @@ import socket
 from types import SimpleNamespace
 
 import pytest
-from virtual_port import Cable, virtual_port  # noqa: F401
-from wires import board_seconds, of_kind, poll_until
+from support.virtual_port import Cable, virtual_port  # noqa: F401
+from support.wires import board_seconds, of_kind, poll_until
 
 from pulsegate import Settings
-from pulsegate.design.errors import InputError, ToolError
-from pulsegate.host.events import BeatEvent
+from pulsegate.errors import InputError, ToolError
+from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link import port as ports
 from pulsegate.host.link import session as sessions
 from pulsegate.host.link.events import RestartEvent, SamplesEvent, SettingsEvent

@@ -1,9 +1,9 @@
 import json
 import pickle
 
-from live_bench import HEALTHY, VITALS
+from support.live_bench import HEALTHY, VITALS
 
-from pulsegate.host.events import BeatEvent
+from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import GapEvent, LinkEvent, RestartEvent, SamplesEvent
 from pulsegate.host.live.feed import TRACE_S, TREND_S, TREND_STEP_S, Feed, Place
 from pulsegate.host.live.readout import Readout

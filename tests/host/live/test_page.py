@@ -4,7 +4,15 @@ import signal
 from dataclasses import replace
 
 import pytest
-from live_bench import HEALTHY, LIVE, ScriptedSession, chromium, live_command, serving, vitals
+from support.live_bench import (
+    HEALTHY,
+    LIVE,
+    ScriptedSession,
+    chromium,
+    live_command,
+    serving,
+    vitals,
+)
 
 from pulsegate.host.link.events import VerdictEvent
 from pulsegate.host.live.feed import Feed
@@ -71,7 +79,7 @@ def until(page, script, condition):
 
 
 def test_a_virtual_board_from_the_first_beat_to_a_pulled_plug(page, tmp_path):
-    from virtual_port import running_port
+    from support.virtual_port import running_port
 
     with running_port(tmp_path, speed=2) as port, live_command(port.name) as live:
         page.goto(live.address)

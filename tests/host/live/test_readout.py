@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from live_bench import HEALTHY, LIVE, vitals
+from support.live_bench import HEALTHY, LIVE, vitals
 
-from pulsegate.design.payloads import Alarm, Quality
-from pulsegate.host.events import Spo2Event, word_for
+from pulsegate.design.streams.payloads import Alarm, Quality
+from pulsegate.host.analysis.events import Spo2Event, word_for
 from pulsegate.host.link.events import (
     LinkEvent,
     RateEvent,

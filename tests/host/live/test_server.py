@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import aiohttp
 import pytest
-from live_bench import HEALTHY, ScriptedSession, serving, vitals
+from support.live_bench import HEALTHY, ScriptedSession, serving, vitals
 
-from pulsegate.design.errors import InputError, ToolError
 from pulsegate.design.settings import Settings
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.events import SamplesEvent, SettingsEvent
 from pulsegate.host.live import guard
 

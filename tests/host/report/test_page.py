@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pulsegate.host.analysis.result import UnusableSpan
 from pulsegate.host.report import render_report
-from pulsegate.host.result import UnusableSpan
 from pulsegate.recordings.synthetic import Patient
 
 AWKWARD_NAME = '<script>console.error("x")<!-- $$x^2$$ {{ 7 * 7 }} & <b>'

@@ -1,7 +1,7 @@
 import numpy as np
 
+from pulsegate.host.analysis.result import UnusableSpan
 from pulsegate.host.report.rhythm_plots import MOST_POINTS, poincare_plot, rate_plot
-from pulsegate.host.result import UnusableSpan
 
 
 def points(plot, name):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from bokeh.document import Document
 
+from pulsegate.host.output.wording import Event
 from pulsegate.host.report.thinning import StoredTrace
 from pulsegate.host.report.trace_plots import overview_plot, trace_plot
-from pulsegate.host.wording import Event
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from scipy.signal import lfilter
-from streams import assert_same_in_chunks, hard_samples
+from support.streams import assert_same_in_chunks, hard_samples
 
-from pulsegate.design.frontend import ECG, PPG
+from pulsegate.design.dsp.frontend import ECG, PPG
 from pulsegate.model.cardiac.envelope import Envelope
 
 pytestmark = pytest.mark.parametrize("plan", [ECG, PPG], ids=["ecg", "ppg"])

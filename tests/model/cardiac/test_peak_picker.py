@@ -1,7 +1,7 @@
 import numpy as np
-from streams import hard_samples, in_chunks, present
+from support.streams import hard_samples, in_chunks, present
 
-from pulsegate.design.frontend import TICK_SAMPLES
+from pulsegate.design.dsp.frontend import TICK_SAMPLES
 from pulsegate.model.cardiac.peak_picker import PeakPicker
 from pulsegate.model.dsp.samples import Samples
 

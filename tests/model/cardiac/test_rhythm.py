@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from hostile import hostile_marks
+from support.hostile import hostile_marks
 
-from pulsegate.design.payloads import Alarm, Beat, Quality, Trend, Vitals
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Trend, Vitals
 from pulsegate.model.cardiac.rhythm import Rhythm
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy.signal import lfilter
-from streams import assert_same_in_chunks, gain_at, hard_samples, present
+from support.streams import assert_same_in_chunks, gain_at, hard_samples, present
 
 from pulsegate.model.dsp.baseline import BaselineFilter
 

@@ -1,6 +1,6 @@
 import numpy as np
 from scipy import signal
-from streams import assert_same_in_chunks, gain_at, hard_samples
+from support.streams import assert_same_in_chunks, gain_at, hard_samples
 
 from pulsegate.model.dsp.detrend import Detrend
 

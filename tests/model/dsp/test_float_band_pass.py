@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import signal
-from streams import assert_same_in_chunks, hard_samples, present
+from support.streams import assert_same_in_chunks, hard_samples, present
 
 from pulsegate.model.dsp.float_band_pass import FloatBandPass
 

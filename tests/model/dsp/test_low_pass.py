@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy.signal import firwin, lfilter
-from streams import assert_same_in_chunks, gain_at, hard_samples
+from support.streams import assert_same_in_chunks, gain_at, hard_samples
 
 from pulsegate.model.dsp.low_pass import LowPass
 

@@ -1,5 +1,5 @@
 import pytest
-from streams import assert_same_in_chunks, gain_at, hard_samples
+from support.streams import assert_same_in_chunks, gain_at, hard_samples
 
 from pulsegate.model.dsp.mains import MainsFilter
 

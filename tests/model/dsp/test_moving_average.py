@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from streams import assert_same_in_chunks, hard_samples
+from support.streams import assert_same_in_chunks, hard_samples
 
 from pulsegate.model.dsp.moving_average import MovingAverage
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from streams import assert_same_in_chunks, hard_samples, present
+from support.streams import assert_same_in_chunks, hard_samples, present
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Status
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.streams.payloads import Status
 from pulsegate.model.dsp.resampler import Resampler
 
 RATES = [(360, 250), (128.37, 250), (1024, 250), (29.97, 125), (250, 500)]

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from eeg import RATES_HZ, band_levels, band_rows, leak_db, sine, tone_error_db, welch_db
 
-from pulsegate.design.eeg import NO_LEVEL, BandQuality, eeg_step, level_db
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Status
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.eeg.bands import NO_LEVEL, BandQuality, eeg_step, level_db
+from pulsegate.design.streams.payloads import Status
+from pulsegate.errors import InputError
 from pulsegate.model.eeg.band_power import BandPower
 
 TONES_HZ = np.array([2, 5.5, 10.3, 21, 40])

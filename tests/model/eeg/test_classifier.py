@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import FARTHEST, Metric, Model, model_blocks
+from pulsegate.design.eeg.neighbours import FARTHEST, Metric, Model, model_blocks
+from pulsegate.errors import InputError
 from pulsegate.model.eeg.classifier import Classifier, distances
 
 

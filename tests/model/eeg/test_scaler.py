@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg import NO_LEVEL
+from pulsegate.design.eeg.bands import NO_LEVEL
 from pulsegate.model.eeg.scaler import scale
 
 # A centre of 1000, a gain of a half and a middle of 100; then the same with a shift of 1.

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from oximetry import as_input, hostile_lights, lights
 from scipy import signal
 from spo2 import bidmc_cases, measure
+from support.oximetry import as_input, hostile_lights, lights
 
 import pulsegate
 from pulsegate.model.oximetry.spo2 import Spo2

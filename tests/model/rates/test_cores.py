@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import detrend
 from scipy.signal.windows import tukey
 
-from pulsegate.design.rates import LAG_SHIFT, LAGS, WindowPlan
+from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS, WindowPlan
 from pulsegate.model.rates.autocorrelation import AutocorrelationRate, correlate
 from pulsegate.model.rates.spectrum import Periodogram
 from pulsegate.recordings.synthetic import Patient

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import signal as scipy_signal
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.payloads import Status
-from pulsegate.design.rates import BIN_HZ, METHODS, window_s
+from pulsegate.design.dsp.rates import BIN_HZ, METHODS, window_s
+from pulsegate.design.streams.payloads import Status
+from pulsegate.errors import InputError
 from pulsegate.model.rates.monitor import RateMonitor
 from pulsegate.recordings.synthetic import Episode, Patient
 

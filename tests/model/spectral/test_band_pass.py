@@ -2,7 +2,7 @@ import filters
 import numpy as np
 import pytest
 from scipy import signal
-from streams import assert_same_in_chunks, hard_samples, present
+from support.streams import assert_same_in_chunks, hard_samples, present
 
 from pulsegate.model.spectral.band_pass import FftBandPass
 

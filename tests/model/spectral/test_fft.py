@@ -2,7 +2,7 @@ import filters
 import numpy as np
 import pytest
 
-from pulsegate.design.fft import FFT_POINTS
+from pulsegate.design.dsp.fft import FFT_POINTS
 from pulsegate.model.spectral.fft import Fft
 
 

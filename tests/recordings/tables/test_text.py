@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.reading import open_source, read
 from pulsegate.recordings.tables.lines import MAX_LINE_CHARACTERS
 from pulsegate.recordings.tables.splitting import MAX_COLUMNS

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from amaranth import Module, Signal
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.sim.sensors.max3010x import Max3010xModel, raw_counts
 

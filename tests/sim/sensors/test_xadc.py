@@ -1,6 +1,6 @@
 # amaranth: UnusedElaboratable=no
 import pytest
-from streams import simulate
+from support.streams import simulate
 
 from pulsegate.sim.sensors.xadc import XadcModel
 

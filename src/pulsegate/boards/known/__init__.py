@@ -5,7 +5,7 @@ import pkgutil
 from importlib import import_module
 
 from pulsegate.boards.board import Board
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 
 @functools.cache

@@ -1,10 +1,10 @@
 """The undecided peaks, and the run of them that makes the most likely heartbeats."""
 
-from pulsegate.design.frontend import FrontEnd
-from pulsegate.design.payloads import DetectorControls
+from pulsegate.design.dsp.frontend import FrontEnd
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.timeline import LONG_AGO_MS, Timeline
 from pulsegate.design.programs.tuning import Tuning
+from pulsegate.design.streams.payloads import DetectorControls
 
 CAPACITY = 18
 NEVER = -(1 << 20)

@@ -1,10 +1,10 @@
 """Decides which peaks of the envelope are beats, and when."""
 
-from pulsegate.design.payloads import Quality
 from pulsegate.design.programs.arithmetic import log2
 from pulsegate.design.programs.candidates import CAPACITY
 from pulsegate.design.programs.locking import SLOW_INTERVAL_MS, SURGE, WAIT, Locking
 from pulsegate.design.programs.timeline import LONG_AGO_MS
+from pulsegate.design.streams.payloads import Quality
 
 _PATIENCE_MS = 1700
 # After this long with no beat, the next ones need not look like the last.

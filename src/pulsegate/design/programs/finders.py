@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pulsegate.design.frontend import ECG, PPG
+from pulsegate.design.dsp.frontend import ECG, PPG
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.finder import BeatFinder
 from pulsegate.design.programs.language import Program

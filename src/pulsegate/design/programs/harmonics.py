@@ -1,5 +1,14 @@
 """The rate from a window's spectrum, and the bars that show it."""
 
+from pulsegate.design.dsp.rates import (
+    BAR_PAIRS,
+    FFT_BINS_IN_BAR,
+    FFT_POINTS,
+    MAGNITUDE_BITS,
+    POINT_HZ,
+    POWER_BITS,
+    BarPair,
+)
 from pulsegate.design.programs.arithmetic import multiply
 from pulsegate.design.programs.language import History
 from pulsegate.design.programs.tracking import (
@@ -10,16 +19,7 @@ from pulsegate.design.programs.tracking import (
     Tracking,
     vertex,
 )
-from pulsegate.design.rates import (
-    BAR_PAIRS,
-    FFT_BINS_IN_BAR,
-    FFT_POINTS,
-    MAGNITUDE_BITS,
-    POINT_HZ,
-    POWER_BITS,
-    BarPair,
-)
-from pulsegate.design.readings import BPM_FRACTION_BITS, SPECTRUM_BINS
+from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, SPECTRUM_BINS
 
 _STRENGTHS = Strengths(sure=round(0.19 * ONE), clear=round(0.11 * ONE), weak=round(0.06 * ONE))
 _BIN_BPM = 60 * POINT_HZ / FFT_POINTS

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pulsegate.design.frontend import HISTORY_SAMPLES
-from pulsegate.design.payloads import Payload
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
+from pulsegate.design.streams.payloads import Payload
 
 WORD_BITS = 32
 

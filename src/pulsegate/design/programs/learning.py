@@ -1,12 +1,12 @@
 """What a finder learns of the signal: its level, floor, polarity and pace."""
 
-from pulsegate.design.frontend import FrontEnd
-from pulsegate.design.payloads import Quality
+from pulsegate.design.dsp.frontend import FrontEnd
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.candidates import Candidates
 from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.timeline import LONG_AGO_MS, LONGEST_FLAT_MS, SHORTEST_FLAT_MS
 from pulsegate.design.programs.tuning import Tuning
+from pulsegate.design.streams.payloads import Quality
 
 TRAIN_LENGTH = 4
 

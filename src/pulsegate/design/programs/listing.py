@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, NoReturn
 
-from pulsegate.design.payloads import Field, Payload
 from pulsegate.design.programs.language import History, Program
+from pulsegate.design.streams.payloads import Field, Payload
 
 INPUT_PORTS = ("i", "controls")
 

@@ -1,12 +1,12 @@
 """Decides whether there is a heartbeat at all, and of what size."""
 
-from pulsegate.design.frontend import FRACTION_BITS, FrontEnd
-from pulsegate.design.payloads import SAMPLE_BITS, Quality
+from pulsegate.design.dsp.frontend import FRACTION_BITS, FrontEnd
 from pulsegate.design.programs.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.learning import TRAIN_LENGTH, Learning
 from pulsegate.design.programs.timeline import LONG_AGO_MS
 from pulsegate.design.programs.tuning import Tuning
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Quality
 
 WAIT = -1
 

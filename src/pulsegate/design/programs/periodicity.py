@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pulsegate.design.payloads import Payload, bit_field
+from pulsegate.design.dsp.rates import LAG_BITS, LAGS, POINTS, WAVE_BITS
 from pulsegate.design.programs.arithmetic import divide_rounded, log2, multiply
 from pulsegate.design.programs.language import History
 from pulsegate.design.programs.tracking import (
@@ -14,8 +14,8 @@ from pulsegate.design.programs.tracking import (
     is_near,
     vertex,
 )
-from pulsegate.design.rates import LAG_BITS, LAGS, POINTS, WAVE_BITS
-from pulsegate.design.readings import BPM_FRACTION_BITS
+from pulsegate.design.streams.payloads import Payload, bit_field
+from pulsegate.design.streams.windowed import BPM_FRACTION_BITS
 
 _STRENGTHS = Strengths(sure=round(0.5 * ONE), clear=round(0.3 * ONE), weak=round(0.18 * ONE))
 # Twice the period correlates about as well as the period, so each octave of lag costs this much.

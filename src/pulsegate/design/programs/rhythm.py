@@ -1,9 +1,9 @@
 """Turns marks into beats, rates, variability and alarms."""
 
-from pulsegate.design.payloads import Alarm, Beat, Mark, Quality, Trend
 from pulsegate.design.programs.ectopy import Ectopy
 from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS
 from pulsegate.design.programs.windows import rate_bpm
+from pulsegate.design.streams.payloads import Alarm, Beat, Mark, Quality, Trend
 
 _TIME_MASK = (1 << 30) - 1
 _LONGEST_INTERVAL_MS = (1 << 16) - 1

@@ -3,8 +3,8 @@
 The program must stay within 512 instructions, which is two block RAMs on iCE40.
 """
 
-from pulsegate.design.frontend import STEP_FRACTION_BITS
-from pulsegate.design.oximetry import (
+from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
+from pulsegate.design.dsp.oximetry import (
     DARKEST_INFRARED_COUNTS,
     DARKEST_RED_COUNTS,
     LEAST_PEARSON,
@@ -16,8 +16,8 @@ from pulsegate.design.oximetry import (
     Spo2Inputs,
 )
 from pulsegate.design.programs.language import Program
-from pulsegate.design.readings import Spo2Reading
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.streams.windowed import Spo2Reading
 
 _ONE_SAMPLE = 1 << STEP_FRACTION_BITS
 _FRACTION_BITS = 15

@@ -1,8 +1,8 @@
 """Keeps time for a beat finder, and reports beats and unusable stretches in their true order."""
 
-from pulsegate.design.frontend import HISTORY_SAMPLES, RESAMPLED_BITS, FrontEnd
-from pulsegate.design.payloads import Mark, Peak, Quality
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, RESAMPLED_BITS, FrontEnd
 from pulsegate.design.programs.language import History, Program
+from pulsegate.design.streams.payloads import Mark, Peak, Quality
 
 # Moments are kept as ages, in ms before now, so that nothing wraps however long it runs.
 LONG_AGO_MS = 30_000

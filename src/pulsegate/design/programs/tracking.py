@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from math import isqrt
 
+from pulsegate.design.dsp.rates import LEVEL_SHIFT, WindowStatistics, WindowSummary
 from pulsegate.design.programs.arithmetic import multiply
 from pulsegate.design.programs.heart import FASTEST_BPM
 from pulsegate.design.programs.language import Program
-from pulsegate.design.rates import LEVEL_SHIFT, WindowStatistics, WindowSummary
-from pulsegate.design.readings import BPM_FRACTION_BITS, RateReading
+from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, RateReading
 
 # A place is a lag or a bin, and a strength a share of the window's power; both are in 256ths.
 FRACTION_BITS = 8

@@ -2,10 +2,10 @@
 
 from math import isqrt
 
-from pulsegate.design.payloads import RhythmControls, Vitals
 from pulsegate.design.programs.arithmetic import clamp, divide_rounded, multiply
 from pulsegate.design.programs.heart import FASTEST_BPM, PNN_MS, SLOWEST_BPM
 from pulsegate.design.programs.language import Program
+from pulsegate.design.streams.payloads import RhythmControls, Vitals
 
 MINUTE_MS = 60_000
 

@@ -1,6 +1,6 @@
 """Every core that can be exported."""
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.export.catalogue import eeg, filters, heart, sensors
 from pulsegate.export.core import Core
 

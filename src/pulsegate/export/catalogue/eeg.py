@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from pulsegate.design.eeg import BANDS, MOST_CHANNELS, MOST_FEATURES, SCALING, WINDOW_S
-from pulsegate.design.neighbours import (
+from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_FEATURES, SCALING, WINDOW_S
+from pulsegate.design.eeg.neighbours import (
     CLASSES,
     MOST_EXAMPLES,
     MOST_NEIGHBOURS,
@@ -13,7 +13,7 @@ from pulsegate.design.neighbours import (
     Model,
     model_rows,
 )
-from pulsegate.design.payloads import Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.export.core import Core, Rows, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows

@@ -9,10 +9,10 @@ from amaranth.lib import wiring
 from numpy.typing import NDArray
 from scipy.signal import butter
 
-from pulsegate.design.band_pass import HIGH_HZ, LOW_HZ, fft_plan
-from pulsegate.design.fft import FFT_BITS
-from pulsegate.design.frontend import ECG, PPG, low_pass_length, mains_lengths, resampler_step
-from pulsegate.design.payloads import SAMPLE_BITS
+from pulsegate.design.dsp.band_pass import HIGH_HZ, LOW_HZ, fft_plan
+from pulsegate.design.dsp.fft import FFT_BITS
+from pulsegate.design.dsp.frontend import ECG, PPG, low_pass_length, mains_lengths, resampler_step
+from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.export.core import Core, Rows, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows, as_samples, noise, noisy_samples

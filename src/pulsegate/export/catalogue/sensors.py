@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pulsegate.design.oximeters import OXIMETERS
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import RED_BITS
+from pulsegate.design.devices.oximeters import OXIMETERS
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.export.core import Core, Rows, Sensor, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows

@@ -6,10 +6,10 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg import BANDS, MOST_CHANNELS, MOST_FEATURES
-from pulsegate.design.neighbours import MOST_EXAMPLES, MOST_NEIGHBOURS, Metric
-from pulsegate.design.registers import RegisterMap
-from pulsegate.design.registers_eeg import Capacity, classifier_registers, eeg_registers
+from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_FEATURES
+from pulsegate.design.eeg.neighbours import MOST_EXAMPLES, MOST_NEIGHBOURS, Metric
+from pulsegate.design.wire.registers import RegisterMap
+from pulsegate.design.wire.registers_eeg import Capacity, classifier_registers, eeg_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
 from pulsegate.gateware.axi.shell import Shell
 from pulsegate.gateware.eeg.classifier import Classifier

@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import exact_log2
 
-from pulsegate.design.registers import WORD_BITS, WORD_BYTES, Access, Register, RegisterMap
+from pulsegate.design.wire.registers import WORD_BITS, WORD_BYTES, Access, Register, RegisterMap
 from pulsegate.gateware.streams import struct
 
 _BYTE_ADDRESS_BITS = exact_log2(WORD_BYTES)

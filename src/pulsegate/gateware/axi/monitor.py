@@ -4,9 +4,9 @@ from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import DetectorControls, Quality, RhythmControls
-from pulsegate.design.registers_monitor import monitor_registers
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import DetectorControls, Quality, RhythmControls
+from pulsegate.design.wire.registers_monitor import monitor_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
 from pulsegate.gateware.axi.shell import Shell
 from pulsegate.gateware.monitor import HeartMonitor

@@ -4,7 +4,7 @@ from amaranth import Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.fifo import SyncFIFOBuffered
 
-from pulsegate.design.registers import COUNT_BITS, Port, RegisterMap
+from pulsegate.design.wire.registers import COUNT_BITS, Port, RegisterMap
 from pulsegate.gateware.axi.lite import RegisterBridge
 
 

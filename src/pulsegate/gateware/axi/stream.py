@@ -7,7 +7,7 @@ from amaranth import Cat, ClockDomain, Const, Module, Mux, Shape, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import Field
+from pulsegate.design.streams.payloads import Field
 
 BUS_PREFIX = "s_axi"
 _LAST = "last"

@@ -4,10 +4,10 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import RESAMPLED_BITS, front_end
-from pulsegate.design.payloads import DetectorControls, Mark
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.streams.payloads import DetectorControls, Mark
 from pulsegate.gateware.cardiac.peak_source import PeakSource
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, samples, words

@@ -4,8 +4,8 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import TICK_SAMPLES
-from pulsegate.design.payloads import Peak
+from pulsegate.design.dsp.frontend import TICK_SAMPLES
+from pulsegate.design.streams.payloads import Peak
 from pulsegate.gateware.streams import samples, words
 
 

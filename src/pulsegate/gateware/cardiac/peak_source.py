@@ -4,7 +4,7 @@ from amaranth import Module, signed
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import (
+from pulsegate.design.dsp.frontend import (
     CLIPPED_BITS,
     RESAMPLED_BITS,
     TAP_FRACTION_BITS,
@@ -14,7 +14,7 @@ from pulsegate.design.frontend import (
     mains_lengths,
     mains_shift,
 )
-from pulsegate.design.payloads import ENVELOPE_BITS, Peak
+from pulsegate.design.streams.payloads import ENVELOPE_BITS, Peak
 from pulsegate.gateware.cardiac.peak_picker import PeakPicker
 from pulsegate.gateware.dsp.baseline import BaselineFilter
 from pulsegate.gateware.dsp.recipe import Recipe

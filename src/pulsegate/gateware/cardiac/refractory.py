@@ -4,9 +4,9 @@ from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import TIME_BITS, Beat, DetectorControls
 from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import TIME_BITS, Beat, DetectorControls
 from pulsegate.gateware.streams import control_ports, words
 
 

@@ -4,9 +4,9 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import Beat, Mark, RhythmControls, Vitals
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.streams.payloads import Beat, Mark, RhythmControls, Vitals
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, words
 

@@ -4,7 +4,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import CLASSES, WindowVerdict
+from pulsegate.design.eeg.neighbours import CLASSES, WindowVerdict
 from pulsegate.gateware.streams import tap
 
 # A flash and its gap take 2**8 ms, and a round of flashes 2**12.

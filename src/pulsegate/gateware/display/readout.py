@@ -6,8 +6,8 @@ from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.condition import Condition, flag, follow_condition, watching_ports
 from pulsegate.gateware.streams import tap

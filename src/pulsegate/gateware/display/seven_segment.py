@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
-from pulsegate.design.payloads import SAMPLE_BITS
+from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.display.font import shape, shape_at

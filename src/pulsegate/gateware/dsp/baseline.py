@@ -4,7 +4,7 @@ from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import baseline_shift
+from pulsegate.design.dsp.frontend import baseline_shift
 from pulsegate.gateware.streams import samples, take_in_turn
 
 

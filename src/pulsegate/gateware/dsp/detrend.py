@@ -4,7 +4,7 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import detrend_shift
+from pulsegate.design.dsp.frontend import detrend_shift
 from pulsegate.gateware.dsp.delay import delayed
 from pulsegate.gateware.dsp.moving_average import MovingAverage
 from pulsegate.gateware.streams import samples

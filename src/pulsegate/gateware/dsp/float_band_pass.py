@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.band_pass import filtered_layout, sections_for_changes
-from pulsegate.design.frontend import RESAMPLED_BITS
+from pulsegate.design.dsp.band_pass import filtered_layout, sections_for_changes
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS
 from pulsegate.gateware.dsp.float_biquads import FloatBiquads
 from pulsegate.gateware.dsp.float_math import BIAS, FLOAT, UNROUNDED_BITS, normalised, rounded
 from pulsegate.gateware.streams import samples, words

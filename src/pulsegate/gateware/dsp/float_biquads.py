@@ -7,7 +7,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from numpy.typing import ArrayLike
 
-from pulsegate.design.float32 import FLOAT_LAYOUT, coefficients
+from pulsegate.design.dsp.float32 import FLOAT_LAYOUT, coefficients
 from pulsegate.gateware.dsp.float_math import FloatAdder, FloatMultiplier
 from pulsegate.gateware.streams import words
 

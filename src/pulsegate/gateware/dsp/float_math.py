@@ -4,7 +4,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.float32 import QUIET_NAN
+from pulsegate.design.dsp.float32 import QUIET_NAN
 
 FLOAT = data.StructLayout({"fraction": 23, "exponent": 8, "sign": 1})
 BIAS = 127

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import TAP_FRACTION_BITS, low_pass_taps
+from pulsegate.design.dsp.frontend import TAP_FRACTION_BITS, low_pass_taps
 from pulsegate.gateware.streams import samples
 
 

@@ -4,7 +4,7 @@ from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import (
+from pulsegate.design.dsp.frontend import (
     FRACTION_BITS,
     GRID_HZ,
     RESAMPLED_BITS,
@@ -12,7 +12,7 @@ from pulsegate.design.frontend import (
     WEIGHT_BITS,
     resampler_step,
 )
-from pulsegate.design.payloads import SAMPLE_BITS
+from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.streams import samples
 
 

@@ -4,14 +4,14 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg_spectrum import (
+from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
+from pulsegate.design.eeg.spectrum import (
     DIVIDEND,
     HIGHEST_STEP,
     LOWEST_STEP,
     PERIOD_BITS,
     TIME_FRACTION_BITS,
 )
-from pulsegate.design.frontend import STEP_FRACTION_BITS
 
 
 class WindowClock(wiring.Component):

@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg_spectrum import (
+from pulsegate.design.eeg.spectrum import (
     ANGLE_BITS,
     BINS,
     KERNEL_BITS,

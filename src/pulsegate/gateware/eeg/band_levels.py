@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design import eeg_spectrum as spec
-from pulsegate.design.eeg import BANDS, LEVELS_PER_OCTAVE, NO_LEVEL, BandLevel, BandQuality
+from pulsegate.design.eeg import spectrum as spec
+from pulsegate.design.eeg.bands import BANDS, LEVELS_PER_OCTAVE, NO_LEVEL, BandLevel, BandQuality
 from pulsegate.gateware.eeg.band_store import BIN_BITS, SLOT_BITS, SUMS, add_table, look_up, slot
 from pulsegate.gateware.streams import words
 

@@ -4,10 +4,10 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design import eeg_spectrum as spec
-from pulsegate.design.eeg import MOST_CHANNELS, BandLevel, BandQuality, eeg_step
-from pulsegate.design.frontend import STEP_FRACTION_BITS
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
+from pulsegate.design.eeg import spectrum as spec
+from pulsegate.design.eeg.bands import MOST_CHANNELS, BandLevel, BandQuality, eeg_step
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.eeg.band_clock import WindowClock
 from pulsegate.gateware.eeg.band_kernels import Kernels

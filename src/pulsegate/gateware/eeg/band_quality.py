@@ -4,15 +4,15 @@ from amaranth import Module, Mux, Value, signed
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg import BandQuality
-from pulsegate.design.eeg_spectrum import (
+from pulsegate.design.eeg.bands import BandQuality
+from pulsegate.design.eeg.spectrum import (
     FLAT_COUNTS,
     HIGHEST_STEP,
     LIVELY_COUNTS,
     RAIL_COUNTS,
     STILL_SHIFT,
 )
-from pulsegate.design.payloads import SAMPLE_BITS, Status
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Status
 from pulsegate.gateware.eeg.band_store import add_table
 
 # The count stops once its top bit is set, which is beyond any limit.

@@ -10,7 +10,7 @@ from amaranth import Cat, Module, Mux, Shape, Signal, Value, signed
 from amaranth.lib import data
 from amaranth.lib.memory import Memory, WritePort
 
-from pulsegate.design.eeg_spectrum import BINS, DRIFT_BINS, SUM_BITS
+from pulsegate.design.eeg.spectrum import BINS, DRIFT_BINS, SUM_BITS
 
 BIN_BITS = (BINS + DRIFT_BINS - 1).bit_length()
 SLOT_BITS = BIN_BITS + 1

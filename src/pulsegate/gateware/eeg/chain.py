@@ -4,7 +4,7 @@ from amaranth import Const, Module, Mux, Signal
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import DISTANCE_BITS, LABEL_BITS
+from pulsegate.design.eeg.neighbours import DISTANCE_BITS, LABEL_BITS
 
 
 class InsertionChain(wiring.Component):

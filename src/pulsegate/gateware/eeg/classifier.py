@@ -6,8 +6,8 @@ from amaranth import Array, Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg import MOST_FEATURES, Feature
-from pulsegate.design.neighbours import (
+from pulsegate.design.eeg.bands import MOST_FEATURES, Feature
+from pulsegate.design.eeg.neighbours import (
     CLASSES,
     MOST_EXAMPLES,
     MOST_NEIGHBOURS,

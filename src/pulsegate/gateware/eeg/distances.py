@@ -7,7 +7,7 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, memory, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import DISTANCE_BITS, Metric, weights
+from pulsegate.design.eeg.neighbours import DISTANCE_BITS, Metric, weights
 
 
 class Distances(wiring.Component):

@@ -7,8 +7,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import exact_log2
 
-from pulsegate.design.eeg import BANDS, MOST_CHANNELS, MOST_CONSTANT_BYTES, BandLevel
-from pulsegate.design.neighbours import (
+from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_CONSTANT_BYTES, BandLevel
+from pulsegate.design.eeg.neighbours import (
     MOST_EXAMPLES,
     MOST_NEIGHBOURS,
     PAGE_BYTES,
@@ -18,7 +18,7 @@ from pulsegate.design.neighbours import (
     Verdict,
     WindowVerdict,
 )
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.gateware.eeg.band_power import BandPower
 from pulsegate.gateware.eeg.classifier import Classifier
 from pulsegate.gateware.eeg.scaler import Scaler

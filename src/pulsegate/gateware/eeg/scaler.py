@@ -5,7 +5,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg import (
+from pulsegate.design.eeg.bands import (
     BANDS,
     CONSTANT_BYTES_PER_FEATURE,
     GAIN_FRACTION_BITS,

@@ -6,7 +6,7 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import data, memory, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import DISTANCE_BITS, LABEL_BITS, Metric, ModelByte
+from pulsegate.design.eeg.neighbours import DISTANCE_BITS, LABEL_BITS, Metric, ModelByte
 from pulsegate.gateware.eeg.distances import Distances
 from pulsegate.gateware.eeg.store import ExampleStore
 from pulsegate.gateware.streams import words

@@ -7,7 +7,7 @@ from amaranth.lib import data, memory, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import exact_log2
 
-from pulsegate.design.neighbours import (
+from pulsegate.design.eeg.neighbours import (
     LABEL_BITS,
     LABELS_ADDRESS,
     MAP_VERSION,

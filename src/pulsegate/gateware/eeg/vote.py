@@ -4,7 +4,7 @@ from amaranth import Array, Module, Signal
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import CLASSES, LABEL_BITS, VOTE_BITS
+from pulsegate.design.eeg.neighbours import CLASSES, LABEL_BITS, VOTE_BITS
 
 
 class Vote(wiring.Component):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 
-from pulsegate.design.sensors import Fault
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.sensors.intake import Intake
 

@@ -3,9 +3,9 @@
 from amaranth import Module, ResetInserter, Signal, Value
 from amaranth.lib import stream, wiring
 
-from pulsegate.design.oximetry import OximetryControls
-from pulsegate.design.telemetry import BoardSettings
-from pulsegate.design.video import COLOUR_BITS
+from pulsegate.design.devices.video import COLOUR_BITS
+from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.wire.telemetry import BoardSettings
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.leds import Leds
 from pulsegate.gateware.display.seven_segment import SevenSegment

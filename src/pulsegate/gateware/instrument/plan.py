@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from pulsegate.design.serial_line import USUAL_BAUD
 from pulsegate.design.settings import Settings
+from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.gateware.sensors.intake import Sensor
 
 

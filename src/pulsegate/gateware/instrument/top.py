@@ -4,7 +4,7 @@ from amaranth import Module, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.telemetry import Signals
+from pulsegate.design.wire.telemetry import Signals
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.class_leds import ClassLeds
 from pulsegate.gateware.eeg.monitor import EegMonitor

@@ -4,7 +4,7 @@ from binascii import crc_hqx
 
 from amaranth import Cat, Const, Module, Signal, Value
 
-from pulsegate.design.telemetry import CRC_BYTES, CRC_INVERSION
+from pulsegate.design.wire.telemetry import CRC_BYTES, CRC_INVERSION
 
 # What a whole frame leaves in the register, whatever it says.
 RESIDUE = crc_hqx(CRC_INVERSION.to_bytes(CRC_BYTES), 0)

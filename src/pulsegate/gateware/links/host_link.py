@@ -4,15 +4,15 @@ from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.neighbours import ModelByte, WindowVerdict
-from pulsegate.design.oximetry import OximetryControls
-from pulsegate.design.payloads import Beat, Payload, Vitals
-from pulsegate.design.readings import RateReading, Spo2Reading
-from pulsegate.design.sensors import Fault, SensorSample
-from pulsegate.design.serial_line import USUAL_BAUD
+from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
+from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.eeg.neighbours import ModelByte, WindowVerdict
 from pulsegate.design.settings import Settings, checked_settings
-from pulsegate.design.telemetry import (
+from pulsegate.design.streams.payloads import Beat, Payload, Vitals
+from pulsegate.design.streams.sensors import Fault, SensorSample
+from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.telemetry import (
     HOST_SILENCE_S,
     KIND_OF,
     SETTING_FIELDS,

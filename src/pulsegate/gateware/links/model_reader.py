@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.neighbours import ModelByte
-from pulsegate.design.telemetry import HEADER_BYTES, KIND_OF, ModelBlock, ModelReceipt
+from pulsegate.design.eeg.neighbours import ModelByte
+from pulsegate.design.wire.telemetry import HEADER_BYTES, KIND_OF, ModelBlock, ModelReceipt
 from pulsegate.gateware.links.reader import FRAME_BYTES
 from pulsegate.gateware.streams import words
 

@@ -6,9 +6,9 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import SAMPLE_BITS, Status
-from pulsegate.design.sensors import RED_BITS, SensorSample
-from pulsegate.design.telemetry import KIND_OF, SEQUENCE_BITS, STEP_BITS, Kind, SampleRun
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Status
+from pulsegate.design.streams.sensors import RED_BITS, SensorSample
+from pulsegate.design.wire.telemetry import KIND_OF, SEQUENCE_BITS, STEP_BITS, Kind, SampleRun
 from pulsegate.gateware.counting import less_one_or
 from pulsegate.gateware.links.receiver import FrameReceiver
 from pulsegate.gateware.streams import struct, words

@@ -5,7 +5,7 @@ from amaranth.lib import memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import exact_log2
 
-from pulsegate.design.telemetry import (
+from pulsegate.design.wire.telemetry import (
     CRC_BYTES,
     CRC_START,
     HEADER_BYTES,

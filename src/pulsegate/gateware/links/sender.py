@@ -9,7 +9,7 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
-from pulsegate.design.telemetry import (
+from pulsegate.design.wire.telemetry import (
     CRC_BYTES,
     CRC_INVERSION,
     CRC_START,

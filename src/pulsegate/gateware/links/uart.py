@@ -4,7 +4,7 @@ from amaranth import Cat, Module, Signal
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.gateware.timing import every, synchronised
 
 _FEWEST_CYCLES_A_BIT = 4

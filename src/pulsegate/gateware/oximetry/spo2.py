@@ -4,11 +4,11 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.oximetry import Spo2Inputs, spo2_inputs
+from pulsegate.design.dsp.oximetry import Spo2Inputs, spo2_inputs
 from pulsegate.design.programs.spo2 import Spo2Program
-from pulsegate.design.readings import Spo2Reading
-from pulsegate.design.sensors import SensorSample
 from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.streams.windowed import Spo2Reading
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, words
 

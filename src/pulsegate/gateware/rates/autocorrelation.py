@@ -4,8 +4,7 @@ from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.programs.periodicity import Periodicity, period_scale
-from pulsegate.design.rates import (
+from pulsegate.design.dsp.rates import (
     CLIPPED_WAVE_BITS,
     LAG_BITS,
     LAG_SHIFT,
@@ -15,7 +14,8 @@ from pulsegate.design.rates import (
     WindowStatistics,
     window_layout,
 )
-from pulsegate.design.readings import RateReading
+from pulsegate.design.programs.periodicity import Periodicity, period_scale
+from pulsegate.design.streams.windowed import RateReading
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.rates.sweeps import registered, summed
 from pulsegate.gateware.rates.window import Window

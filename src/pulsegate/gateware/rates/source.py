@@ -4,8 +4,8 @@ from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, FrontEnd
-from pulsegate.design.rates import CURVATURE_BITS, SOURCE_BITS, source_plan
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, FrontEnd
+from pulsegate.design.dsp.rates import CURVATURE_BITS, SOURCE_BITS, source_plan
 from pulsegate.gateware.dsp.delay import delayed
 from pulsegate.gateware.dsp.mains import MainsFilter
 from pulsegate.gateware.dsp.moving_average import MovingAverage

@@ -5,9 +5,8 @@ from amaranth.lib import stream, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.fft import FFT_BITS
-from pulsegate.design.programs.harmonics import Harmonics
-from pulsegate.design.rates import (
+from pulsegate.design.dsp.fft import FFT_BITS
+from pulsegate.design.dsp.rates import (
     CLIPPED_WAVE_BITS,
     FFT_POINTS,
     MAGNITUDE_BITS,
@@ -22,7 +21,8 @@ from pulsegate.design.rates import (
     taper,
     window_layout,
 )
-from pulsegate.design.readings import RateReading, SpectrumBin
+from pulsegate.design.programs.harmonics import Harmonics
+from pulsegate.design.streams.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.dsp.serial_math import SquareRoot
 from pulsegate.gateware.rates.sweeps import registered
 from pulsegate.gateware.rates.window import Window

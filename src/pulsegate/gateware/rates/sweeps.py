@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
 
-from pulsegate.design.rates import LEVEL_SHIFT, POINT_SHIFT, SHIFT_BITS, WAVE_BITS
+from pulsegate.design.dsp.rates import LEVEL_SHIFT, POINT_SHIFT, SHIFT_BITS, WAVE_BITS
 
 
 class Flow(NamedTuple):

@@ -6,7 +6,7 @@ from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.rates import (
+from pulsegate.design.dsp.rates import (
     CLIPPED_WAVE_BITS,
     LEVEL_SHIFT,
     POINT_SHIFT,

@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault, SensorSample
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.sensors.decimator import RATIO, Decimator, word_bits
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every, synchronised

@@ -4,7 +4,7 @@ from amaranth import Cat, Const, Module, Mux, Signal
 from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.demo_tables import (
+from pulsegate.design.devices.demo_tables import (
     LONGEST_BEAT_UNITS,
     LONGEST_FAST_UNITS,
     MOST_STEPS,
@@ -13,7 +13,7 @@ from pulsegate.design.demo_tables import (
     WAVE_SAMPLES,
     DemoTables,
 )
-from pulsegate.design.sensors import Fault, SensorSample
+from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every
 

@@ -6,10 +6,10 @@ from amaranth import Module, ResetInserter
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault, SensorSample
-from pulsegate.design.telemetry import STEP_BITS
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault, SensorSample
+from pulsegate.design.wire.telemetry import STEP_BITS
 from pulsegate.gateware.sensors.leads_off import LeadsOff
 from pulsegate.gateware.sensors.queue import SampleQueue
 from pulsegate.gateware.streams import words

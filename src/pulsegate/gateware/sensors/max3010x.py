@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.oximeters import (
+from pulsegate.design.devices.oximeters import (
     FINGER_OFF_COUNTS,
     FINGER_ON_COUNTS,
     I2C_ADDRESS,
@@ -17,8 +17,8 @@ from pulsegate.design.oximeters import (
     STATUS_REGISTER,
     Oximeter,
 )
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import RED_BITS, Fault, SensorSample
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import RED_BITS, Fault, SensorSample
 from pulsegate.gateware.sensors.i2c import I2cMaster
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every, synchronised

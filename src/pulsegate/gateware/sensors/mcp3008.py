@@ -7,8 +7,8 @@ from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault, SensorSample
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every, synchronised
 

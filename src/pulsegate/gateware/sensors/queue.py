@@ -5,8 +5,8 @@ from amaranth.lib import wiring
 from amaranth.lib.fifo import SyncFIFOBuffered
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.payloads import SAMPLE_BITS, Status
-from pulsegate.design.sensors import SensorSample
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Status
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.gateware.streams import words
 
 # A block RAM's depth, and the word in its read port.

@@ -6,11 +6,11 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.payloads import Status
-from pulsegate.design.sensors import Fault, SensorSample
-from pulsegate.design.serial_line import USUAL_BAUD
-from pulsegate.design.telemetry import BITS_A_BYTE, BRIDGE_BITS, LONGEST_FRAME_BYTES, STEP_BITS
+from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.sensors import Fault, SensorSample
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, LONGEST_FRAME_BYTES, STEP_BITS
 from pulsegate.gateware.links.reader import FrameReader
 from pulsegate.gateware.links.uart import UartReceiver
 from pulsegate.gateware.streams import words

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
-from pulsegate.design.frontend import HISTORY_SAMPLES
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.programs.language import Program
 from pulsegate.design.programs.listing import Listing, called_by, list_program
 from pulsegate.gateware.sequencer import isa

@@ -8,7 +8,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
-from pulsegate.design.frontend import HISTORY_SAMPLES
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.programs.language import WORD_BITS, Program
 from pulsegate.design.programs.listing import port_name
 from pulsegate.gateware.dsp.ram import add_ram

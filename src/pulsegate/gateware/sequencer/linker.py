@@ -3,10 +3,10 @@
 import ast
 from collections.abc import Callable
 
-from pulsegate.design.payloads import Field
 from pulsegate.design.programs.arithmetic import divide, square_root
 from pulsegate.design.programs.language import WORD_BITS
 from pulsegate.design.programs.listing import Listing, add_routine, called_by, port_name, refuse
+from pulsegate.design.streams.payloads import Field
 
 # No Python name looks like these, so none of a program's own can clash with them.
 _SECOND = "then:"

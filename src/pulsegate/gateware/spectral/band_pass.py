@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.band_pass import (
+from pulsegate.design.dsp.band_pass import (
     HIGH_HZ,
     LEVEL_GUARD_BITS,
     LOW_HZ,
@@ -14,8 +14,8 @@ from pulsegate.design.band_pass import (
     fft_plan,
     filtered_layout,
 )
-from pulsegate.design.fft import EXPONENT_BITS
-from pulsegate.design.payloads import SAMPLE_BITS
+from pulsegate.design.dsp.fft import EXPONENT_BITS
+from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.spectral.fft import Fft
 from pulsegate.gateware.streams import samples, words

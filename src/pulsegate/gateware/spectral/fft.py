@@ -4,7 +4,7 @@ from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.fft import (
+from pulsegate.design.dsp.fft import (
     EXPONENT_BITS,
     FFT_BITS,
     GUARD_BITS,

@@ -5,7 +5,12 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.fft import KEPT_FRACTION_BITS, TWIDDLE_BITS, TWIDDLE_FRACTION_BITS, cosines
+from pulsegate.design.dsp.fft import (
+    KEPT_FRACTION_BITS,
+    TWIDDLE_BITS,
+    TWIDDLE_FRACTION_BITS,
+    cosines,
+)
 
 # From the cycle in which a word's address is given to the one in which its result is there.
 LATENCY_CYCLES = 6

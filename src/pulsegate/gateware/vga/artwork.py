@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pulsegate.design.rates import BIN_HZ
-from pulsegate.design.readings import SPECTRUM_BINS
-from pulsegate.design.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
+from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
+from pulsegate.design.dsp.rates import BIN_HZ
+from pulsegate.design.streams.windowed import SPECTRUM_BINS
 from pulsegate.gateware.vga import geometry as at
 from pulsegate.gateware.vga.palette import Colour
 from pulsegate.gateware.vga.picture import Painter, Picture, Tiling, cut_into_tiles

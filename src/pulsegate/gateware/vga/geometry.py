@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pulsegate.design.readings import SPECTRUM_BINS
-from pulsegate.design.video import Mode
+from pulsegate.design.devices.video import Mode
+from pulsegate.design.streams.windowed import SPECTRUM_BINS
 
 PAGE_WIDTH = 1024
 CELL_WIDTH, CELL_HEIGHT = 8, 16

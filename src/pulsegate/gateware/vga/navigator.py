@@ -4,7 +4,7 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.video import SCROLL_STEP_S, SCROLL_STEPS, TRACE_HZ
+from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, TRACE_HZ
 from pulsegate.gateware.vga.raster import chosen
 from pulsegate.gateware.vga.snapshot import HISTORY_BITS, SWEEP_SAMPLES, WINDOW
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from enum import IntEnum, auto
 
-from pulsegate.design.video import COLOUR_BITS
+from pulsegate.design.devices.video import COLOUR_BITS
 
 SHADE_BITS = 7
 COVERAGE_BITS = 2

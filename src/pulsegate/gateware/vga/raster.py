@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from amaranth import Array, Elaboratable, Module, Mux, Signal, Value
 
-from pulsegate.design.video import Mode
+from pulsegate.design.devices.video import Mode
 
 
 class Raster(Elaboratable):

@@ -5,9 +5,9 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import GRID_HZ, RESAMPLED_BITS, STEP_FRACTION_BITS
-from pulsegate.design.payloads import Beat
-from pulsegate.design.video import TRACE_HZ
+from pulsegate.design.devices.video import TRACE_HZ
+from pulsegate.design.dsp.frontend import GRID_HZ, RESAMPLED_BITS, STEP_FRACTION_BITS
+from pulsegate.design.streams.payloads import Beat
 from pulsegate.gateware.dsp.baseline import BaselineFilter
 from pulsegate.gateware.dsp.resampler import Resampler
 from pulsegate.gateware.streams import samples, tap

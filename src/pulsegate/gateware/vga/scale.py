@@ -4,7 +4,7 @@ from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import FRACTION_BITS
+from pulsegate.design.dsp.frontend import FRACTION_BITS
 from pulsegate.gateware.vga.raster import chosen
 from pulsegate.gateware.vga.recorder import WAVE_BITS
 

@@ -5,10 +5,10 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.frontend import STEP_FRACTION_BITS, front_end
-from pulsegate.design.readings import SPECTRUM_BINS
-from pulsegate.design.sensors import SensorSample
-from pulsegate.design.video import COLOUR_BITS, video_mode
+from pulsegate.design.devices.video import COLOUR_BITS, video_mode
+from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS, front_end
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.streams.windowed import SPECTRUM_BINS
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.vga.artwork import BLANK, DASH, NUMBERS, SPECTRUM_PAGE, artwork

@@ -7,7 +7,7 @@ from amaranth.lib import data, wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.video import SCROLL_STEPS, SWEEPS_S, TRACE_HZ
+from pulsegate.design.devices.video import SCROLL_STEPS, SWEEPS_S, TRACE_HZ
 from pulsegate.gateware.vga.palette import Tone
 
 HISTORY_BITS = 14

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from pulsegate.host.outputs import Outputs
-from pulsegate.host.result import Analysis
+from pulsegate.host.analysis.result import Analysis
+from pulsegate.host.output.files import Outputs
 from pulsegate.recordings.source import Source
 
 _ATTRIBUTES = (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 # Takes a recording's path. It is sent to other processes, so it must pickle.
 Task = Callable[[str], Any]

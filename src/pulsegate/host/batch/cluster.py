@@ -12,9 +12,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from pulsegate.design.cache import notices
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.batch.attempts import Failure, Task, attempt, describe, worker_died
+from pulsegate.toolchain.cache import notices
 
 _CONNECT_TIMEOUT_S = 5
 _SAME_VERSION = "install the same Pulsegate on the scheduler and on each worker"

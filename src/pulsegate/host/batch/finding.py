@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.host.batch.attempts import Failure
 from pulsegate.host.batch.table import is_own_csv
 from pulsegate.recordings.references import find_records

@@ -13,8 +13,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from pulsegate.design.cache import notices
 from pulsegate.host.batch.attempts import Task, attempt, worker_died
+from pulsegate.toolchain.cache import notices
 
 _TRIES = 2
 

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.batch.attempts import Task, attempt
 from pulsegate.host.batch.finding import Recordings
 from pulsegate.recordings.formats import STANDARD_INPUT

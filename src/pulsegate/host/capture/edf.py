@@ -8,7 +8,7 @@ from pathlib import Path
 import edfio
 import numpy as np
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 from pulsegate.recordings.captures import DETAIL, EDF_EQUIPMENT, EDF_MISSING, KIND, SAMPLE, TIME
 from pulsegate.recordings.contents import Samples
 from pulsegate.recordings.reading import read

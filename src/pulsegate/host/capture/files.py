@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 
 
 def check_free(path: Path, *, force: bool) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.capture.files import GrowingFile, check_free
 from pulsegate.host.capture.rows import RowWriter, column_names
 from pulsegate.host.link.events import LinkEvent, SamplesEvent, SessionEvent, SettingsEvent

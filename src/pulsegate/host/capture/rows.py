@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 
-from pulsegate.host.events import BeatEvent, Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent, Spo2Event, VitalsEvent
 from pulsegate.host.link.events import (
     EVENT_NAMES,
     GapEvent,

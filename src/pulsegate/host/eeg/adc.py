@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pulsegate.design.payloads import SAMPLE_BITS
-from pulsegate.host.adc import Adc, Counts, Signal
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.host.inputs.adc import Adc, Counts, Signal
 
 # The range of an ADS1299 at a gain of 24, as in an OpenBCI Cyton, whose rails are then ours.
 FULL_SCALE_UV = 187_500

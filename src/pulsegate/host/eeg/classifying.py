@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pulsegate.design.eeg import WINDOW_S, BandQuality
+from pulsegate.design.eeg.bands import WINDOW_S, BandQuality
 from pulsegate.host.eeg.features import as_levels, feature_values
 from pulsegate.host.eeg.model_file import TrainedModel
 from pulsegate.host.eeg.playing import NO_CLASS, Verdicts, classify_levels, play

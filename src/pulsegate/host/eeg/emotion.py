@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 NEUTRAL = "neutral"
 # By whether valence, and whether arousal, is high.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.examples import Examples
 from pulsegate.host.eeg.features import as_levels
 from pulsegate.host.eeg.labels import Labels

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import BANDS, NO_LEVEL, WINDOW_S, BandQuality
-from pulsegate.design.errors import InputError
+from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, WINDOW_S, BandQuality
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.features import Values, feature_names, feature_values
 from pulsegate.host.eeg.labels import Labels
 from pulsegate.host.eeg.playing import play

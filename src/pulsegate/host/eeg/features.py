@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import LEVEL_BITS, NO_LEVEL
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import MOST_FEATURES
+from pulsegate.design.eeg.bands import LEVEL_BITS, NO_LEVEL
+from pulsegate.design.eeg.neighbours import MOST_FEATURES
+from pulsegate.errors import InputError
 from pulsegate.recordings.eeg_tables import Table
 from pulsegate.recordings.names import listed, words
 

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import CLASSES
+from pulsegate.design.eeg.neighbours import CLASSES
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.emotion import RatingScale
 from pulsegate.recordings.eeg_tables import Table
 from pulsegate.recordings.names import listed, short_name

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from pulsegate.design.eeg import (
+from pulsegate.design.eeg.bands import (
     BANDS,
     CONSTANT_BYTES_PER_FEATURE,
     DB_PER_LEVEL,
     LEVEL_BITS,
     SCALING,
 )
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import CLASSES, Metric, Model, model_blocks
+from pulsegate.design.eeg.neighbours import CLASSES, Metric, Model, model_blocks
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.adc import MICROVOLTS_PER_COUNT
 from pulsegate.host.eeg.features import Column
 from pulsegate.recordings.writing import check_writable, write_atomically

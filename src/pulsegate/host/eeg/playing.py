@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import BANDS, NO_LEVEL, BandLevel, eeg_step
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import CLASSES, Model, Verdict
-from pulsegate.design.payloads import Payload
+from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, BandLevel, eeg_step
+from pulsegate.design.eeg.neighbours import CLASSES, Model, Verdict
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.adc import converted
 from pulsegate.host.eeg.powers import BandPowers
 from pulsegate.model.eeg.scaler import scale

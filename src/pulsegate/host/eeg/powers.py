@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import BANDS, TOP_HZ, WINDOW_S, BandQuality, level_db
+from pulsegate.design.eeg.bands import BANDS, TOP_HZ, WINDOW_S, BandQuality, level_db
 from pulsegate.host.eeg.adc import ONE_COUNT_DB
 
 Decibels = NDArray[np.float64]

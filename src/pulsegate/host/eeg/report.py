@@ -9,12 +9,12 @@ from bokeh.embed import components
 from bokeh.models import BoxZoomTool
 from bokeh.plotting import figure
 
-from pulsegate.design.eeg import BANDS, TOP_HZ, WINDOW_S
-from pulsegate.host import wording
+from pulsegate.design.eeg.bands import BANDS, TOP_HZ, WINDOW_S
 from pulsegate.host.eeg.powers import BandPowers
+from pulsegate.host.output import wording
+from pulsegate.host.output.text import printable
 from pulsegate.host.report import look
 from pulsegate.host.report.rendering import render
-from pulsegate.host.text import printable
 
 # From Okabe and Ito's palette, which stays distinct for colour-blind readers.
 _COLOURS = (look.COLOURS["ink"], "#56b4e9", "#009e73", "#e69f00", "#cc79a7")

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pulsegate.design.eeg import (
+from pulsegate.design.eeg.bands import (
     BANDS,
     GAIN_FRACTION_BITS,
     LEVEL_BITS,
@@ -13,7 +13,7 @@ from pulsegate.design.eeg import (
     NO_LEVEL,
     SCALING,
 )
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.model.eeg.scaler import less_common
 
 # Far from 0, where Canberra overweights a difference, with room for outliers on both sides.

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import LEVEL_BITS, NO_LEVEL, SCALING
-from pulsegate.design.errors import InputError
-from pulsegate.design.neighbours import (
+from pulsegate.design.eeg.bands import LEVEL_BITS, NO_LEVEL, SCALING
+from pulsegate.design.eeg.neighbours import (
     DEFAULT_NEIGHBOURS,
     MOST_EXAMPLES,
     MOST_NEIGHBOURS,
     Metric,
     Model,
 )
+from pulsegate.errors import InputError
 from pulsegate.host.eeg.examples import Examples
 from pulsegate.host.eeg.features import Column, as_levels, fit_columns
 from pulsegate.host.eeg.model_file import TrainedModel

@@ -3,14 +3,14 @@
 from collections import deque
 from dataclasses import replace
 
-from pulsegate.design.eeg import WINDOW_S
-from pulsegate.design.neighbours import CLASSES, WindowVerdict
-from pulsegate.design.payloads import TIME_BITS, Beat, Status, Vitals
-from pulsegate.design.readings import BPM_FRACTION_BITS, RateReading, Spo2Reading
-from pulsegate.design.sensors import Fault
+from pulsegate.design.eeg.bands import WINDOW_S
+from pulsegate.design.eeg.neighbours import CLASSES, WindowVerdict
 from pulsegate.design.settings import Settings
-from pulsegate.design.telemetry import BoardStatus, RedSample, Sample, SetSetting, Signals
-from pulsegate.host.events import Event, beat_event, spo2_event, vitals_event, word_for
+from pulsegate.design.streams.payloads import TIME_BITS, Beat, Status, Vitals
+from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
+from pulsegate.design.wire.telemetry import BoardStatus, RedSample, Sample, SetSetting, Signals
+from pulsegate.host.analysis.events import Event, beat_event, spo2_event, vitals_event, word_for
 from pulsegate.host.link.board_settings import ReadBack
 from pulsegate.host.link.events import (
     GapEvent,

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from pulsegate.design.errors import InputError
-from pulsegate.design.oximetry import OximetryControls
-from pulsegate.design.payloads import Payload
+from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.settings import Settings
-from pulsegate.design.telemetry import SETTING_FIELDS, BoardSettings, SetSetting
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.telemetry import SETTING_FIELDS, BoardSettings, SetSetting
+from pulsegate.errors import InputError
 
 
 class ReadBack:

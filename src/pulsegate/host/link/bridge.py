@@ -1,7 +1,7 @@
 """Reads the two-byte samples of a bridge: 13 bits, the high byte first."""
 
-from pulsegate.design.telemetry import BRIDGE_BITS
-from pulsegate.host.adc import Adc
+from pulsegate.design.wire.telemetry import BRIDGE_BITS
+from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SourceKind
 from pulsegate.host.link.runs import Period
 

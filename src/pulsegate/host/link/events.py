@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pulsegate.design.settings import Settings
-from pulsegate.host.events import BeatEvent, Event, Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent, Event, Spo2Event, VitalsEvent
 
 State = Literal["connecting", "live", "silent", "unreadable", "unplugged"]
 Cause = Literal["lost", "missing", "sensor_off"]

@@ -6,10 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
 from pulsegate.design.settings import Settings
-from pulsegate.host.adc import Adc
-from pulsegate.host.demo import demo_source
+from pulsegate.errors import InputError
+from pulsegate.host.inputs.adc import Adc
+from pulsegate.host.inputs.demo import demo_source
 from pulsegate.host.link.events import LinkEvent, SessionEvent
 from pulsegate.host.link.hearing import Hearing
 from pulsegate.host.link.host_twin import HostTwin

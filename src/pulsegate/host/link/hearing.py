@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from pulsegate.design.cache import notices
 from pulsegate.design.settings import Settings
 from pulsegate.host.link.board import BoardListener
 from pulsegate.host.link.bridge import BridgePairs
@@ -12,6 +11,7 @@ from pulsegate.host.link.numbers import NumberLines
 from pulsegate.host.link.plain import PlainListener
 from pulsegate.host.link.port import SILENT, wrong_baud
 from pulsegate.host.telemetry import Decoder
+from pulsegate.toolchain.cache import notices
 
 # A board that sends no samples is heard once a second.
 SILENCE_S = 1.4

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from pulsegate.design.settings import Settings
-from pulsegate.host.adc import Adc
-from pulsegate.host.events import BeatEvent, Event
+from pulsegate.host.analysis.events import BeatEvent, Event
+from pulsegate.host.analysis.monitor import Monitor
+from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SessionEvent
 from pulsegate.host.link.runs import Period, runs_of
-from pulsegate.host.monitor import Monitor
 
 # Enough for the longest window of variability, at a resting rate.
 _HISTORY_S = 300

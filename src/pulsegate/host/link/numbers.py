@@ -7,8 +7,8 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pulsegate.design.payloads import SAMPLE_BITS
-from pulsegate.host.adc import Adc
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SourceKind
 from pulsegate.host.link.runs import Period
 from pulsegate.recordings.contents import Kind

@@ -5,14 +5,14 @@ from typing import Protocol
 
 import numpy as np
 
-from pulsegate.design.cache import notices
-from pulsegate.design.errors import InputError
-from pulsegate.design.frontend import ECG, front_end
+from pulsegate.design.dsp.frontend import ECG, front_end
 from pulsegate.design.settings import Settings
-from pulsegate.host.adc import Adc
+from pulsegate.errors import InputError
+from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import LinkEvent, SessionEvent, SourceKind
 from pulsegate.host.link.host_twin import HostTwin
 from pulsegate.host.link.runs import Period
+from pulsegate.toolchain.cache import notices
 
 _MEASURING_S = 3
 _MOST_PERIODS_HELD = 1 << 16

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import serial
 from serial.tools import list_ports
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 _REMEDIES = {
     errno.EACCES: "no permission to use it: on Linux, join the group that owns it (often dialout) "

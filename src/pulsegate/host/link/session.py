@@ -6,13 +6,13 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Self
 
-from pulsegate.design.cache import notices
-from pulsegate.design.errors import ToolError
-from pulsegate.design.frontend import front_end
-from pulsegate.design.serial_line import USUAL_BAUD
+from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.errors import ToolError
 from pulsegate.host.link.events import LinkEvent, RestartEvent, SessionEvent, SettingsEvent
 from pulsegate.host.link.feeds import DemoFeed, Feed, PortFeed
+from pulsegate.toolchain.cache import notices
 
 _CONFIRMATION_S = 5
 

@@ -1,8 +1,8 @@
 """Puts a board's samples and readings on one clock, whatever was lost between them."""
 
-from pulsegate.design.frontend import resampler_step
-from pulsegate.design.payloads import TIME_BITS
-from pulsegate.design.telemetry import INDEX_BITS
+from pulsegate.design.dsp.frontend import resampler_step
+from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.wire.telemetry import INDEX_BITS
 from pulsegate.host.telemetry import rate_hz_of, whole_index
 
 INDEXES, _TIMES_MS = 1 << INDEX_BITS, 1 << TIME_BITS

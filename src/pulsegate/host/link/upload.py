@@ -4,9 +4,8 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from pulsegate.design.errors import InputError, ToolError
-from pulsegate.design.payloads import Payload
-from pulsegate.design.telemetry import (
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.telemetry import (
     BLOCK_BYTES,
     WINDOW_FRAMES,
     BoardStatus,
@@ -14,6 +13,7 @@ from pulsegate.design.telemetry import (
     ModelReceipt,
     Signals,
 )
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.port import SILENT, UNHEARD
 from pulsegate.host.telemetry import Decoder, Encoder
 

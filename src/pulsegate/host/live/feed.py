@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from pulsegate.host.events import BeatEvent
+from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import GapEvent, RestartEvent, SamplesEvent, SessionEvent
 from pulsegate.host.live.readout import Readout, View
 

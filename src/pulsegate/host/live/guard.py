@@ -7,7 +7,7 @@ import socket
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 USUAL_HTTP_PORT = 8642

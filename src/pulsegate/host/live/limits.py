@@ -4,8 +4,8 @@ import re
 from dataclasses import fields, replace
 from typing import NamedTuple
 
-from pulsegate.design.errors import InputError
 from pulsegate.design.settings import Settings
+from pulsegate.errors import InputError
 
 _LABELS = {
     "extreme_bradycardia_bpm": "Very low",

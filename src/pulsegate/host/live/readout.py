@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 from pulsegate.design.settings import Settings
-from pulsegate.host.events import Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import Spo2Event, VitalsEvent
 from pulsegate.host.link.events import (
     LinkEvent,
     RateEvent,
@@ -15,7 +15,7 @@ from pulsegate.host.link.events import (
     SettingsEvent,
     VerdictEvent,
 )
-from pulsegate.host.text import printable
+from pulsegate.host.output.text import printable
 
 # The session reports a link that stops. This is for one kind of reading that stops on a live link.
 STALE_S = 5.0

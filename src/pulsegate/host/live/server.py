@@ -13,7 +13,7 @@ from typing import NoReturn
 from aiohttp import WSMsgType, web
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pulsegate.design.errors import InputError, ToolError
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.events import GapEvent, SamplesEvent, SessionEvent
 from pulsegate.host.link.session import Session
 from pulsegate.host.live import guard

@@ -16,7 +16,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from pulsegate.host.wording import Event
+from pulsegate.host.output.wording import Event
 
 # Blue against orange stays distinct for colour-blind readers. Shape and hatching say the same.
 COLOURS = {

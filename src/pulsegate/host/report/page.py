@@ -4,7 +4,8 @@ from bokeh.document import Document
 from bokeh.embed import components
 from bokeh.plotting import figure
 
-from pulsegate.host import wording
+from pulsegate.host.analysis.result import Analysis
+from pulsegate.host.output import wording
 from pulsegate.host.report.rendering import render
 from pulsegate.host.report.rhythm_plots import (
     MOST_POINTS,
@@ -15,7 +16,6 @@ from pulsegate.host.report.rhythm_plots import (
 )
 from pulsegate.host.report.thinning import store_trace
 from pulsegate.host.report.trace_plots import add_navigation, overview_plot, trace_plot
-from pulsegate.host.result import Analysis
 from pulsegate.recordings.source import Source
 
 _MOST_EVENTS_LISTED = 300

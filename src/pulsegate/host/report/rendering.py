@@ -5,9 +5,9 @@ from typing import Any
 from bokeh.resources import Resources
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from pulsegate.host import wording
+from pulsegate.host.output import wording
+from pulsegate.host.output.text import printable
 from pulsegate.host.report import look
-from pulsegate.host.text import printable
 
 _PACKAGES = ("pulsegate.host.report", "pulsegate.host.eeg")
 

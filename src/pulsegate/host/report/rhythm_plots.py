@@ -9,10 +9,10 @@ from bokeh.models.annotations.labels import Label, Title
 from bokeh.plotting import figure
 from numpy.typing import NDArray
 
+from pulsegate.host.analysis.result import Analysis, Series
+from pulsegate.host.output.wording import Event
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import thinned_indices
-from pulsegate.host.result import Analysis, Series
-from pulsegate.host.wording import Event
 
 MOST_POINTS = 6000
 _LANE_HEIGHT_PX = 32

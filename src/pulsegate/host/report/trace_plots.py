@@ -22,10 +22,10 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from pulsegate.host.analysis.result import Analysis
+from pulsegate.host.output.wording import Event
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import BLOCK_POINTS, MISSING_CODE, StoredTrace, thinned_indices
-from pulsegate.host.result import Analysis
-from pulsegate.host.wording import Event
 
 _FIRST_VIEW_S = 10.0
 _FIRST_VIEW_THINNED_POINTS = 680

@@ -1,9 +1,9 @@
 """Twin of the detector."""
 
-from pulsegate.design.frontend import CLIPPED_BITS, RESAMPLED_BITS, front_end
-from pulsegate.design.payloads import DetectorControls
+from pulsegate.design.dsp.frontend import CLIPPED_BITS, RESAMPLED_BITS, front_end
 from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import DetectorControls
 from pulsegate.model.cardiac.envelope import Envelope
 from pulsegate.model.cardiac.peak_picker import PeakPicker
 from pulsegate.model.dsp.baseline import BaselineFilter

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.design.frontend import FrontEnd
+from pulsegate.design.dsp.frontend import FrontEnd
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.samples import Recent, Samples
 

@@ -1,6 +1,6 @@
 """Twin of the ECG detector behind a band-pass."""
 
-from pulsegate.design.frontend import ECG, RESAMPLED_BITS
+from pulsegate.design.dsp.frontend import ECG, RESAMPLED_BITS
 from pulsegate.design.settings import Settings
 from pulsegate.model.cardiac.detector import Detector
 from pulsegate.model.dsp.float_band_pass import FloatBandPass

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pulsegate.design.frontend import TICK_SAMPLES
-from pulsegate.design.payloads import Peak
+from pulsegate.design.dsp.frontend import TICK_SAMPLES
+from pulsegate.design.streams.payloads import Peak
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.jit import kernel
 from pulsegate.model.sequencer import Rows

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pulsegate.design.payloads import TIME_BITS, DetectorControls
 from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
+from pulsegate.design.streams.payloads import TIME_BITS, DetectorControls
 from pulsegate.model.sequencer import Rows
 
 # A beat up to this long before the last one is too near as well. Any earlier, time has wrapped.

@@ -1,8 +1,8 @@
 """Twin of the rhythm core."""
 
-from pulsegate.design.payloads import Beat, Readings, RhythmControls
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import Beat, Readings, RhythmControls
 from pulsegate.model.sequencer import Rows, Sequencer
 
 _BEAT_COLUMNS = len(Beat.layout())

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.frontend import baseline_shift
-from pulsegate.design.payloads import Status
+from pulsegate.design.dsp.frontend import baseline_shift
+from pulsegate.design.streams.payloads import Status
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.jit import kernel
 

@@ -1,6 +1,6 @@
 """Twin of the detrending filter."""
 
-from pulsegate.design.frontend import detrend_shift
+from pulsegate.design.dsp.frontend import detrend_shift
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.samples import Recent, Samples
 

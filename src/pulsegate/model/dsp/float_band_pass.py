@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pulsegate.design.band_pass import sections_for_changes
-from pulsegate.design.frontend import RESAMPLED_BITS
+from pulsegate.design.dsp.band_pass import sections_for_changes
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS
 from pulsegate.model.dsp.changes import Filtered, changes, joined, saturated
 from pulsegate.model.dsp.float_biquads import FloatBiquads
 from pulsegate.model.dsp.samples import Samples

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pulsegate.design.float32 import QUIET_NAN, coefficients
+from pulsegate.design.dsp.float32 import QUIET_NAN, coefficients
 from pulsegate.model.jit import kernel
 
 Floats = NDArray[np.float32]

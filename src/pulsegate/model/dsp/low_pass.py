@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from pulsegate.design.frontend import TAP_FRACTION_BITS, low_pass_taps
+from pulsegate.design.dsp.frontend import TAP_FRACTION_BITS, low_pass_taps
 from pulsegate.model.dsp.samples import Recent, Samples, Values
 from pulsegate.model.jit import kernel
 

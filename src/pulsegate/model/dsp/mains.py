@@ -1,6 +1,6 @@
 """Twin of the mains filter."""
 
-from pulsegate.design.frontend import mains_lengths, mains_shift
+from pulsegate.design.dsp.frontend import mains_lengths, mains_shift
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.samples import Samples
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.frontend import FRACTION_BITS, GRID_HZ, STEP_FRACTION_BITS, WEIGHT_BITS
+from pulsegate.design.dsp.frontend import FRACTION_BITS, GRID_HZ, STEP_FRACTION_BITS, WEIGHT_BITS
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.jit import kernel
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg_spectrum import (
+from pulsegate.design.eeg.spectrum import (
     ANGLE_BITS,
     BINS,
     PERIOD_SHIFT,

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design import eeg_spectrum as spec
-from pulsegate.design.eeg import (
+from pulsegate.design.eeg import spectrum as spec
+from pulsegate.design.eeg.bands import (
     BANDS,
     LEVELS_PER_OCTAVE,
     MOST_CHANNELS,
@@ -14,7 +14,7 @@ from pulsegate.design.eeg import (
     BandQuality,
     eeg_step,
 )
-from pulsegate.design.payloads import Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.model.eeg.band_kernels import Integers, kernels
 from pulsegate.model.jit import kernel
 

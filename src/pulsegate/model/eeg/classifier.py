@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.neighbours import CLASSES, Model, Verdict, weights
+from pulsegate.design.eeg.neighbours import CLASSES, Model, Verdict, weights
 
 
 def distances(

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg import BANDS, BandLevel, BandQuality
-from pulsegate.design.neighbours import WINDOW_BITS, EegReadings, Model, require_scaling
+from pulsegate.design.eeg.bands import BANDS, BandLevel, BandQuality
+from pulsegate.design.eeg.neighbours import WINDOW_BITS, EegReadings, Model, require_scaling
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier
 from pulsegate.model.eeg.scaler import scale

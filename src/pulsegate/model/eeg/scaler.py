@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pulsegate.design.eeg import BANDS, GAIN_FRACTION_BITS, LEVEL_BITS, NO_LEVEL, SCALING
+from pulsegate.design.eeg.bands import BANDS, GAIN_FRACTION_BITS, LEVEL_BITS, NO_LEVEL, SCALING
 
 
 def scale(levels: ArrayLike, constants: bytes | NDArray[np.uint8]) -> NDArray[np.uint8]:

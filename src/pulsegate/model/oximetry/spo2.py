@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.design.oximetry import spo2_inputs
+from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.programs.spo2 import Spo2Program
 from pulsegate.design.settings import Settings
 from pulsegate.model.dsp.samples import Statuses, Values

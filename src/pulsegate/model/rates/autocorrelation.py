@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS, POINTS, WindowPlan, WindowStatistics
 from pulsegate.design.programs.periodicity import Periodicity, period_scale
-from pulsegate.design.rates import LAG_SHIFT, LAGS, POINTS, WindowPlan, WindowStatistics
-from pulsegate.design.readings import RateReading
+from pulsegate.design.streams.windowed import RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
 from pulsegate.model.sequencer import Rows, Sequencer

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pulsegate.design.frontend import front_end
-from pulsegate.design.rates import checked_method, source_plan
-from pulsegate.design.readings import SPECTRUM_BINS
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.rates import checked_method, source_plan
+from pulsegate.design.streams.windowed import SPECTRUM_BINS
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates.source import RateSource

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.design.payloads import Payload
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.model.rates.window import Windows
 from pulsegate.model.sequencer import Rows, Sequencer
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pulsegate.design.frontend import FrontEnd
-from pulsegate.design.rates import CURVATURE_BITS, source_plan
+from pulsegate.design.dsp.frontend import FrontEnd
+from pulsegate.design.dsp.rates import CURVATURE_BITS, source_plan
 from pulsegate.model.dsp.mains import MainsFilter
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.resampler import Resampler

@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pulsegate.design.payloads import Payload
-from pulsegate.design.programs.harmonics import Harmonics
-from pulsegate.design.rates import (
+from pulsegate.design.dsp.rates import (
     BAR_PAIRS,
     FFT_POINTS,
     POINTS,
@@ -15,7 +13,9 @@ from pulsegate.design.rates import (
     WindowPlan,
     taper,
 )
-from pulsegate.design.readings import SPECTRUM_BINS, RateReading
+from pulsegate.design.programs.harmonics import Harmonics
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.streams.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
 from pulsegate.model.sequencer import Rows, Sequencer

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from pulsegate.design.payloads import TIME_BITS, Status
-from pulsegate.design.rates import (
+from pulsegate.design.dsp.rates import (
     LEVEL_SHIFT,
     POINT_SHIFT,
     POINTS,
@@ -19,6 +18,7 @@ from pulsegate.design.rates import (
     WindowPlan,
     WindowSummary,
 )
+from pulsegate.design.streams.payloads import TIME_BITS, Status
 from pulsegate.model.sequencer import Rows
 
 _BATCH_WINDOWS = 256

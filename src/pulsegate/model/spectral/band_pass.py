@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pulsegate.design.band_pass import (
+from pulsegate.design.dsp.band_pass import (
     HIGH_HZ,
     LEVEL_GUARD_BITS,
     LOW_HZ,
     MASK_FRACTION_BITS,
     fft_plan,
 )
-from pulsegate.design.payloads import SAMPLE_BITS, Status
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Status
 from pulsegate.model.dsp.changes import Filtered, changes, joined, saturated
 from pulsegate.model.dsp.samples import Samples
 from pulsegate.model.spectral.fft import Fft, Words

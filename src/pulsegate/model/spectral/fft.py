@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pulsegate.design.fft import (
+from pulsegate.design.dsp.fft import (
     FFT_BITS,
     KEPT_FRACTION_BITS,
     TWIDDLE_FRACTION_BITS,

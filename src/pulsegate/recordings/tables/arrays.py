@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Contents, Kind, Samples
 from pulsegate.recordings.names import kind_of, short_name, words
 from pulsegate.recordings.tables.columns import Column, table_contents

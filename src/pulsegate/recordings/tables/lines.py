@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 
 MAX_LINE_CHARACTERS = 1 << 20
 _BATCH_BYTES = 1 << 18

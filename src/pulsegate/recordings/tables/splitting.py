@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.tables.cells import is_missing, is_value, trimmed
 
 MAX_COLUMNS = 1024

@@ -10,7 +10,7 @@ from typing import IO
 
 import numpy as np
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Contents, Kind
 from pulsegate.recordings.names import kind_of, short_name
 from pulsegate.recordings.tables import cells

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from pulsegate.design.errors import InputError
+from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Contents
 from pulsegate.recordings.tables.lines import tidied
 from pulsegate.recordings.tables.splitting import MAX_COLUMNS, check_width

@@ -1,0 +1,1 @@
+"""Facts about what is wired to the chip: oximeters, VGA monitors and the demo sensor."""

@@ -1,0 +1,39 @@
+"""The words and the table of the FFT."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.streams.payloads import Field
+
+FFT_BITS = 16
+FFT_POINTS = (64, 128, 256, 512, 1024)
+EXPONENT_BITS = 4
+# A butterfly can grow a part by 1 + sqrt(2), so the words in RAM are this much wider.
+GUARD_BITS = 2
+TWIDDLE_BITS = 16
+TWIDDLE_FRACTION_BITS = TWIDDLE_BITS - 2
+# What is kept of a product's fraction until the butterfly's one rounding.
+KEPT_FRACTION_BITS = 3
+
+
+def stage_count(points: int, bits: int = FFT_BITS) -> int:
+    if points not in FFT_POINTS:
+        raise ValueError(f"points must be one of {FFT_POINTS}, not {points}")
+    if not 8 <= bits <= 32:
+        raise ValueError(f"bits must be 8 to 32, not {bits}")
+    return points.bit_length() - 1
+
+
+def input_layout(bits: int = FFT_BITS) -> tuple[Field, ...]:
+    return (Field("real", bits, True), Field("imaginary", bits, True), Field("last", 1, False))
+
+
+def output_layout(bits: int = FFT_BITS) -> tuple[Field, ...]:
+    return (*input_layout(bits), Field("exponent", EXPONENT_BITS, False))
+
+
+def cosines(points: int) -> NDArray[np.int64]:
+    """Half a turn. The sine of ``k`` is the cosine of ``abs(k - points / 4)``."""
+    angles = 2 * np.pi * np.arange(points // 2) / points
+    table: NDArray[np.int64] = np.rint(np.cos(angles) * 2**TWIDDLE_FRACTION_BITS).astype(np.int64)
+    return table

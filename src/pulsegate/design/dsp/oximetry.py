@@ -1,0 +1,45 @@
+"""The SpO2 core's run-time inputs, and the limits within which it gives a number."""
+
+from dataclasses import asdict, dataclass
+
+from pulsegate.design.devices.oximeters import FINGER_OFF_COUNTS
+from pulsegate.design.dsp.frontend import PPG, STEP_FRACTION_BITS
+from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import Payload, bit_field
+from pulsegate.design.streams.sensors import RED_BITS
+
+# Powers of two, so that the clock's low bits tell when each is due.
+TICK_MS = 32
+READING_MS = 1024
+WINDOW_READINGS = 4
+WINDOW_MS = WINDOW_READINGS * READING_MS
+
+LEAST_PEARSON = 0.8
+DARKEST_INFRARED_COUNTS = FINGER_OFF_COUNTS
+# Skin and blood pass less red.
+DARKEST_RED_COUNTS = FINGER_OFF_COUNTS // 4
+# Where a part that resolves only 15 of the bits clips.
+RAIL_COUNTS = (1 << RED_BITS) - 8
+
+
+@dataclass
+class OximetryControls(Payload):
+    """The calibration curve: the settings of the same names.
+
+    It is the parabola, or line, through the SpO2 at ratios of 0.5, 1.0 and 1.5.
+    """
+
+    spo2_r050_permille: int = bit_field(11)
+    spo2_r100_permille: int = bit_field(11)
+    spo2_r150_permille: int = bit_field(11)
+
+
+@dataclass
+class Spo2Inputs(OximetryControls):
+    """All run-time inputs of the core. ``step`` is the sample rate, as the resampler takes it."""
+
+    step: int = bit_field(STEP_FRACTION_BITS + 1)
+
+
+def spo2_inputs(rate_hz: float, settings: Settings) -> Spo2Inputs:
+    return Spo2Inputs(**asdict(controls_from(settings, OximetryControls)), step=PPG.step(rate_hz))

@@ -1,0 +1,225 @@
+"""The frames of the serial link. The gateware, the host's codec and the manual all read this table.
+
+Boards in the field speak this format: never change a kind's payload, but add a kind.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, IntFlag
+
+from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
+from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.eeg.neighbours import WindowVerdict
+from pulsegate.design.streams.payloads import (
+    SAMPLE_BITS,
+    Beat,
+    DetectorControls,
+    Payload,
+    RhythmControls,
+    Vitals,
+    bit_field,
+)
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+
+VERSION = 1
+KIND_BITS = 6
+SEQUENCE_BITS = 8
+HEADER_BYTES = 2
+CRC_BYTES = 2
+# CRC-16/GENIBUS. Without the final inversion, a frame that lost a closing zero would still pass.
+CRC_START = CRC_INVERSION = 0xFFFF
+# From the COBS code to the end of the CRC.
+LONGEST_FRAME_BYTES = 127
+# A board holds the frame that it is working on, and this many more.
+WINDOW_FRAMES = 3
+HOST_SILENCE_S = 2
+BITS_A_BYTE = 10
+STEP_BITS = STEP_FRACTION_BITS + 1
+INDEX_BITS = 13
+# The two-byte protocol of Arduino bridges.
+BRIDGE_BITS = 13
+
+_MOST_BEATS_A_SECOND = 5
+
+
+class Signals(IntFlag):
+    """The monitors in a build."""
+
+    ECG = 1
+    PPG = 2
+    EEG = 4
+
+
+@dataclass
+class Sample(Payload):
+    """A sample that the monitor took. ``index`` counts sample periods since the restart."""
+
+    value: int = bit_field(SAMPLE_BITS, signed=True)
+    status: int = bit_field(2)
+    last: int = bit_field(1)
+    index: int = bit_field(INDEX_BITS)
+
+
+@dataclass
+class RedSample(Sample):
+    """An oximeter's sample: ``value`` is the infrared count."""
+
+    red: int = bit_field(RED_BITS)
+
+
+@dataclass
+class BoardStatus(Payload):
+    """``reached`` is the sequence number of the host's frame that the board took up last."""
+
+    step: int = bit_field(STEP_BITS)
+    fault: int = bit_field(3)
+    reached: int = bit_field(SEQUENCE_BITS)
+    rejected: int = bit_field(8)
+    restarts: int = bit_field(3)
+    replaying: int = bit_field(1)
+    vitals_only: int = bit_field(1)
+    has_red: int = bit_field(1)
+    signals: int = bit_field(4)
+    eeg_channels: int = bit_field(6)
+
+
+@dataclass
+class BoardSettings(RhythmControls, DetectorControls):
+    """The heart monitor's settings in force."""
+
+
+# A setting's number is its place here.
+SETTING_FIELDS = (*BoardSettings.layout(), *OximetryControls.layout())
+
+
+@dataclass
+class SetSetting(Payload):
+    value: int = bit_field(16)
+    number: int = bit_field(8)
+
+
+@dataclass
+class SetVitalsOnly(Payload):
+    on: int = bit_field(1)
+
+
+@dataclass
+class Restart(Payload):
+    from_host: int = bit_field(1)
+
+
+@dataclass
+class SampleRun(Payload):
+    """The head of a run of samples, whose values fill the rest of the frame."""
+
+    step: int = bit_field(STEP_BITS)
+    status: int = bit_field(2)
+    wants_status: int = bit_field(1)
+    value_bytes: int = bit_field(2)
+    has_red: int = bit_field(1)
+    one_period: int = bit_field(1)
+
+
+@dataclass
+class ModelBlock(Payload):
+    """The head of a block of an EEG model, whose bytes fill the rest of the frame."""
+
+    address: int = bit_field(24)
+
+
+@dataclass
+class ModelReceipt(Payload):
+    """A block has been written, up to just before ``end_address``."""
+
+    end_address: int = bit_field(24)
+
+
+class Direction(Enum):
+    TO_HOST = "Board to host"
+    TO_BOARD = "Host to board"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One kind of frame. ``name`` is also that of its stream in the gateware."""
+
+    number: int
+    name: str
+    direction: Direction
+    payload: type[Payload]
+
+    @property
+    def first_byte(self) -> int:
+        return VERSION << KIND_BITS | self.number
+
+    @property
+    def payload_bytes(self) -> int:
+        return (sum(field.bits for field in self.payload.layout()) + 7) // 8
+
+    @property
+    def line_bytes(self) -> int:
+        """With the COBS code before it and the zero after it."""
+        return 1 + HEADER_BYTES + self.payload_bytes + CRC_BYTES + 1
+
+
+KINDS = (
+    Kind(1, "status", Direction.TO_HOST, BoardStatus),
+    Kind(2, "settings", Direction.TO_HOST, BoardSettings),
+    Kind(3, "beat", Direction.TO_HOST, Beat),
+    Kind(4, "vitals", Direction.TO_HOST, Vitals),
+    Kind(5, "sample", Direction.TO_HOST, Sample),
+    Kind(6, "red_sample", Direction.TO_HOST, RedSample),
+    Kind(7, "rate", Direction.TO_HOST, RateReading),
+    Kind(8, "spo2", Direction.TO_HOST, Spo2Reading),
+    Kind(9, "spo2_settings", Direction.TO_HOST, OximetryControls),
+    Kind(10, "verdict", Direction.TO_HOST, WindowVerdict),
+    Kind(11, "model_receipt", Direction.TO_HOST, ModelReceipt),
+    Kind(32, "sample_run", Direction.TO_BOARD, SampleRun),
+    Kind(33, "set_setting", Direction.TO_BOARD, SetSetting),
+    Kind(34, "set_vitals_only", Direction.TO_BOARD, SetVitalsOnly),
+    Kind(35, "restart", Direction.TO_BOARD, Restart),
+    Kind(36, "model_block", Direction.TO_BOARD, ModelBlock),
+)
+KIND_OF = {kind.payload: kind for kind in KINDS}
+# The room for values in a frame of samples.
+RUN_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[SampleRun].line_bytes
+BLOCK_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[ModelBlock].line_bytes
+
+
+def highest_rate_to_host_hz(baud: int, *, has_red: bool = False, channels: int = 1) -> float:
+    """The sample rate that fits beside the readings of the fastest heart; 0 if those do not fit."""
+    # Vitals come with each beat, and once more for whatever else changes.
+    frames_a_second: dict[type, int] = {
+        Beat: _MOST_BEATS_A_SECOND,
+        Vitals: _MOST_BEATS_A_SECOND + 1,
+        BoardStatus: 1,
+        **dict.fromkeys((BoardSettings, OximetryControls, RateReading, Spo2Reading), 1),
+        WindowVerdict: 1,
+    }
+    readings = sum(KIND_OF[each].line_bytes * count for each, count in frames_a_second.items())
+    period_bytes = channels * KIND_OF[RedSample if has_red else Sample].line_bytes
+    return max(baud / BITS_A_BYTE - readings, 0) / period_bytes
+
+
+def highest_rate_to_board_hz(
+    baud: int, *, value_bytes: int = 3, has_red: bool = False, channels: int = 1
+) -> float:
+    """The sample rate that full frames carry; 0 if one period's channels overfill a frame."""
+    period_bytes = channels * value_bytes * (1 + has_red)
+    periods = RUN_BYTES // period_bytes
+    if channels > 1:
+        periods = min(periods, 1)
+    return baud / BITS_A_BYTE * periods / (KIND_OF[SampleRun].line_bytes + periods * period_bytes)
+
+
+def manual_table(direction: Direction) -> str:
+    """One direction's kinds, as Markdown."""
+    rows = ["| Kind | Name | Bytes on the line | Fields and their bits |", "|--:|---|--:|---|"]
+    for kind in KINDS:
+        if kind.direction is direction:
+            fields = ", ".join(
+                f"`{name}` {bits}{' signed' * signed}"
+                for name, bits, signed in kind.payload.layout()
+            )
+            rows.append(f"| {kind.number} | `{kind.name}` | {kind.line_bytes} | {fields} |")
+    return "\n".join(rows)

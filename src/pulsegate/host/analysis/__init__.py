@@ -1,0 +1,1 @@
+"""Runs samples through the twin or the gateware, and gathers what the monitor said."""

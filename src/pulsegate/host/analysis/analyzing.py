@@ -1,0 +1,149 @@
+"""Runs a whole recording through the twin or the gateware."""
+
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.prefilters import check_filter, flush_s
+from pulsegate.design.dsp.rates import METHODS
+from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.errors import InputError
+from pulsegate.host.analysis.engines import core
+from pulsegate.host.analysis.result import Analysis, Series
+from pulsegate.host.analysis.summary import Summary
+from pulsegate.host.analysis.tracks import rate_series, spo2_series, typical_spo2
+from pulsegate.host.inputs.adc import (
+    as_number,
+    as_signal,
+    fit_adc,
+    silence,
+    silent_from_s,
+    with_ending,
+)
+from pulsegate.host.inputs.intervals import marks_from_intervals
+from pulsegate.host.inputs.oximeter import NoLevelError
+from pulsegate.recordings.contents import whole
+from pulsegate.recordings.source import Source, in_pieces
+
+_NO_SPO2 = (
+    "There is a pulse but no SpO2: check that red is not noisy. SpO2, and a rate by spectrum or "
+    "autocorrelation, need red to follow infrared."
+)
+_DEFAULTS = Settings()
+
+
+def analyze(
+    samples: ArrayLike,
+    rate: float | None = None,
+    signal: str = "ecg",
+    *,
+    engine: str = "model",
+    settings: Settings | None = None,
+    red: ArrayLike | None = None,
+    method: str = "beats",
+    filter: str = "default",
+) -> Analysis:
+    """Find the beats and vitals of a recording.
+
+    Parameters
+    ----------
+    samples
+        One channel in any unit, with NaN where a sample is missing. For ``signal="rr"``, beat
+        intervals in ms.
+    rate
+        Samples a second; not needed for ``"rr"``.
+    signal : "ecg", "ppg" or "rr"
+    engine : "model" or "rtl"
+        The software twin, or the gateware in compiled simulation. Both give the same result.
+    settings
+        Alarm limits, window lengths and the SpO2 curve.
+    red
+        An oximeter's red channel, when ``samples`` is its infrared one. Raw levels give an
+        uncalibrated SpO2.
+    method : "beats", "spectrum" or "autocorrelation"
+        How ``rate_track`` is found. All other figures come from the beats.
+    filter : "default", "fft" or "float"
+        A band-pass ahead of the ECG detector.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used.
+    """
+    values = as_signal(samples)
+    if signal not in ("ecg", "ppg", "rr"):
+        raise InputError(f"signal must be 'ecg', 'ppg' or 'rr', not {signal!r}")
+    reds = None if red is None else as_signal(red, "red")
+    if reds is not None and (signal != "ppg" or len(reds) != len(values)):
+        raise InputError("red must be as long as samples, and goes with signal='ppg'")
+    if rate is None and signal != "rr":
+        raise InputError("rate must be given: pass rate=, in samples a second")
+    rate_hz = None if signal == "rr" else as_number(rate, "rate")
+    source = Source(None, None, signal, rate_hz, lambda: iter([values]))
+    if reds is not None:
+        source = replace(source, red=lambda: iter([reds]))
+    return analyze_source(source, engine=engine, settings=settings, method=method, filter=filter)
+
+
+def analyze_source(
+    source: Source,
+    *,
+    engine: str = "model",
+    settings: Settings | None = None,
+    method: str = "beats",
+    filter: str | None = None,
+) -> Analysis:
+    settings = _DEFAULTS if settings is None else checked_settings(settings)
+    filter = None if filter == "default" else filter
+    try:
+        _check_choices(source, method, filter)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}" if source.file else str(error)) from None
+    if source.rate_hz is None:
+        return _analyze_intervals(source, engine, settings)
+
+    rate_hz = source.rate_hz
+    monitor = core("HeartMonitor", engine)(
+        signal=source.signal, rate_hz=rate_hz, settings=settings, filter=filter
+    )
+    adc = fit_adc(in_pieces(source.chunks), rate_hz)
+    summary = Summary()
+    sample_count = 0
+    ending = silence(rate_hz, flush_s(filter))
+    for counts in with_ending(map(adc.convert, in_pieces(source.chunks)), ending):
+        summary.add(monitor.process(*counts))
+        sample_count += len(counts[0])
+    sample_count -= len(ending[0])
+    result = summary.result(source, sample_count / rate_hz, silent_from_s(sample_count, rate_hz))
+
+    if method != "beats":
+        rates = rate_series(source, adc, rate_hz, method, engine)
+        result = replace(result, method=method, rate_series=rates)
+    if source.red is None:
+        return result
+    try:
+        spo2 = spo2_series(source.chunks, source.red, rate_hz, engine, settings)
+    except NoLevelError as error:
+        return replace(result, spo2_series=Series(), notices=(str(error),))
+    percent = typical_spo2(spo2)
+    notices = (_NO_SPO2,) if percent is None and result.mean_hr_bpm else ()
+    return replace(result, spo2_series=spo2, spo2_percent=percent, notices=notices)
+
+
+def _check_choices(source: Source, method: str, filter: str | None) -> None:
+    methods = ("beats", *METHODS)
+    if method not in methods:
+        raise InputError(f"method must be one of {', '.join(map(repr, methods))}, not {method!r}")
+    check_filter(filter, source.signal)
+    if source.signal != "rr":
+        front_end(source.signal).step(as_number(source.rate_hz, "rate"))
+    elif method != "beats":
+        raise InputError(f"the {method} method needs a waveform, not intervals: leave it out")
+
+
+def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
+    marks, duration_s = marks_from_intervals(whole(source.chunks))
+    summary = Summary()
+    summary.add(core("Rhythm", engine)(settings=settings).process(marks))
+    return summary.result(source, duration_s, duration_s)

@@ -1,0 +1,114 @@
+"""Plain sums over the pipeline's beats and flags."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.programs.heart import PNN_MS
+from pulsegate.design.streams.payloads import Alarm, Quality, Readings, Vitals
+from pulsegate.host.analysis.events import Clock, word_for
+from pulsegate.host.analysis.result import AlarmSpan, Analysis, Series, UnusableSpan
+from pulsegate.recordings.source import Source
+
+_Column = NDArray[np.int64]
+
+_KEPT = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
+_NAMES = [field.name for field in Vitals.layout()]
+_KEPT_COLUMNS = np.array([_NAMES.index(name) for name in _KEPT])
+_FEWEST_NORMAL_INTERVALS = 3
+
+
+class Summary:
+    """Gathers readings, keeping only what the result needs."""
+
+    def __init__(self) -> None:
+        self._beats = [np.zeros((0, 3), np.int64)]
+        self._vitals = [np.zeros((1, len(_KEPT)), np.int64)]
+        self._latest = np.zeros(len(_NAMES), np.int64)
+
+    def add(self, readings: Readings) -> None:
+        self._beats.append(readings.beats)
+        if len(readings.vitals):
+            self._vitals.append(readings.vitals.take(_KEPT_COLUMNS, axis=1))
+            self._latest = readings.vitals[-1]
+
+    def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
+        """Sum up. Changes from ``silent_from_s`` on come from the end of the input, not from it."""
+        beat_ms, interval_ms, normal = Clock().unwrapped(np.concatenate(self._beats)).T
+        vitals = Clock().unwrapped(np.concatenate(self._vitals)).T.copy()
+        time_ms, quality, alarm, pause, average_valid, average_bpm = vitals
+        last = Vitals(*self._latest.tolist())
+
+        def spans(values: _Column) -> Iterator[tuple[int, float, float]]:
+            if not values.any():
+                return iter(())
+            starts = np.concatenate(([0], 1 + np.flatnonzero(values[1:] != values[:-1])))
+            starts = starts[(time_ms[starts] < silent_from_s * 1000) | (starts == 0)]
+            edges_s = [*(time_ms[starts] / 1000).tolist(), duration_s]
+            runs = zip(values[starts].tolist(), edges_s, edges_s[1:], strict=False)
+            return (run for run in runs if run[0] and run[1] < run[2])
+
+        alarms = [AlarmSpan(word_for(Alarm(kind)), *edges) for kind, *edges in spans(alarm)]
+        alarms += [AlarmSpan("pause", *edges) for _, *edges in spans(pause)]
+        unusable = [
+            UnusableSpan(start_s, end_s, word_for(Quality(reason)))
+            for reason, start_s, end_s in spans(quality)
+            if reason != Quality.GOOD
+        ]
+
+        averages_bpm = np.where(average_valid, average_bpm, np.nan)
+
+        def average_at(moments_ms: NDArray[Any]) -> NDArray[np.float64]:
+            return np.asarray(averages_bpm[time_ms.searchsorted(moments_ms, side="right") - 1])
+
+        if source.signal == "rr":
+            rates = Series(beat_ms / 1000, average_at(beat_ms))
+        else:
+            seconds = np.arange(1.0, int(duration_s) + 1)
+            rates = Series(seconds, average_at(np.minimum(seconds, silent_from_s) * 1000 - 0.5))
+        known_ms = interval_ms[interval_ms > 0]
+        mean_rr_ms = int(known_ms.sum()) / len(known_ms) if len(known_ms) else None
+        sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal.astype(bool))
+        return Analysis(
+            file=source.file,
+            channel=source.channel,
+            signal=source.signal,
+            rate_hz=source.rate_hz,
+            duration_s=duration_s,
+            beats=beat_ms / 1000,
+            beats_normal=normal.astype(bool),
+            intervals_ms=np.where(interval_ms > 0, interval_ms, np.nan),
+            average_bpm=average_at(beat_ms),
+            mean_rr_ms=mean_rr_ms,
+            mean_hr_bpm=60_000 / mean_rr_ms if mean_rr_ms else None,
+            min_hr_bpm=float(last.min_bpm) if last.extremes_valid else None,
+            max_hr_bpm=float(last.max_bpm) if last.extremes_valid else None,
+            sdnn_ms=sdnn_ms,
+            rmssd_ms=rmssd_ms,
+            pnn50_percent=pnn50_percent,
+            alarms=tuple(sorted(alarms, key=lambda span: span.start_s)),
+            unusable=tuple(unusable),
+            rate_series=rates,
+        )
+
+
+def _variability(
+    interval_ms: _Column, normal: NDArray[np.bool_]
+) -> tuple[float | None, float | None, float | None]:
+    """SDNN, RMSSD and pNN50 over the intervals between two normal beats."""
+    intervals_ms = interval_ms[1:]
+    counted = (intervals_ms > 0) & normal[1:] & normal[:-1]
+    differences_ms = (intervals_ms[1:] - intervals_ms[:-1])[counted[1:] & counted[:-1]]
+    normal_ms = intervals_ms[counted]
+    count = len(normal_ms)
+    if count < _FEWEST_NORMAL_INTERVALS or len(differences_ms) < 2:
+        return None, None, None
+    spread = count * int(normal_ms @ normal_ms) - int(normal_ms.sum()) ** 2
+    return (
+        math.sqrt(spread / (count * (count - 1))),
+        math.sqrt(int(differences_ms @ differences_ms) / len(differences_ms)),
+        100 * (np.count_nonzero(np.abs(differences_ms) > PNN_MS) / len(differences_ms)),
+    )

@@ -1,0 +1,1 @@
+"""Plays the sensor: turns a recording into the integers that the pipeline takes."""

@@ -1,0 +1,72 @@
+"""Plays an oximeter's ADC, which must keep the level of each light: SpO2 rests on it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.dsp.oximetry import DARKEST_INFRARED_COUNTS, DARKEST_RED_COUNTS, RAIL_COUNTS
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.host.inputs.adc import Adc, Signal, blocks_of
+from pulsegate.recordings.contents import Chunks
+
+LightCounts = tuple[NDArray[np.int32], NDArray[np.uint8], NDArray[np.int32]]
+
+MID_RED_COUNTS = 1 << (RED_BITS - 1)
+# In raw light a pulse is a few per cent of the level.
+_LARGEST_SWING = 0.2
+# The rest of a recording may be of no finger.
+_LEAST_RAW_SHARE, _ENOUGH_RAW_BLOCKS = 0.1, 20
+
+
+class NoLevelError(Exception):
+    """Why a channel cannot give SpO2, as a notice."""
+
+
+@dataclass(frozen=True)
+class LightAdc:
+    infrared: Adc
+    red: Adc
+
+    def convert(self, infrared: Signal, red: Signal) -> LightCounts:
+        """Return the infrared counts, the statuses and the red counts."""
+        values, no_infrared = self.infrared.convert(infrared)
+        red_counts, no_red = self.red.convert(red)
+        return values, no_infrared | no_red, red_counts.clip(0, (1 << RED_BITS) - 1)
+
+
+def fit_lights(infrared: Chunks, red: Chunks, rate_hz: float) -> LightAdc:
+    """A scale for each light and no offset, which leaves the ratio of ratios as it is."""
+    return LightAdc(
+        _fit_light("infrared", infrared(), rate_hz, DARKEST_INFRARED_COUNTS),
+        _fit_light("red", red(), rate_hz, DARKEST_RED_COUNTS),
+    )
+
+
+def _fit_light(name: str, chunks: Iterable[Signal], rate_hz: float, darkest_counts: int) -> Adc:
+    """Counts that the core can take stay as they are, so that it alone judges of the finger."""
+    lows, highs, is_whole = [np.zeros(0)], [np.zeros(0)], True
+    for blocks in blocks_of(chunks, rate_hz):
+        lows.append(np.fmin.reduce(blocks, axis=1))
+        highs.append(np.fmax.reduce(blocks, axis=1))
+        is_whole = is_whole and np.array_equal(blocks, np.rint(blocks), equal_nan=True)
+    low, high = np.concatenate(lows), np.concatenate(highs)
+    lively = high > low
+    if not lively.any():
+        raise NoLevelError(f"No SpO2: the {name} channel never changes; check its LED and column.")
+    is_raw = lively & (low > high * (1 - _LARGEST_SWING)) & (low > 0)
+    if is_raw.sum() < min(_LEAST_RAW_SHARE * lively.sum(), _ENOUGH_RAW_BLOCKS):
+        raise NoLevelError(
+            f"No SpO2: the {name} channel has no steady positive level, as after filtering or "
+            "normalising; export the raw counts."
+        )
+    level = float(low[is_raw].max())
+    if darkest_counts <= level < RAIL_COUNTS:
+        return Adc()
+    if is_whole and level < darkest_counts:
+        raise NoLevelError(
+            f"No SpO2: {name} stays under {darkest_counts:,} counts, which means no finger; "
+            f"if the ADC has fewer than {RED_BITS} bits, multiply its counts up to that."
+        )
+    return Adc(counts_per_unit=MID_RED_COUNTS / max(level, 1e-300))

@@ -1,0 +1,1 @@
+"""An analysis as words and as files."""

@@ -1,0 +1,193 @@
+"""Plays a recording into a board, and checks what comes back against the twin."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import astuple, dataclass, field
+from itertools import zip_longest
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.prefilters import FILTERS, flush_s
+from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Beat, Payload, Vitals
+from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.telemetry import SETTING_FIELDS
+from pulsegate.errors import InputError
+from pulsegate.host.inputs.adc import fit_adc, silence
+from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
+from pulsegate.host.link.board import signal_of
+from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.oximetry.spo2 import Spo2
+from pulsegate.recordings.source import Source, in_pairs, in_pieces
+
+Rows = list[list[int]]
+_NAMES: dict[type[Payload], str] = {Beat: "beats", Vitals: "vitals", Spo2Reading: "spo2"}
+_PIECE_SAMPLES = 2048
+
+
+class _Piece(NamedTuple):
+    values: NDArray[np.int32]
+    statuses: NDArray[np.uint8]
+    red: NDArray[np.int32] | None = None
+
+
+class Count(NamedTuple):
+    """How many words of one kind each side gave, and how many of the twin's the board gave too."""
+
+    twin: int
+    board: int
+    same: int
+
+
+@dataclass
+class Verdict:
+    """Holds nothing personal. ``settings`` are those that differ from the defaults."""
+
+    signal: str
+    rate_hz: float
+    duration_s: float
+    samples_sha256: str
+    settings: dict[str, int]
+    outcome: Literal["pass", "fail", "inconclusive"] = "inconclusive"
+    reason: str | None = None
+    filter: str | None = None
+    counts: dict[str, Count] = field(default_factory=dict)
+
+
+def board_signal(line: ReplayLine) -> str:
+    signal = signal_of(line.status)
+    if signal == "eeg":
+        raise InputError("this board watches only EEG: replay needs one built for ECG or PPG")
+    return signal
+
+
+class Replay:
+    """The board and the twin get the same integers, and then the same silence."""
+
+    def __init__(self, line: ReplayLine, source: Source, duration_s: float | None = None) -> None:
+        self._line, self._source, self._rate_hz = line, source, source.rate_hz or 0.0
+        front_end(source.signal).step(self._rate_hz)
+        self._limit = math.ceil(duration_s * self._rate_hz) if duration_s else None
+        self._settings = Settings(**line.read_back.values)
+        self._adc = fit_adc(in_pieces(source.chunks), self._rate_hz)
+        self._lights: LightAdc | None = None
+        if source.red and len(line.read_back.values) == len(SETTING_FIELDS):
+            with suppress(NoLevelError):
+                self._lights = fit_lights(source.chunks, source.red, self._rate_hz)
+        digest, self.sample_count = hashlib.sha256(), 0
+        for piece in self._recorded():
+            digest.update(piece.values.astype("<i4").tobytes())
+            self.sample_count += len(piece.values)
+        self._digest = digest.hexdigest()
+
+    def run(self, progress: Callable[[int], object]) -> Verdict:
+        """``progress`` is told the number of samples in each piece that has been sent."""
+        usual = vars(Settings())
+        verdict = Verdict(
+            self._source.signal,
+            self._rate_hz,
+            self.sample_count / self._rate_hz,
+            self._digest,
+            {name: value for name, value in vars(self._settings).items() if value != usual[name]},
+        )
+        try:
+            with self._line.taken_over():
+                self._line.play(self._frames(progress))
+        except ReplayBrokenError as error:
+            verdict.reason = str(error)
+        else:
+            self._judge(verdict)
+        return verdict
+
+    def _judge(self, verdict: Verdict) -> None:
+        """A board does not say which filter it was built with, so each is tried."""
+        trials = []
+        for name in (None, *FILTERS * (self._source.signal == "ecg")):
+            expected = self._twin_rows(name)
+            got = {
+                kind: [list(astuple(each)) for each in self._line.readings if type(each) is kind]
+                for kind in expected
+            }
+            counts = {_NAMES[kind]: _count(expected[kind], got[kind]) for kind in expected}
+            trials.append((_first_difference(expected, got), name, counts))
+            if expected == got:
+                break
+        verdict.reason, verdict.filter, verdict.counts = max(
+            trials, key=lambda trial: (trial[0] is None, trial[2]["beats"].same)
+        )
+        if verdict.reason:
+            verdict.outcome = "fail"
+        elif verdict.counts["beats"].twin:
+            verdict.outcome = "pass"
+        else:
+            verdict.reason = "the recording has no beats to compare: play another, or more of it"
+
+    def _twin_rows(self, filter: str | None) -> dict[type[Payload], Rows]:
+        rate_hz, settings = self._rate_hz, self._settings
+        twin = HeartMonitor(
+            signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
+        )
+        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._lights else None
+        rows: dict[type[Payload], Rows] = {Beat: [], Vitals: []}
+        for values, statuses, red in self._pieces():
+            beats, vitals = twin.process(values, statuses)
+            rows[Beat] += beats.tolist()
+            rows[Vitals] += vitals.tolist()
+            if oximeter and red is not None:
+                found = oximeter.process(values, statuses, red)
+                rows.setdefault(Spo2Reading, []).extend(found.tolist())
+        return rows
+
+    def _frames(self, progress: Callable[[int], object]) -> Iterator[bytes]:
+        for values, statuses, red in self._pieces():
+            yield from self._line.encoder.samples(
+                values, rate_hz=self._rate_hz, statuses=statuses, red=red
+            )
+            progress(len(values))
+
+    def _pieces(self) -> Iterator[_Piece]:
+        yield from self._recorded()
+        values, statuses = silence(self._rate_hz, max(map(flush_s, FILTERS)))
+        yield _Piece(values, statuses, values if self._lights else None)
+
+    def _recorded(self) -> Iterator[_Piece]:
+        source, left = self._source, self._limit or math.inf
+        for wave, red in in_pairs(source.chunks, source.red):
+            count = int(min(len(wave), left))
+            for start in range(0, count, _PIECE_SAMPLES):
+                span = slice(start, min(start + _PIECE_SAMPLES, count))
+                if self._lights:
+                    yield _Piece(*self._lights.convert(wave[span], red[span]))
+                else:
+                    yield _Piece(*self._adc.convert(wave[span]))
+            if not (left := left - count):
+                return
+
+
+def _count(expected: Rows, got: Rows) -> Count:
+    given = set(map(tuple, got))
+    return Count(len(expected), len(got), sum(tuple(row) in given for row in expected))
+
+
+def _first_difference(
+    expected: dict[type[Payload], Rows], got: dict[type[Payload], Rows]
+) -> str | None:
+    for kind, rows in expected.items():
+        for twins, boards in zip_longest(rows, got[kind]):
+            if twins == boards:
+                continue
+            where = f"{_NAMES[kind]} first differ at {(twins or boards)[0] / 1000:.3f} s"
+            if twins is None or boards is None:
+                return f"{where}: only the {'twin' if twins else 'board'} gives one"
+            return f"{where}: " + "; ".join(
+                f"{each.name} is {board}, not {twin}"
+                for each, twin, board in zip(kind.layout(), twins, boards, strict=True)
+                if twin != board
+            )
+    return None

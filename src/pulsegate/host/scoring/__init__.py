@@ -1,0 +1,1 @@
+"""Scores beats and rates against a recording's labels."""

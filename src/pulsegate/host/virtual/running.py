@@ -1,0 +1,104 @@
+"""Runs a whole board in compiled RTL, with a recording at its sensor and a port at its UART."""
+
+import time
+from collections.abc import Iterator
+from threading import Event
+
+import numpy as np
+
+from pulsegate.boards.known import find_board
+from pulsegate.boards.layout import Layout, lay_out
+from pulsegate.boards.options import Options
+from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
+from pulsegate.design.eeg.bands import eeg_step
+from pulsegate.errors import InputError
+from pulsegate.host.virtual.ports import FarEnd
+from pulsegate.host.virtual.stimulus import ROWS_A_FEED
+from pulsegate.recordings.eeg import EegSource
+from pulsegate.recordings.names import listed
+from pulsegate.sim.build import CompiledCore, compile_core
+from pulsegate.sim.sensors.serial import byte_rows
+from pulsegate.sim.simulation import Rows, Simulation
+
+_EEG_SENSOR = "mcp3008"
+# With more, a board sends no samples, and one that runs slowly would seem to have fallen silent.
+_MOST_EEG_CHANNELS = 4
+_USUAL_SENSORS = {"ecg": "mcp3008", "ppg": "max30102"}
+_SLICE_S = 0.01
+_MOST_BYTES_WAITING = 1024
+# After a longer hold-up the board goes on at its pace, and does not race to catch up.
+_MOST_LAG_S = 0.25
+# Time for the last beats to be decided and sent.
+_TAIL_S = 2
+
+
+def virtual_layout(sensor: str | None, signal: str | None) -> Layout:
+    sensor = sensor or _USUAL_SENSORS[signal or "ppg"]
+    options = Options(sensors=(sensor,), signals=(signal,) if signal else ())
+    board = find_board("nexys-a7" if sensor == "xadc" else "icebreaker")
+    return lay_out(board, options, SCALED_CLOCK_HZ)
+
+
+def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
+    """A board with as many channels as ``source``."""
+    if sensor not in (None, _EEG_SENSOR):
+        raise InputError(f"a virtual EEG board has only the {_EEG_SENSOR}: leave out --sensor")
+    try:
+        eeg_step(source.rate_hz)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}") from None
+    if (count := len(source.channels)) > _MOST_EEG_CHANNELS:
+        raise InputError(
+            f"{source.file}: has {count} EEG channels and a virtual board {_MOST_EEG_CHANNELS}; "
+            f"choose with --channels from {listed(source.channels)}"
+        )
+    options = Options(sensors=(_EEG_SENSOR,), signals=("eeg",), channels=count)
+    return lay_out(find_board("ulx3s"), options, SCALED_CLOCK_HZ)
+
+
+def compile_board(layout: Layout) -> CompiledCore:
+    return compile_core(VirtualBoard(layout))
+
+
+class RunningBoard:
+    """``rows`` are played at the sensor's pins; ``None`` is for a sensor that has none."""
+
+    def __init__(self, layout: Layout, core: CompiledCore, rows: Iterator[Rows] | None) -> None:
+        self.simulation, self._rows = Simulation(core), rows
+        self._clock_hz = layout.plan.clock_hz
+        self._ends_s: float | None = None
+
+    @property
+    def time_s(self) -> float:
+        return self.simulation.cycle / self._clock_hz
+
+    @property
+    def has_ended(self) -> bool:
+        return self._ends_s is not None and self.time_s >= self._ends_s
+
+    def run(self, heard: bytes = b"", seconds: float = _SLICE_S) -> bytes:
+        """Queue bytes for the board's UART, let a moment pass, and return what it sent."""
+        self._top_up()
+        if heard:
+            self.simulation.feed(byte_rows(heard), "from_host")
+        sent = self.simulation.run_for(round(seconds * self._clock_hz))["to_host"]
+        return sent.astype(np.uint8).tobytes()
+
+    def serve(self, end: FarEnd, speed: float, stop: Event) -> None:
+        """Run at ``speed`` times real time, or at 0 as fast as it goes, until stopped or ended."""
+        due_s = time.monotonic()
+        while not stop.is_set() and not self.has_ended:
+            has_room = self.simulation.waiting("from_host") < _MOST_BYTES_WAITING
+            end.send(self.run(end.receive(_MOST_BYTES_WAITING) if has_room else b""))
+            if speed:
+                now_s = time.monotonic()
+                due_s = max(due_s + _SLICE_S / speed, now_s - _MOST_LAG_S)
+                time.sleep(max(due_s - now_s, 0))
+
+    def _top_up(self) -> None:
+        if self._rows is None or self._ends_s or self.simulation.waiting() >= ROWS_A_FEED:
+            return
+        if (rows := next(self._rows, None)) is not None:
+            self.simulation.feed(rows)
+        elif not self.simulation.waiting():
+            self._ends_s = self.time_s + _TAIL_S

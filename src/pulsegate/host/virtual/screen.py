@@ -1,0 +1,200 @@
+"""What the VGA screen shows at one moment of a recording."""
+
+import io
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S, video_mode
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.errors import InputError
+from pulsegate.host.inputs.adc import Signal, fit_adc
+from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.oximetry.spo2 import Spo2
+from pulsegate.model.rates.monitor import RateMonitor
+from pulsegate.recordings import writing
+from pulsegate.recordings.source import Source, in_pairs, in_pieces
+from pulsegate.sim.screen import SimulatedScreen
+from pulsegate.sim.screen_pins import Frame, as_rgb
+
+Words = dict[str, NDArray[np.int64]]
+
+_FURTHEST_BACK_S = SCROLL_STEPS * SCROLL_STEP_S
+# The screen forgets all that is older than its history, once its baseline filter has settled.
+_REMEMBERED_S = _FURTHEST_BACK_S + max(SWEEPS_S) + 6
+# Readings reach the screen within this long of when hardware would give them.
+_SLICE_S = 0.04
+# The resampler holds back the newest sample.
+_UNSTORED_S = 0.1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shot:
+    """When to look, and what the buttons have been used for. ``back_s`` also freezes."""
+
+    at_s: float
+    mode: str = "1024x768"
+    sweep_s: float = SWEEPS_S[0]
+    back_s: float | None = None
+    large_spectrum: bool = False
+
+    def __post_init__(self) -> None:
+        video_mode(self.mode)
+        if not 0 <= self.at_s < math.inf:
+            raise InputError(
+                f"--at cannot be {self.at_s:g}; give seconds from the start, 0 or more"
+            )
+        if self.sweep_s not in SWEEPS_S:
+            sweeps = ", ".join(map(str, sorted(SWEEPS_S)))
+            raise InputError(f"there is no sweep of {self.sweep_s:g} s; use one of {sweeps}")
+        if self.back_s is None:
+            return
+        if self.back_s not in range(0, _FURTHEST_BACK_S + 1, SCROLL_STEP_S):
+            raise InputError(
+                f"the trace cannot scroll back {self.back_s:g} s; "
+                f"use a multiple of {SCROLL_STEP_S} from 0 to {_FURTHEST_BACK_S}"
+            )
+        if self.back_s and self.back_s > self.at_s - _UNSTORED_S:
+            raise InputError(
+                f"nothing was recorded {self.back_s:g} s before {self.at_s:g} s; "
+                "lower --back or raise --at"
+            )
+        if self.large_spectrum:
+            raise InputError("the spectrum view has no trace to scroll; leave out --back or --view")
+
+
+class Photograph(NamedTuple):
+    frame: Frame
+    notices: tuple[str, ...]
+
+
+def check_picture_path(path: Path, file: str) -> None:
+    writing.check_writable(path, [file])
+    if path.suffix.lower() != ".png":
+        raise InputError(f"{path}: the picture is a PNG; end its name with .png")
+
+
+def write_picture(path: Path, frame: Frame) -> None:
+    png = io.BytesIO()
+    Image.fromarray(as_rgb(frame)).save(png, "PNG", optimize=True)
+    writing.write_atomically(path, png.getvalue())
+
+
+def photograph(source: Source, shot: Shot, settings: Settings) -> Photograph:
+    """The twins run from the start of the recording, and the gateware for the last minute."""
+    rate_hz = _checked_rate(source, shot)
+    twins = _Twins(source, rate_hz, settings)
+    screen = SimulatedScreen(
+        mode=shot.mode,
+        signal=source.signal,
+        rate_hz=rate_hz,
+        has_spo2=source.red is not None,
+        inverted=_is_raw_light(source, rate_hz),
+    )
+    # Leaving out whole sweeps keeps the sweep where it would be.
+    start_s = max(0, (shot.at_s - _REMEMBERED_S) // max(SWEEPS_S)) * max(SWEEPS_S)
+    first, last = round(start_s * rate_hz), round(shot.at_s * rate_hz)
+    first_ms, ticked_ms = round(1000 * first / rate_hz), 0
+    for end, pair in _slices(source, first, last, math.ceil(_SLICE_S * rate_hz)):
+        words = twins.process(*pair)
+        if end > first:
+            now_ms = round(1000 * (shot.at_s - start_s) * (end - first) / (last - first))
+            screen.pulse("tick", now_ms - ticked_ms)
+            ticked_ms = now_ms
+            for port, rows in (words | {"beats": _since(words["beats"], first_ms)}).items():
+                screen.send(port, rows)
+
+    screen.pulse("speed", SWEEPS_S.index(round(shot.sweep_s)))
+    screen.pulse("view", int(shot.large_spectrum))
+    if shot.back_s is not None:
+        screen.pulse("freeze")
+        screen.pulse("back", round(shot.back_s / SCROLL_STEP_S))
+    return Photograph(screen.frame(), twins.notices)
+
+
+class _Twins:
+    """All that feeds the screen in an instrument."""
+
+    def __init__(self, source: Source, rate_hz: float, settings: Settings) -> None:
+        self._adc = fit_adc(in_pieces(source.chunks), rate_hz)
+        self._heart = HeartMonitor(signal=source.signal, rate_hz=rate_hz, settings=settings)
+        self._rates = RateMonitor(signal=source.signal, method="spectrum", rate_hz=rate_hz)
+        self._oximeter: tuple[LightAdc, Spo2] | None = None
+        self.notices: tuple[str, ...] = ()
+        if source.red:
+            try:
+                lights = fit_lights(source.chunks, source.red, rate_hz)
+                self._oximeter = (lights, Spo2(rate_hz=rate_hz, settings=settings))
+            except NoLevelError as error:
+                self.notices = (str(error),)
+
+    def process(self, signal: Signal, red: Signal) -> Words:
+        """The words for each of the screen's ports."""
+        values, statuses = self._adc.convert(signal)
+        beats, vitals = self._heart.process(values, statuses)
+        samples = np.column_stack(
+            (values, statuses, np.ones_like(values), np.zeros_like(values))
+        ).astype(np.int64)
+        words: dict[str, NDArray[np.int64]] = {"i": samples, "beats": beats, "vitals": vitals}
+        if len(self._rates.process(values, statuses)):
+            words["bins"] = np.array(list(enumerate(self._rates.bins)))
+        if self._oximeter:
+            lights, spo2 = self._oximeter
+            words["spo2"] = spo2.process(*lights.convert(signal, red))
+        return words
+
+
+def _checked_rate(source: Source, shot: Shot) -> float:
+    if source.rate_hz is None:
+        raise InputError(f"{source.file}: intervals have no trace to show; pass an ECG or a PPG")
+    try:
+        front_end(source.signal).step(source.rate_hz)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}") from None
+    count = sum(len(chunk) for chunk in source.chunks())
+    if shot.at_s * source.rate_hz >= count + 0.5:
+        length_s = math.floor(100 * count / source.rate_hz) / 100
+        raise InputError(f"{source.file}: ends at {length_s:.10g} s; choose an earlier --at")
+    return source.rate_hz
+
+
+def _is_raw_light(source: Source, rate_hz: float) -> bool:
+    """More blood lets less light through, so its pulses point down."""
+    if source.signal != "ppg":
+        return False
+    try:
+        fit_lights(source.chunks, source.chunks, rate_hz)
+    except NoLevelError:
+        return False
+    return True
+
+
+def _slices(
+    source: Source, first: int, last: int, length: int
+) -> Iterator[tuple[int, tuple[Signal, Signal]]]:
+    """The signal and the red channel up to ``last``, cut short from ``first`` on, and each end."""
+    position = 0
+    for signal, red in in_pairs(source.chunks, source.red):
+        start = position
+        while position < min(start + len(signal), last):
+            end = min(first if position < first else position + length, start + len(signal), last)
+            part = slice(position - start, end - start)
+            yield end, (signal[part], red[part])
+            position = end
+        if position == last:
+            return
+
+
+def _since(beats: NDArray[np.int64], first_ms: int) -> NDArray[np.int64]:
+    """The beats from ``first_ms`` on, with their times counted from it."""
+    times_ms = (beats[:, 0] - first_ms) % (1 << TIME_BITS)
+    return np.column_stack((times_ms, beats[:, 1:]))[times_ms < 1 << TIME_BITS - 1]

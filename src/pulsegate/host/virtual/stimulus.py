@@ -1,0 +1,100 @@
+"""A recording as the rows that the sensor's model on a virtual board plays."""
+
+import warnings
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pulsegate.boards.layout import Layout
+from pulsegate.boards.stimulus import eeg_rows, light_rows, sensor_rows
+from pulsegate.errors import InputError
+from pulsegate.host.inputs.adc import fit_adc
+from pulsegate.host.inputs.oximeter import NoLevelError, fit_lights
+from pulsegate.recordings.contents import Samples, spans
+from pulsegate.recordings.eeg import EegSource
+from pulsegate.recordings.source import Source, in_pairs, in_pieces
+from pulsegate.sim.simulation import Rows
+
+ROWS_A_FEED = 256
+_MV_PER_UNIT = {"v": 1000.0, "mv": 1.0, "uv": 0.001, "µv": 0.001, "μv": 0.001}
+# For an ECG of no known unit: a usual swing is then about 1.3 mV.
+_FITTED_COUNTS_PER_MV = 3000
+# A pulse is scaled to its sensor a stretch at a time, so that memory stays bounded.
+_STRETCH_S = 600
+_EEG_STRETCH_S = 60
+
+
+class HeartStimulus:
+    """``notices`` are for the user."""
+
+    def __init__(self, layout: Layout, source: Source) -> None:
+        if source.rate_hz is None:
+            raise InputError(f"{source.file} holds beat intervals: a board needs a waveform")
+        self._layout, self._source, self._rate_hz = layout, source, source.rate_hz
+        self.notices: list[str] = []
+        self._convert = self._from_ecg() if source.signal == "ecg" else self._from_pulse()
+
+    def rows(self, *, loop: bool) -> Iterator[Rows]:
+        return _in_feeds(self._converted, self._source.file, loop=loop)
+
+    def _converted(self) -> Iterator[Rows]:
+        for wave, red in self._stretches():
+            with warnings.catch_warnings(action="ignore"):  # A stretch may be all missing.
+                rows = self._convert(wave, red)
+            yield rows
+
+    def _stretches(self) -> Iterator[Samples]:
+        source, held = self._source, np.empty((2, 0))
+        for pair in in_pairs(source.chunks, source.red):
+            held = np.hstack((held, pair))
+            if held.shape[1] >= _STRETCH_S * self._rate_hz:
+                yield held
+                held = held[:, -1:]
+        if held.shape[1] > 1:
+            yield held
+
+    def _from_ecg(self) -> Callable[[Samples, Samples], Rows]:
+        adc = fit_adc(in_pieces(self._source.chunks), self._rate_hz)
+        unit = (self._source.unit or "").lower()
+        scale = _MV_PER_UNIT.get(unit, adc.counts_per_unit / _FITTED_COUNTS_PER_MV)
+        return lambda wave, _: sensor_rows(self._layout, (wave - adc.offset) * scale, self._rate_hz)
+
+    def _from_pulse(self) -> Callable[[Samples, Samples], Rows]:
+        layout, source, rate_hz = self._layout, self._source, self._rate_hz
+        if layout.plan.has_spo2:
+            try:
+                if source.red is None:
+                    raise NoLevelError
+                lights = fit_lights(source.chunks, source.red, rate_hz)
+            except NoLevelError:
+                self.notices.append("The recording has no raw red light, so SpO2 means nothing.")
+            else:
+                scales = lights.infrared.counts_per_unit, lights.red.counts_per_unit
+                return lambda wave, red: light_rows(
+                    layout, wave * scales[0], red * scales[1], rate_hz
+                )
+        sign = -1 if source.red else 1
+        return lambda wave, _: sensor_rows(layout, sign * wave, rate_hz)
+
+
+def eeg_stimulus(source: EegSource, *, loop: bool) -> Iterator[Rows]:
+    def converted() -> Iterator[Rows]:
+        for chunk in source.chunks():
+            for start, stop in spans(0, len(chunk), round(_EEG_STRETCH_S * source.rate_hz)):
+                yield eeg_rows(chunk[start:stop], source.rate_hz)
+
+    return _in_feeds(converted, source.file, loop=loop)
+
+
+def _in_feeds(
+    stretches: Callable[[], Iterator[Rows]], file: str | None, *, loop: bool
+) -> Iterator[Rows]:
+    while True:
+        count = 0
+        for rows in stretches():
+            count += len(rows)
+            yield from np.split(rows, range(ROWS_A_FEED, len(rows), ROWS_A_FEED))
+        if not count:
+            raise InputError(f"{file} is too short to play: use a longer one")
+        if not loop:
+            return

@@ -1,0 +1,14 @@
+import filters
+import pytest
+
+from pulsegate.design.dsp.prefilters import FILTERS
+
+pytestmark = pytest.mark.slow
+
+
+def test_each_filter_scores_as_the_default_does_on_mitdb(data):
+    default = filters.score(data / "mitdb", None)
+    for filter in FILTERS:
+        tally = filters.score(data / "mitdb", filter)
+        assert tally != default
+        assert tally.f1_percent >= default.f1_percent - 0.2

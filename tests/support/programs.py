@@ -1,0 +1,268 @@
+"""Programs that use the whole language, and a way to run any program as plain Python."""
+
+from dataclasses import astuple, dataclass, field
+from enum import IntEnum
+from math import isqrt
+
+import numpy as np
+
+from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
+from pulsegate.design.programs.arithmetic import clamp, divide_rounded, log2, multiply
+from pulsegate.design.programs.language import History, Program
+from pulsegate.design.streams.payloads import Payload
+
+LARGE = 1_000_003
+# Some functions below have a local of this name.
+shadowed = 99
+
+
+def bits(width, signed=False):
+    return field(default=0, metadata={"bits": width, "signed": signed})
+
+
+class Colour(IntEnum):
+    RED = 3
+
+
+@dataclass(frozen=True)
+class Weights:
+    heavy: int = 37
+
+
+@dataclass
+class Pair(Payload):
+    a: int = bits(20, signed=True)
+    b: int = bits(20, signed=True)
+
+
+@dataclass
+class Knobs(Payload):
+    limit: int = bits(6)
+
+
+@dataclass
+class Answer(Payload):
+    value: int = bits(32, signed=True)
+
+
+@dataclass
+class Narrow(Payload):
+    unsigned: int = bits(5)
+    signed: int = bits(5, signed=True)
+
+
+def weigh(first, second, third):
+    return first + 2 * second - 3 * third
+
+
+def is_odd(value):
+    if value & 1:
+        return True
+    return value == 1 << 19
+
+
+def unshadow(shadowed):
+    return shadowed + 1
+
+
+class Base(Program):
+    def _overridden(self):
+        raise NotImplementedError
+
+    def _inherited(self):
+        return self._overridden() + 1
+
+
+class Everything(Base):
+    """Says the value of each construct in turn."""
+
+    def __init__(self):
+        super().__init__()
+        self.i = Pair()
+        self.controls = Knobs()
+        self.o = Answer()
+        self.narrow = Narrow()
+        self.weights = Weights()
+        self.total = -LARGE
+        self.head = 0
+        self.flag = True
+        self.table = [0] * 8
+
+    def step(self):
+        self._arithmetic(self.i.a, self.i.b)
+        self._logic(self.i.a, self.i.b)
+        self._loops(self.i.a & 7, self.i.b & 7)
+        self._storage(self.i.a, self.i.b)
+        self._calls(self.i.a, self.i.b)
+        self.narrow.unsigned = self.i.a
+        if self.i.b & 1:
+            self.narrow.signed = self.i.b
+        self.send(self.narrow)
+
+    def _say(self, value):
+        self.o.value = value
+        self.send(self.o)
+
+    def _arithmetic(self, a, b):
+        self._say(a - (b - (a + LARGE)) + -b - (a - 1024) + 1023 + -1025 + 0)
+        self._say((a & b) + (a & -8) + (b & 0xFFFF) + (a & 0))
+        self._say((a << 11) + (b >> 3) + (a >> 0) + (a - b >> 2))
+        self._say(a * 10 + self.weights.heavy * (b - 1) + 0 * a + b * 1 + Colour.RED * (2 + 3))
+        self._say(min(a, b) + 2 * max(a + 1, b - 1) + min(0, a) + max(b, 0) + max(7, a - b))
+        self._say(abs(a) + abs(b - a) + min(a, self.controls.limit))
+        self._say((abs(a) << 11) // ((b & 0xFFFF) or 1) + abs(b) // 7 + LARGE // ((a & 7) + 1))
+        self._say(isqrt(abs(a) << 6) + isqrt(b & 15))
+
+    def _logic(self, a, b):
+        self._say((a < b) + 2 * (a <= b) + 4 * (a > b) + 8 * (a >= b) + 16 * (a == b))
+        self._say((a != b) + 2 * (a > 1) + 4 * (a <= 1) + 8 * (a >= -1) + 16 * (-2 < a <= b < 1023))
+        self._say(a and b)
+        self._say(a or b)
+        self._say(a < 0 or b or 5)
+        self._say((a > 0 and b > 0) or not (a or b == 1))
+        self._say(a if a > b else b + 1 if b else -7)
+        if not (a and b) or (a < 0 and not b < 0):
+            self._say(1)
+        elif a & 1:
+            pass
+        else:
+            self._say(2)
+
+    def _loops(self, a, b):
+        total = 0
+        for outer in range(a):
+            if outer == b:
+                continue
+            for inner in range(outer, a + b, 3):
+                if inner > 8:
+                    break
+                total += inner
+            # The range was fixed at the start.
+            a -= 1
+        while True:
+            total += 100
+            b -= 2
+            if b <= 0:
+                break
+        self._say(total)
+        last = -1
+        for last in range(b + 1):
+            total -= last
+        self._say(last)
+        for turn in range(4):
+            turn += 2
+            total += turn
+        self._say(total)
+
+    def _storage(self, a, b):
+        self.total += a
+        self.flag = not self.flag
+        self.table[self.head] = first = b
+        self.table[a & 7] += 1
+        self.table[(b & 3) + 1] -= self.table[7]
+        self.head = (self.head + 3) & 7
+        self.table[self.head] = self.table[0] = a >> 4
+        self._say(self.table[self.table[self.head] & 7] + first + self.total + self.flag)
+        place = (a & 3) + 1
+        self._say(self.table[place - 1] - self.table[place + 2] + self.table[self.i.b & 7])
+        # A read straight after a store, of the same word under another name.
+        place = 2
+        self.table[place] = a - b
+        self._say(self.table[2])
+        # The value comes first, then each target from left to right.
+        place = self.table[(place + 1) & 7] = b & 7
+        self.table[self.head & 7] = self._advance()
+        self._say(self.table[0] + 2 * self.table[1] + 3 * self.table[4] + 5 * self.table[7])
+
+    def _advance(self):
+        self.head = (self.head + 1) & 7
+        return self.head
+
+    def _calls(self, a, b):
+        self._say(weigh(weigh(a, b, 1), weigh(b, 2, a), weigh(3, a, b)) - weigh(a, a, b))
+        self._say(clamp(a, -9, log2(b)) + multiply(a, b & 63) + divide_rounded(abs(a), 10))
+        self._say(self._inherited() + unshadow(a))
+        if is_odd(a) and not self._has_bit(b):
+            self._say(3)
+        self._maybe_say(a)
+
+    def _overridden(self):
+        shadowed = self.i.b
+        return shadowed
+
+    def _has_bit(self, value):
+        while value > 0:
+            if value & 7 == 5:
+                return 1
+            value >>= 3
+        return 0
+
+    def _maybe_say(self, value):
+        if is_odd(value >> 1):
+            return
+        self._say(4)
+
+
+class LookBack(Program):
+    """Reads two histories, by every kind of index, and keeps a sum that wraps."""
+
+    def __init__(self):
+        super().__init__()
+        self.i = Pair()
+        self.controls = Knobs()
+        self.o = Answer()
+        self.wide = History(26)
+        self.slim = History(4)
+        self.clock = 0
+
+    def step(self):
+        at = self.i.a
+        self.clock += 1_500_000_000
+        self.o.value = self.wide[at] - self.wide[at - 200] + self.wide[at + self.i.b + 1]
+        self.send(self.o)
+        self.o.value = self.slim[self.i.b] + 16 * self.slim[5] + (self.clock & 0xFFFF00)
+        self.send(self.o)
+
+
+def pairs(count):
+    """Rows for :class:`Everything`: first around zero and at the limits, then at random."""
+    edges = [(0, 0), (0, 1), (1, 0), (1, 1), (-1, 2), (2, -1), (2, 1023), (-1, -1)]
+    edges += [(-(1 << 19), (1 << 19) - 1), ((1 << 19) - 1, -(1 << 19))]
+    rng = np.random.default_rng(1)
+    others = rng.integers(-(1 << 19), 1 << 19, (count, 2)) >> rng.integers(0, 19, (count, 2))
+    return np.r_[edges, others][:count]
+
+
+def run_as_python(program, controls, rows, ends=None, taps=()):
+    """The rows that each output sends, cut to the widths of its fields."""
+    program.controls = controls
+    histories = [each for each in vars(program).values() if isinstance(each, History)]
+    ports = {
+        type(port): name
+        for name, port in vars(program).items()
+        if isinstance(port, Payload) and name not in ("i", "controls")
+    }
+    sent = {name: [] for name in ports.values()}
+    stored = 0
+    for number, row in enumerate(rows.tolist()):
+        while histories and stored < ends[number]:
+            for history, tap in zip(histories, taps, strict=True):
+                history.values[stored % HISTORY_SAMPLES] = int(tap[stored])
+            stored += 1
+        program.i = type(program.i)(*row)
+        program.step()
+        for word in program.take_sent():
+            sent[ports[type(word)]].append(list(map(_cut, astuple(word), word.layout())))
+    return {name: np.array(words, np.int64) for name, words in sent.items()}
+
+
+def _cut(value, layout):
+    bias = 1 << (layout.bits - 1) if layout.signed else 0
+    return (value + bias) % (1 << layout.bits) - bias
+
+
+def look_back_case():
+    """Rows, ends and taps for :class:`LookBack`. The histories have filled before the first row."""
+    rng = np.random.default_rng(2)
+    taps = (rng.integers(-(1 << 25), 1 << 25, 300, np.int32), rng.integers(-8, 8, 300, np.int32))
+    return rng.integers(-600, 600, (20, 2)), np.full(20, 300), taps
