@@ -6,10 +6,10 @@ from pathlib import Path
 import measures
 import numpy as np
 
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 
 
-def print_row(name: str, tally: Tally, is_ppg: bool = False) -> None:
+def print_row(name: str, tally: DetectionScore, is_ppg: bool = False) -> None:
     error_ms = tally.interval_error_mean_ms if is_ppg else tally.timing_error_p95_ms
     counts = f"{tally.reference_count:,} | {tally.false_count:,} | {tally.missed_count:,}"
     print(f"| {name} | {counts} | {tally.f1_percent:.2f} | {error_ms:.1f} |", flush=True)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from sklearn.neighbors import KNeighborsClassifier
 
 import pulsegate
-from pulsegate.design.eeg.bands import MOST_FEATURES, BandLevel
-from pulsegate.design.eeg.neighbours import MOST_EXAMPLES, Metric, Model, model_rows
+from pulsegate.design.eeg.bands import MAX_FEATURES, BandLevel
+from pulsegate.design.eeg.neighbours import MAX_EXAMPLES, Metric, Model, model_rows
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import nearest
 from pulsegate.sim import eeg_engine
@@ -22,8 +22,8 @@ from pulsegate.sim.simulation import Simulation
 def query_cycles(neighbours: int) -> int:
     """From the cycle that takes the first feature to the one that gives the verdict, with both."""
     rng = np.random.default_rng(0)
-    examples = rng.integers(0, 256, (MOST_EXAMPLES, MOST_FEATURES), np.uint8)
-    model = Model(examples, rng.integers(0, 8, MOST_EXAMPLES, np.uint8), neighbours)
+    examples = rng.integers(0, 256, (MAX_EXAMPLES, MAX_FEATURES), np.uint8)
+    model = Model(examples, rng.integers(0, 8, MAX_EXAMPLES, np.uint8), neighbours)
     simulation = Simulation(eeg_engine.compiled_classifier())
     simulation.run(model_rows(model), "load")
     start = simulation.cycle
@@ -71,7 +71,7 @@ def sam40_levels(data: Path) -> tuple[NDArray[np.int64], NDArray[np.uint8], NDAr
             recording = pulsegate.read(data / "sam40" / entry["file"])
             counts = np.rint(100 * recording.samples).astype(np.int32)
             rows = BandPower(rate_hz=recording.rate_hz).process(counts, np.zeros_like(counts, "u1"))
-            windows = rows[:, column].reshape(-1, MOST_FEATURES)
+            windows = rows[:, column].reshape(-1, MAX_FEATURES)
             levels.append(windows)
             tasks += [entry["task"]] * len(windows)
             trials += [entry["trial"]] * len(windows)

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from pulsegate import gateware
 from pulsegate.design.dsp.frontend import ECG, FRACTION_BITS
-from pulsegate.design.eeg.bands import MOST_CHANNELS, MOST_FEATURES
-from pulsegate.design.eeg.neighbours import MOST_EXAMPLES
+from pulsegate.design.eeg.bands import MAX_CHANNELS, MAX_FEATURES
+from pulsegate.design.eeg.neighbours import MAX_EXAMPLES
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Quality
 from pulsegate.design.wire.telemetry import Signals
 from pulsegate.export.stimuli import as_rows, noisy_samples, patient_words
@@ -83,7 +83,7 @@ def _marks() -> Rows:
 
 
 def _eeg() -> Rows:
-    return as_words(np.random.default_rng(0).integers(-3000, 3000, (8 * 128 + 1, MOST_CHANNELS)))
+    return as_words(np.random.default_rng(0).integers(-3000, 3000, (8 * 128 + 1, MAX_CHANNELS)))
 
 
 _ICE40, _XC7 = ("ice40",), ("xc7",)
@@ -163,7 +163,7 @@ CORES = {
         chip=synthesis.ECP5_85F,
     ),
     "ExampleStore, the classifier's": Core(
-        partial(ExampleStore, lanes=16, examples=MOST_EXAMPLES, features=MOST_FEATURES),
+        partial(ExampleStore, lanes=16, examples=MAX_EXAMPLES, features=MAX_FEATURES),
         _XC7,
         chip=None,
     ),

@@ -14,7 +14,7 @@ from pulsegate.gateware.dsp.float_biquads import FloatBiquads
 from pulsegate.gateware.spectral.band_pass import FftBandPass
 from pulsegate.gateware.spectral.fft import Fft
 from pulsegate.host.analysis.analyzing import analyze_source
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 from pulsegate.model.dsp.samples import Samples
 from pulsegate.model.spectral import band_pass, fft
 from pulsegate.sim.build import compile_core
@@ -96,7 +96,7 @@ def three_tone_gains_db(counts_per_unit: float = 1e6) -> dict[float, float]:
     return {hz: 20 * np.log10(size(out.values, hz) / size(counts, hz)) for hz in (0.1, 2, 100)}
 
 
-def score(folder: Path, filter: str | None) -> Tally:
+def score(folder: Path, filter: str | None) -> DetectionScore:
     return measures.score(folder, functools.partial(analyze_source, filter=filter))
 
 

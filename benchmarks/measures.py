@@ -14,7 +14,7 @@ from pulsegate.host.analysis.analyzing import analyze_source
 from pulsegate.host.inputs.adc import fit_adc
 from pulsegate.host.scoring.beats import score_record, total
 from pulsegate.host.scoring.matching import match_ecg
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.references import Reference, find_records, load_reference
@@ -34,7 +34,7 @@ def score(
     ending: str = "",
     channel: str | None = None,
     start_s: float = 0.0,
-) -> Tally:
+) -> DetectionScore:
     """What ``pulsegate score`` totals, over the records whose names have this ending."""
     paths = [path for path in find_records(folder) if path.stem.endswith(ending)]
     return total(score_record(path, analyze, channel=channel, start_s=start_s) for path in paths)
@@ -123,7 +123,7 @@ def delay_figures(delays_ms: Sequence[Sequence[float]]) -> dict[str, float]:
     }
 
 
-def strips(mitdb: Path) -> tuple[int, int, Tally]:
+def strips(mitdb: Path) -> tuple[int, int, DetectionScore]:
     """Cut 10 s strips: how many, how many give a rate, and their beats from 1.5 s to the end."""
     tallies, rated = [], 0
     for path in find_records(mitdb):
@@ -136,4 +136,4 @@ def strips(mitdb: Path) -> tuple[int, int, Tally]:
             beyond = np.vstack([labels.excluded_s, [start_s + 10, start_s + 3600]])
             cut = replace(labels, excluded_s=beyond)
             tallies.append(match_ecg(found.beats + start_s, cut, start_s + 1.5))
-    return len(tallies), rated, Tally.total(tallies)
+    return len(tallies), rated, DetectionScore.total(tallies)

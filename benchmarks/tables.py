@@ -51,21 +51,21 @@ def target_rows(results: Results) -> Rows:
         verdict = "" if value is None else "Met" if is_met else "**Missed**"
         return [what, f"{'≤' if is_most else '≥'} {limit:,g}", figure(value, form), verdict]
 
-    for signal, least in targets.LEAST_SPEED_RATIOS.items():
+    for signal, least in targets.MIN_SPEED_RATIOS.items():
         rival, speeds = next(iter(PEERS[signal])), at(results, "speed", "twin", signal)
         what = f"`pulsegate.analyze` on `{MAIN_DATABASES[signal]}`, × the speed of {rival}"
         yield row(what, _ratio(at(speeds, OURS), at(speeds, rival)), ".2f", least, False)
     process_s = at(results, "speed", "process_s")
     ratio = _ratio(at(process_s, "ours"), at(process_s, "peer"))
     what = "`pulsegate analyze`, whole process, × the time of a script"
-    yield row(what, ratio, ".2f", targets.MOST_PROCESS_RATIO, True)
+    yield row(what, ratio, ".2f", targets.MAX_PROCESS_RATIO, True)
     for signal in MONITORS:
         what, value = f"RTL engine, {signal.upper()}", at(results, "speed", "rtl", signal)
-        yield row(f"{what}, × real time", value, ",.0f", targets.LEAST_TIMES_REAL_TIME, False)
-    for kind, most in targets.MOST_CELLS[MONITORS["ecg"], "ice40"].items():
+        yield row(f"{what}, × real time", value, ",.0f", targets.MIN_TIMES_REAL_TIME, False)
+    for kind, most in targets.MAX_CELLS[MONITORS["ecg"], "ice40"].items():
         count = at(results, "sizes", "cores", MONITORS["ecg"], "ice40", kind)
         yield row(f"ECG path on iCE40, {kind}", count, ",.0f", most, True)
-    for chip, least in targets.LEAST_MHZ.items():
+    for chip, least in targets.MIN_MHZ.items():
         for signal in MONITORS:
             what = f"{signal.upper()} monitor on the {chip}, MHz, with seed {SEEDS[0]}"
             yield row(what, at(results, "monitor-clocks", signal, chip, 0), ".1f", least, False)
@@ -132,7 +132,7 @@ def _clock(results: Results, name: str) -> str:
 
 
 def seed_rows(results: Results) -> Rows:
-    for chip in targets.LEAST_MHZ:
+    for chip in targets.MIN_MHZ:
         each = (at(results, "monitor-clocks", signal, chip) or [None] for signal in MONITORS)
         yield [chip, *(", ".join(figure(mhz, ".1f") for mhz in clocks) for clocks in each)]
 

@@ -2,7 +2,7 @@ import classifier as benchmark
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg.neighbours import MOST_NEIGHBOURS, Metric, Model
+from pulsegate.design.eeg.neighbours import MAX_NEIGHBOURS, Metric, Model
 from pulsegate.model.eeg import classifier as twin
 from pulsegate.sim import eeg_engine
 
@@ -18,7 +18,7 @@ def random_case(metric, examples=1024, features=160, lowest=0):
 
 
 def test_a_query_takes_at_most_10500_cycles_even_with_the_most_neighbours():
-    assert 1024 * 160 // 16 < benchmark.query_cycles(MOST_NEIGHBOURS) <= 10_500
+    assert 1024 * 160 // 16 < benchmark.query_cycles(MAX_NEIGHBOURS) <= 10_500
 
 
 def test_manhattan_neighbours_are_those_of_scikit_learn_but_for_ties():

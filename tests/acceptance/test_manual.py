@@ -24,7 +24,7 @@ from amaranth import Module
 from amaranth.hdl import IOPort
 from amaranth.lib import wiring
 from distributed import LocalCluster
-from support.bedside import Bedside
+from support.board_testbench import BoardTestbench
 from support.virtual_port import Cable, running_port
 
 import pulsegate
@@ -111,7 +111,7 @@ def has_vitals(log):
 def eeg_board(folder):
     """With a model for it in `mine.model`."""
     finish("pulsegate eeg train labels.csv --label task --channels Fp1,Fp2 --out mine.model")
-    bed, cable = Bedside("ulx3s", sensor="mcp3008", signal="eeg", channels=2), Cable(folder)
+    bed, cable = BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2), Cable(folder)
     stop = threading.Event()
 
     def serve():

@@ -18,14 +18,14 @@ def test_a_core_keeps_to_its_recorded_size_and_its_limits(name, family, recorded
     assert size["LUT4" if family == "ice40" else "LUT6"] > 0
     grown = targets.overgrown(size, recorded[name][family])
     assert not grown, "if this is meant, run `python benchmarks/run.py --only sizes`"
-    for kind, most in targets.MOST_CELLS.get((name, family), {}).items():
+    for kind, most in targets.MAX_CELLS.get((name, family), {}).items():
         assert size[kind] <= most, kind
 
 
 def test_every_core_is_recorded_and_every_limit_has_its_core(recorded):
     known = {(name, family) for name in recorded for family, size in recorded[name].items() if size}
     assert known == set(SIZED)
-    assert set(targets.MOST_CELLS) <= known
+    assert set(targets.MAX_CELLS) <= known
 
 
 def test_growth_counts_from_just_over_a_tenth():

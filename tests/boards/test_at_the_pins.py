@@ -5,7 +5,7 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 import wfdb
-from support.bedside import Bedside
+from support.board_testbench import BoardTestbench
 
 import pulsegate
 from pulsegate.boards.stimulus import sensor_rows
@@ -27,7 +27,7 @@ def patient(seconds, signal="ppg", **traits):
 
 
 def oximeter():
-    return Bedside("icebreaker", sensor="max30102")
+    return BoardTestbench("icebreaker", sensor="max30102")
 
 
 def assert_shows_rate(bed, bpm, within=3):
@@ -92,7 +92,7 @@ def real_record(data, signal):
 )
 def test_a_real_recording_gives_its_rate(data, board, sensor, signal):
     wave, rate_hz, beats_s = real_record(data, signal)
-    bed = Bedside(board, sensor=sensor, signal=signal)
+    bed = BoardTestbench(board, sensor=sensor, signal=signal)
     bed.play(wave, rate_hz)
     bed.wait(14)
     assert_shows_rate(bed, 60 / np.diff(beats_s[beats_s < 14]).mean(), within=2)
@@ -101,7 +101,7 @@ def test_a_real_recording_gives_its_rate(data, board, sensor, signal):
 
 @slow
 def test_the_true_clock_takes_samples_to_the_uart_and_the_digits():
-    bed = Bedside("icebreaker", None, sensor="max30102")
+    bed = BoardTestbench("icebreaker", None, sensor="max30102")
     assert bed.clock_hz == 12_000_000
     wave = patient(2)
     bed.play(*wave)
@@ -150,7 +150,7 @@ def test_an_overflow_of_the_oximeters_fifo_is_flagged_as_missing_samples():
 
 @slow
 def test_a_loose_electrode_reads_as_an_error_until_it_is_back():
-    bed = Bedside("icebreaker", sensor="mcp3008", signal="ecg")
+    bed = BoardTestbench("icebreaker", sensor="mcp3008", signal="ecg")
     bed.play(*patient(20, "ecg"))
     bed.wait(5)
     for pin in ("lo_plus", "lo_minus"):
@@ -163,7 +163,7 @@ def test_a_loose_electrode_reads_as_an_error_until_it_is_back():
 
 @slow
 def test_a_bridge_that_drops_a_byte_adds_one_and_falls_silent():
-    bed = Bedside("basys3", sensor="uart", signal="ppg")
+    bed = BoardTestbench("basys3", sensor="uart", signal="ppg")
     rows = sensor_rows(bed.layout, *patient(10))
     bed.board.feed(np.insert(np.delete(rows, 401, axis=0), 800, [0x11, 0], axis=0))
     bed.wait(9.5)
@@ -176,7 +176,7 @@ def test_a_bridge_that_drops_a_byte_adds_one_and_falls_silent():
 @slow
 @pytest.mark.parametrize(("rate_hz", "echoes"), [(50, True), (1025, False)])
 def test_a_bridge_may_send_frames_at_a_rate_of_its_own(rate_hz, echoes):
-    bed = Bedside("basys3", sensor="uart", signal="ppg")
+    bed = BoardTestbench("basys3", sensor="uart", signal="ppg")
     counts = Patient(rate_bpm=95).record(9, rate_hz).infrared_counts
     for frame in bed.encoder.samples(counts, rate_hz=rate_hz, most_a_frame=rate_hz // 25):
         bed.board.feed(byte_rows(frame, 115200 // 25 - 10 * len(frame)))
@@ -187,7 +187,7 @@ def test_a_bridge_may_send_frames_at_a_rate_of_its_own(rate_hz, echoes):
 
 @slow
 def test_the_buttons_step_through_the_readings_and_start_afresh():
-    bed = Bedside("ulx3s", sensor="demo", digits=8)
+    bed = BoardTestbench("ulx3s", sensor="demo", digits=8)
     bed.wait(16)
     for label, reading in [("AuG", "average_bpm"), ("Hru", "rmssd_ms"), ("StrS", "stress")]:
         bed.press("mode_button")
@@ -203,7 +203,7 @@ def test_the_buttons_step_through_the_readings_and_start_afresh():
 
 @slow
 def test_a_host_changes_a_limit_over_a_bluetooth_module():
-    bed = Bedside("ulx3s", sensor="demo", signal="ppg", bluetooth=True)
+    bed = BoardTestbench("ulx3s", sensor="demo", signal="ppg", bluetooth=True)
     for frame in bed.encoder.settings(Settings(bradycardia_bpm=90)):
         bed.send(frame)
         bed.wait(0.1)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from amaranth_boards import icebreaker, nexys4ddr, ulx3s
-from support.bedside import options_of
+from support.board_testbench import options_of
 
 from pulsegate import InputError
 from pulsegate.boards.known import find_board, known_boards

@@ -4,10 +4,10 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from support.bedside import Bedside
+from support.board_testbench import BoardTestbench
 
 from pulsegate import InputError
-from pulsegate.boards.rigs import LEVELS_HZ
+from pulsegate.boards.harnesses import LEVELS_HZ
 from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.bands import BandLevel
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
@@ -24,7 +24,7 @@ pytestmark = pytest.mark.slow
 
 
 def test_spo2_reaches_the_digits_and_follows_the_hosts_curve():
-    bed = Bedside("icebreaker", signal="ppg", method="autocorrelation")
+    bed = BoardTestbench("icebreaker", signal="ppg", method="autocorrelation")
     bed.wait(0.1)
     for _ in range(7):
         bed.press("mode_button")
@@ -43,7 +43,7 @@ def test_spo2_reaches_the_digits_and_follows_the_hosts_curve():
 
 
 def test_the_spectrum_and_another_filter_give_the_same_rate():
-    bed = Bedside("ulx3s", digits=0, method="spectrum", filter="float")
+    bed = BoardTestbench("ulx3s", digits=0, method="spectrum", filter="float")
     bed.wait(14)
     rate = bed.last(RateReading)
     assert (rate.valid, rate.bpm_16ths / 16) == (1, pytest.approx(72, abs=3))
@@ -83,7 +83,7 @@ class LossyLine:
 
 
 def test_a_model_goes_in_by_the_uart_and_an_adcs_channels_get_their_class():
-    bed = Bedside("ulx3s", sensor="mcp3008", signal="eeg", channels=2)
+    bed = BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2)
     model, sizes = alpha_or_beta(), []
     bed.board.feed(rhythm(20, 30, LEVELS_HZ, 1).reshape(-1, 1).astype(np.int64) << 6)
     bed.wait(2.5)
@@ -102,7 +102,7 @@ def test_a_model_goes_in_by_the_uart_and_an_adcs_channels_get_their_class():
 
 
 def test_a_heart_and_an_eeg_share_a_board_and_the_hosts_samples():
-    bed = Bedside("zybo", signal=("ppg", "eeg"), digits=0, spo2=False, channels=2)
+    bed = BoardTestbench("zybo", signal=("ppg", "eeg"), digits=0, spo2=False, channels=2)
     model, counts = alpha_or_beta(), rhythm(10, 5, 250, 2)
     upload_model(bed, model_blocks(model), 2, int)
     bed.wait(5)

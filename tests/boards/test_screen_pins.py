@@ -5,7 +5,7 @@ import pytest
 from amaranth import Cat, Module
 from amaranth.lib import wiring
 from support import screens
-from support.bedside import options_of
+from support.board_testbench import options_of
 
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out

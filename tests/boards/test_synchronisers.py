@@ -6,7 +6,7 @@ from collections import defaultdict
 import pytest
 from amaranth import Module, Signal
 from amaranth.back import rtlil
-from support.bedside import options_of
+from support.board_testbench import options_of
 
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out

@@ -130,7 +130,7 @@ def test_latency_follows_the_design():
 
 @pytest.mark.slow
 def test_latency_counts_the_work_of_a_core_that_takes_its_input_last(monkeypatch):
-    monkeypatch.setattr("pulsegate.export.latency.MOST_CYCLES", 5000)
+    monkeypatch.setattr("pulsegate.export.latency.MAX_CYCLES", 5000)
     assert all(each.cycles[0] > 100 for each in measure_latency(chosen(CORES["rhythm"])).answers)
 
 

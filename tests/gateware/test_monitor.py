@@ -1,8 +1,8 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from support.hostile import hostile_samples
 from support.streams import as_rows, exchange, in_chunks, simulate
+from support.stress_stimulus import stress_samples
 
 from pulsegate import InputError, gateware
 from pulsegate.design.dsp.frontend import ECG, RESAMPLED_BITS, TICK_SAMPLES, front_end
@@ -33,7 +33,7 @@ def simulation_of(signal, rate_hz, stall=0.0):
     [("ecg", 360, 0.0), ("ecg", 100.3, 0.7), ("ppg", 29.97, 0.0), ("ppg", 1000, 0.7)],
 )
 def test_matches_the_twin_on_hostile_input(signal, rate_hz, stall):
-    samples = hostile_samples(signal, rate_hz, 1, 120)
+    samples = stress_samples(signal, rate_hz, 1, 120)
     got = simulation_of(signal, rate_hz, stall).run(as_rows(samples))
     assert len(got["beats"]) > 10
     np.testing.assert_equal(got, twin_of(samples, signal, rate_hz))
@@ -43,14 +43,14 @@ def test_matches_the_twin_on_hostile_input(signal, rate_hz, stall):
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_matches_the_twin_on_much_hostile_input(signal, seed):
-    samples = hostile_samples(signal, 250, 100 + seed, 900)
+    samples = stress_samples(signal, 250, 100 + seed, 900)
     got = simulation_of(signal, 250, stall=seed / 8).run(as_rows(samples))
     np.testing.assert_equal(got, twin_of(samples, signal, 250))
 
 
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_matches_the_twin_in_chunks_with_unusual_settings(signal):
-    samples = hostile_samples(signal, 200, 2, 60)
+    samples = stress_samples(signal, 200, 2, 60)
     expected = twin_of(samples, signal, 200, UNUSUAL)
     for kind in (engine.HeartMonitor, HeartMonitor):
         monitor = kind(signal=signal, rate_hz=200, settings=UNUSUAL)
@@ -65,7 +65,7 @@ def test_matches_the_twin_with_a_refractory_time_out_of_range(signal, refractory
     # A wire can carry what `Settings` would refuse.
     settings = Settings()
     object.__setattr__(settings, "refractory_ms", refractory_ms)
-    samples = hostile_samples(signal, 250, 3, 60)
+    samples = stress_samples(signal, 250, 3, 60)
     got = engine.HeartMonitor(signal=signal, rate_hz=250, settings=settings).process(*samples)
     np.testing.assert_equal(got._asdict(), twin_of(samples, signal, 250, settings))
 
@@ -76,9 +76,9 @@ def test_a_reset_starts_afresh(signal):
     simulation = simulation_of(signal, 250)
     loud = np.random.default_rng(1).integers(-(1 << 23), 1 << 23, (701, 2)) * [1, 0]
     for seed in range(4):
-        simulation.run(np.r_[as_rows(hostile_samples(signal, 250, 10 + seed, 5)), loud])
+        simulation.run(np.r_[as_rows(stress_samples(signal, 250, 10 + seed, 5)), loud])
         simulation.reset()
-        samples = hostile_samples(signal, 250, seed, 8)
+        samples = stress_samples(signal, 250, seed, 8)
         np.testing.assert_equal(simulation.run(as_rows(samples)), twin_of(samples, signal, 250))
 
 

@@ -1,8 +1,8 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from support.hostile import FULL_SCALE, hostile_samples
 from support.streams import as_rows, in_chunks, present
+from support.stress_stimulus import FULL_SCALE, stress_samples
 
 from pulsegate import InputError, gateware
 from pulsegate.design.dsp.frontend import ECG
@@ -68,7 +68,7 @@ def test_the_flush_brings_the_last_beat_out_wherever_the_recording_ends(filter):
 
 
 def test_is_the_same_in_chunks(filter):
-    samples, monitor = hostile_samples("ecg", 360, 2, 60), twin(filter)
+    samples, monitor = stress_samples("ecg", 360, 2, 60), twin(filter)
     pieces = zip(*(monitor.process(*chunk) for chunk in in_chunks(samples)), strict=True)
     expected = twin(filter).process(*samples)
     np.testing.assert_equal([np.concatenate(each) for each in pieces], list(expected))
@@ -79,9 +79,9 @@ def test_matches_the_twin_on_hostile_input_and_after_a_reset(filter):
     core = compile_core(gateware.HeartMonitor(rate_hz=ECG.rate_hz, filter=filter))
     for seed, (rate_hz, stall) in enumerate([(360, 0.0), (100.3, 0.6)]):
         simulation = Simulation(core, {"step": ECG.step(rate_hz)}, stall)
-        simulation.run(as_rows(hostile_samples("ecg", rate_hz, 9, 5)))
+        simulation.run(as_rows(stress_samples("ecg", rate_hz, 9, 5)))
         simulation.reset()
-        samples = hostile_samples("ecg", rate_hz, seed, 120)
+        samples = stress_samples("ecg", rate_hz, seed, 120)
         got = simulation.run(as_rows(samples))
         assert len(got["beats"]) > 10
         np.testing.assert_equal(got, twin(filter, rate_hz).process(*samples)._asdict())

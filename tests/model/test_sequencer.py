@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from support.hostile import finder_inputs, hostile_marks, hostile_samples
 from support.programs import (
     Answer,
     Everything,
@@ -11,6 +10,7 @@ from support.programs import (
     pairs,
     run_as_python,
 )
+from support.stress_stimulus import finder_inputs, stress_marks, stress_samples
 
 from pulsegate.design.programs.arithmetic import log2, multiply
 from pulsegate.design.programs.finders import FINDERS
@@ -78,10 +78,10 @@ def test_a_full_queue_loses_nothing_and_an_overfull_one_is_an_error():
 
 def test_the_rhythm_program_does_what_it_does_in_python():
     controls = controls_from(Settings(), RhythmControls)
-    assert_same_as_python(RhythmProgram, controls, hostile_marks(0, 1500))
+    assert_same_as_python(RhythmProgram, controls, stress_marks(0, 1500))
 
 
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
 def test_a_finder_does_what_it_does_in_python(signal):
-    samples = hostile_samples(signal, 250, 0, 90)
+    samples = stress_samples(signal, 250, 0, 90)
     assert_same_as_python(FINDERS[signal], *finder_inputs(signal, samples))

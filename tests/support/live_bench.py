@@ -16,9 +16,9 @@ import pytest
 from pulsegate.design.settings import Settings
 from pulsegate.host.analysis.events import VitalsEvent
 from pulsegate.host.link.events import LinkEvent, SettingsEvent
-from pulsegate.host.live.feed import Feed
+from pulsegate.host.live.feed import PageFeed
 from pulsegate.host.live.guard import listen
-from pulsegate.host.live.readout import Readout
+from pulsegate.host.live.readout import LiveReadings
 from pulsegate.host.live.server import Server
 
 LIVE = LinkEvent(state="live", source="board", signal="ecg", rate_hz=250)
@@ -71,7 +71,7 @@ class ScriptedSession:
 @contextmanager
 def serving(session, feed=None, http_port=0):
     """Yield the address of a server that runs in a thread."""
-    server, loop = Server(session, feed or Feed(Readout("COM3"))), asyncio.new_event_loop()
+    server, loop = Server(session, feed or PageFeed(LiveReadings("COM3"))), asyncio.new_event_loop()
 
     def run():
         with suppress(asyncio.CancelledError):

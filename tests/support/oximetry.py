@@ -15,7 +15,7 @@ def as_input(infrared, red):
     return infrared, np.zeros(len(red), np.uint8), red
 
 
-def hostile_lights(rate_hz, seed=0):
+def stress_lights(rate_hz, seed=0):
     """Eight seconds each of pulses of every size and colour, and of what no sensor should send."""
     rng = np.random.default_rng(seed)
     infrared, red = lights(8, rate_hz, spo2_percent=rng.uniform(70, 100), seed=seed)

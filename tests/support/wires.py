@@ -7,7 +7,7 @@ from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import Beat, Quality, Vitals
 from pulsegate.design.wire.telemetry import BoardSettings, BoardStatus, Sample, Signals
 from pulsegate.host.link.events import SamplesEvent
-from pulsegate.host.link.hearing import Hearing
+from pulsegate.host.link.protocol_detector import ProtocolDetector
 from pulsegate.host.telemetry import Encoder
 
 
@@ -35,7 +35,7 @@ def board_seconds(seconds, rate_hz=100, start_s=0, encoder=None, **status):
 class Ear:
     def __init__(self, **options):
         self.now_s, self.events = 0.0, []
-        self.hearing = Hearing(self.now_s, baud=115200, **options)
+        self.hearing = ProtocolDetector(self.now_s, baud=115200, **options)
 
     def hear(self, pieces, each_s=1.0):
         for piece in pieces:

@@ -11,7 +11,7 @@ from pulsegate.boards.options import Options
 from pulsegate.boards.pairing import pair_sensors
 from pulsegate.boards.panel import panel_legend, panel_wires
 from pulsegate.boards.sensors import Attachment, Site, attach
-from pulsegate.boards.top import Lead, Top, Wire
+from pulsegate.boards.top import Connection, Top, Wire
 from pulsegate.design.devices.video import MODES
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import highest_rate_to_host_hz
@@ -89,11 +89,11 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     if plan.sensor.has_leads_off:
         for name, sign, pin in zip(("plus", "minus"), "+-", instrument.leads_off, strict=True):
             goes_to = f"AD8232 LO{sign} (or ground, if there is none)"
-            leads.append(Lead(f"lo_{name}", goes_to, pin, pull="down"))
+            leads.append(Connection(f"lo_{name}", goes_to, pin, pull="down"))
     module = "the Bluetooth module" if options.bluetooth else "a 3.3 V USB serial adapter"
     serial = [
-        Lead("host_rx", f"TX of {module}" * serial_is_wired, instrument.host_rx, pull="up"),
-        Lead("host_tx", f"RX of {module}" * serial_is_wired, drives=instrument.host_tx),
+        Connection("host_rx", f"TX of {module}" * serial_is_wired, instrument.host_rx, pull="up"),
+        Connection("host_tx", f"RX of {module}" * serial_is_wired, drives=instrument.host_tx),
     ]
     if serial_is_wired:
         leads += serial

@@ -5,7 +5,7 @@ from dataclasses import replace
 from amaranth import Const, Value
 
 from pulsegate.boards.board import Board, Pin
-from pulsegate.boards.top import Lead, Wire
+from pulsegate.boards.top import Connection, Wire
 from pulsegate.gateware.display.class_leds import class_meanings
 from pulsegate.gateware.display.leds import led_meanings
 from pulsegate.gateware.instrument.plan import InstrumentPlan
@@ -24,12 +24,18 @@ _BUTTON_MEANINGS = {
 
 
 def panel_wires(board: Board, instrument: Instrument, *, common_anode: bool) -> list[Wire]:
-    wires = [(Lead(f"led{n}", drives=instrument.leds[n]), pin) for n, pin in enumerate(board.leds)]
-    wires += [(Lead(f"high{n}", drives=Const(1)), pin) for n, pin in enumerate(board.held_high)]
+    wires = [
+        (Connection(f"led{n}", drives=instrument.leds[n]), pin) for n, pin in enumerate(board.leds)
+    ]
+    wires += [
+        (Connection(f"high{n}", drives=Const(1)), pin) for n, pin in enumerate(board.held_high)
+    ]
     inputs = dict(zip(SCREEN_BUTTONS, instrument.screen_buttons, strict=True))
     inputs |= {"mode_button": instrument.mode_button, "reset_button": instrument.reset_button}
     for name, pin in _buttons(board, instrument.plan).items():
-        wires.append((Lead(name, reads=inputs[name], pull="up" if pin.active_low else "down"), pin))
+        wires.append(
+            (Connection(name, reads=inputs[name], pull="up" if pin.active_low else "down"), pin)
+        )
     return wires + _digit_wires(board, instrument, common_anode) + _vga_wires(board, instrument)
 
 
@@ -50,15 +56,19 @@ def _buttons(board: Board, plan: InstrumentPlan) -> dict[str, Pin]:
 def _digit_wires(board: Board, instrument: Instrument, common_anode: bool) -> list[Wire]:
     count, common = instrument.plan.digits, "anode" if common_anode else "cathode"
     segments = [
-        Lead(f"segment_{name}", f"segment {name}, through 1.5 kΩ", drives=line)
+        Connection(f"segment_{name}", f"segment {name}, through 1.5 kΩ", drives=line)
         for name, line in zip("abcdefg", instrument.segments, strict=True)
     ]
     selects = [
-        Lead(f"digit{n}", f"common {common} of digit {count - n} (1 is leftmost)", drives=line)
+        Connection(
+            f"digit{n}", f"common {common} of digit {count - n} (1 is leftmost)", drives=line
+        )
         for n, line in enumerate(instrument.selects)
     ]
     if board.has_digits:
-        selects += [Lead(f"digit{n}", drives=Const(0)) for n in range(count, len(board.selects))]
+        selects += [
+            Connection(f"digit{n}", drives=Const(0)) for n in range(count, len(board.selects))
+        ]
         wires = zip(segments + selects, board.segments + board.selects, strict=True)
         return [(replace(lead, goes_to=""), pin) for lead, pin in wires]
     if not count:
@@ -73,7 +83,7 @@ def _vga_wires(board: Board, instrument: Instrument) -> list[Wire]:
         return []
 
     def wire(name: str, label: str, value: Value, pin: Pin) -> Wire:
-        return Lead(f"vga_{name}", f"VGA Pmod {label}" * port.on_header, drives=value), pin
+        return Connection(f"vga_{name}", f"VGA Pmod {label}" * port.on_header, drives=value), pin
 
     wires = []
     for name in ("red", "green", "blue"):

@@ -10,9 +10,9 @@ from amaranth.lib import wiring
 
 from pulsegate.boards.board import Board
 from pulsegate.boards.options import Options
-from pulsegate.boards.top import Lead, Wire
+from pulsegate.boards.top import Connection, Wire
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.eeg.bands import MOST_CHANNELS, eeg_step
+from pulsegate.design.eeg.bands import MAX_CHANNELS, eeg_step
 from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.design.wire.serial_line import USUAL_BAUD
@@ -49,7 +49,7 @@ class Attachment:
     """``leads`` need header pins, ``wires`` have theirs, and ``notes`` tell the other wiring."""
 
     sensor: Sensor
-    leads: list[Lead] = field(default_factory=list)
+    leads: list[Connection] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     wires: list[Wire] = field(default_factory=list)
     parts: dict[str, Elaboratable] = field(default_factory=dict)
@@ -87,9 +87,9 @@ def _oximeter(site: Site, options: Options) -> Attachment:
     core = Max3010x(clock_hz=site.clock_hz, part=site.sensor, swap=options.swap)
     part = site.sensor.upper()
     leads = [
-        Lead("scl", f"{part} SCL", core.scl, core.scl_low, pull="up"),
-        Lead("sda", f"{part} SDA", core.sda, core.sda_low, pull="up"),
-        Lead("interrupt", f"{part} INT (optional)", core.interrupt, pull="up"),
+        Connection("scl", f"{part} SCL", core.scl, core.scl_low, pull="up"),
+        Connection("sda", f"{part} SDA", core.sda, core.sda_low, pull="up"),
+        Connection("interrupt", f"{part} INT (optional)", core.interrupt, pull="up"),
     ]
     notes = [
         f"{part} VIN to 3.3 V, and GND to ground.",
@@ -101,7 +101,7 @@ def _oximeter(site: Site, options: Options) -> Attachment:
 
 def _uart(site: Site, options: Options) -> Attachment:
     rate_hz = _rate_hz(site, options, _BRIDGE_RATE_HZ)
-    channels = _channels(site, options, MOST_CHANNELS)
+    channels = _channels(site, options, MAX_CHANNELS)
     baud = USUAL_BAUD if options.baud is None else options.baud
     has_red = site.signal == "ppg" and bool(options.spo2)
     core = UartSensor(
@@ -134,7 +134,7 @@ def _uart(site: Site, options: Options) -> Attachment:
         pulses_down=site.signal == "ppg",
         channels=channels,
     )
-    return Attachment(sensor, [Lead("sensor_rx", goes_to, core.rx, pull="up")], notes)
+    return Attachment(sensor, [Connection("sensor_rx", goes_to, core.rx, pull="up")], notes)
 
 
 def _plain_adc(site: Site, core: Mcp3008 | Xadc | DeltaSigmaAdc, channels: int) -> Sensor:
@@ -158,10 +158,10 @@ def _mcp3008(site: Site, options: Options) -> Attachment:
     rate_hz = _rate_hz(site, options, _ADC_RATE_HZ)
     core = Mcp3008(clock_hz=site.clock_hz, rate_hz=rate_hz, channels=channels)
     leads = [
-        Lead("cs_n", "MCP3008 CS (pin 10)", drives=core.cs_n),
-        *[Lead("din", "MCP3008 DIN (pin 11)", drives=core.din)] * has_din,
-        Lead("dout", "MCP3008 DOUT (pin 12)", core.dout, pull="up"),
-        Lead("sclk", "MCP3008 CLK (pin 13)", drives=core.sclk),
+        Connection("cs_n", "MCP3008 CS (pin 10)", drives=core.cs_n),
+        *[Connection("din", "MCP3008 DIN (pin 11)", drives=core.din)] * has_din,
+        Connection("dout", "MCP3008 DOUT (pin 12)", core.dout, pull="up"),
+        Connection("sclk", "MCP3008 CLK (pin 13)", drives=core.sclk),
     ]
     ends = dict.fromkeys(f"CH{n} (pin {n + 1})" for n in (channels[0], channels[-1]))
     notes = [
@@ -201,8 +201,8 @@ def _xadc(site: Site, options: Options) -> Attachment:
     wires = []
     for number, (channel, positive, negative) in enumerate(inputs, 1):
         middle = "the divider's middle" + f", for channel {number}" * (len(inputs) > 1)
-        wires += [(Lead(f"analog{channel}_p", middle), positive)]
-        wires += [(Lead(f"analog{channel}_n", "ground"), negative)]
+        wires += [(Connection(f"analog{channel}_p", middle), positive)]
+        wires += [(Connection(f"analog{channel}_n", "ground"), negative)]
     divider = "23.2 kΩ over 10 kΩ, with 100 nF across the 10 kΩ: the XADC takes 1 V"
     parts: dict[str, Elaboratable] = {"xadc": _XadcBlock(core, site.clock_hz, channels)}
     return Attachment(
@@ -213,8 +213,8 @@ def _xadc(site: Site, options: Options) -> Attachment:
 def _deltasigma(site: Site, options: Options) -> Attachment:
     core = DeltaSigmaAdc(clock_hz=site.clock_hz, feedback=options.feedback)
     leads = [
-        Lead("comparator", "the comparator's output", core.comparator, pull="up"),
-        Lead("feedback", "the comparator's + input, through 10 kΩ", drives=core.feedback),
+        Connection("comparator", "the comparator's output", core.comparator, pull="up"),
+        Connection("feedback", "the comparator's + input, through 10 kΩ", drives=core.feedback),
     ]
     notes = [
         "The comparator: push-pull, under 300 ns (such as a TLV3201), on 3.3 V and ground.",

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegate.boards.harnesses import LEVELS_HZ
 from pulsegate.boards.layout import Layout
-from pulsegate.boards.rigs import LEVELS_HZ
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.design.wire.telemetry import BRIDGE_BITS
 from pulsegate.sim.sensors.levels import LEVEL_BITS, to_levels

@@ -27,7 +27,7 @@ _LEVELS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Lead:
+class Connection:
     """One signal of the design that needs a pin. ``goes_to`` is empty if it stays on the board.
 
     A lead that both ``reads`` and ``drives`` is open drain: a 1 pulls it low. One that does neither
@@ -51,7 +51,7 @@ class Lead:
         return "o" if self.reads is None else "io"
 
 
-Wire = tuple[Lead, Pin]
+Wire = tuple[Connection, Pin]
 
 
 class Top(Elaboratable):
@@ -75,7 +75,7 @@ class Top(Elaboratable):
         return m
 
 
-def connect_lead(m: Module, lead: Lead, port: io.PortLike) -> None:
+def connect_lead(m: Module, lead: Connection, port: io.PortLike) -> None:
     m.submodules[f"{lead.name}_pin"] = buffer = io.Buffer(lead.direction, port)
     if lead.reads is not None:
         m.d.comb += lead.reads.eq(buffer.i)

@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Value
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
+from pulsegate.boards.harnesses import harness_for
 from pulsegate.boards.layout import Layout
-from pulsegate.boards.rigs import rig_for
 from pulsegate.boards.top import connect_lead
 from pulsegate.sim.digits import DigitsWatcher
 from pulsegate.sim.sensors.serial import SerialSink, SerialSource
@@ -31,7 +31,7 @@ class VirtualBoard(wiring.Component):
     """
 
     def __init__(self, layout: Layout) -> None:
-        plan, self._layout, self._rig = layout.plan, layout, rig_for(layout)
+        plan, self._layout, self._rig = layout.plan, layout, harness_for(layout)
         self._source = SerialSource(clock_hz=plan.clock_hz, baud=plan.baud)
         self._sink = SerialSink(clock_hz=plan.clock_hz, baud=plan.baud)
         self._eye = DigitsWatcher(digits=plan.digits) if plan.digits else None

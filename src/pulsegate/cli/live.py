@@ -23,7 +23,7 @@ from pulsegate.host.output.text import printable
 if TYPE_CHECKING:
     from pulsegate.host.link.events import SessionEvent
     from pulsegate.host.link.session import Session
-    from pulsegate.host.live.readout import Readout
+    from pulsegate.host.live.readout import LiveReadings
 
 
 def live(
@@ -75,7 +75,7 @@ def live(
 
     from pulsegate.cli.live_view import print_lines, show_in_terminal
     from pulsegate.host.link.session import demo_session, open_session
-    from pulsegate.host.live.readout import Readout
+    from pulsegate.host.live.readout import LiveReadings
 
     # With no --set, a board keeps the settings that it has.
     settings = parse_settings(assignments) if assignments else None
@@ -85,7 +85,7 @@ def live(
         session = demo_session(kind or "ecg", settings=settings)
     else:
         session = open_session(port, baud=baud, signal=kind, rate_hz=rate, settings=settings)
-    readout = Readout(port or "Synthetic patient", class_names)
+    readout = LiveReadings(port or "Synthetic patient", class_names)
     # Ctrl-C is the usual way to end, and no failure.
     with suppress(KeyboardInterrupt), session:
         if as_json:
@@ -121,14 +121,14 @@ def _list_ports(as_json: bool) -> None:
 
 
 def _show_in_browser(
-    session: "Session", readout: "Readout", http_port: int | None, *, opens_browser: bool
+    session: "Session", readout: "LiveReadings", http_port: int | None, *, opens_browser: bool
 ) -> None:
     import asyncio
     import threading
     import webbrowser
 
     from pulsegate.host.link.events import LinkEvent
-    from pulsegate.host.live.feed import Feed
+    from pulsegate.host.live.feed import PageFeed
     from pulsegate.host.live.guard import LOOPBACK, listen
     from pulsegate.host.live.server import Server
 
@@ -143,7 +143,7 @@ def _show_in_browser(
                     notify(told)
 
     with listen(http_port) as listening:
-        server = Server(session, Feed(readout), tell_problems)
+        server = Server(session, PageFeed(readout), tell_problems)
         address = f"http://{LOOPBACK}:{listening.getsockname()[1]}/"
         print(address, flush=True)
         notify("The monitor is at that address. Ctrl-C stops it. Not a medical device.")

@@ -12,7 +12,7 @@ from pulsegate.cli.console import console, notify, print_json
 from pulsegate.host.link.events import GapEvent, SamplesEvent
 from pulsegate.host.link.session import Session
 from pulsegate.host.live.lines import FIRST_LINE, line_for
-from pulsegate.host.live.readout import Readout, View
+from pulsegate.host.live.readout import LiveReadings, View
 
 _POLL_S = 0.1
 # Each level has its own mark, so that none rests on colour.
@@ -42,7 +42,7 @@ def print_lines(session: Session, class_names: Sequence[str], *, with_samples: b
                 print_json(line_for(event, class_names))
 
 
-def show_in_terminal(session: Session, readout: Readout) -> None:
+def show_in_terminal(session: Session, readout: LiveReadings) -> None:
     """Redraw in place, or add a line for each change if the output is a file or a pipe."""
     out = console()
     if not out.is_interactive:
@@ -86,7 +86,7 @@ def _rows(view: View) -> Iterator[tuple[str, str, str, str]]:
             yield label, shown[reading], unit, note.format_map(shown)
 
 
-def _changes(session: Session, readout: Readout) -> Iterator[View]:
+def _changes(session: Session, readout: LiveReadings) -> Iterator[View]:
     shown = None
     while True:
         readout.take(session.poll(_POLL_S), time.monotonic())

@@ -22,7 +22,7 @@ from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
-    from pulsegate.host.replay.playing import Verdict
+    from pulsegate.host.replay.playing import ReplayResult
 
 
 def replay(
@@ -70,7 +70,7 @@ def replay(
         raise typer.Exit(FAILED_TOOL)
 
 
-def _lines(verdict: "Verdict") -> list[str]:
+def _lines(verdict: "ReplayResult") -> list[str]:
     settings = " ".join(f"{name}={value}" for name, value in verdict.settings.items())
     reason = verdict.reason or "the board and the twin agree bit for bit"
     built = f"; filter {verdict.filter}" if verdict.filter else ""

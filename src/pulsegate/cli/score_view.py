@@ -7,7 +7,7 @@ from pulsegate.cli.console import console
 from pulsegate.host.output.text import printable
 from pulsegate.host.scoring import rates as rate_scoring
 from pulsegate.host.scoring.beats import RecordScore, total
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 
 
 def print_scores(scores: list[RecordScore]) -> None:
@@ -52,7 +52,7 @@ def _rate_cells(errors: rate_scoring.RateErrors) -> list[str]:
     return [f"{errors.windows:,}", f"{errors.invalid:,}", *(_shown(each, 2) for each in figures)]
 
 
-def _cells(tally: Tally, is_ecg: bool) -> list[str]:
+def _cells(tally: DetectionScore, is_ecg: bool) -> list[str]:
     counts = tally.reference_count, tally.false_count, tally.missed_count
     shares = tally.sensitivity_percent, tally.positive_predictivity_percent, tally.f1_percent
     error_ms = tally.timing_error_p95_ms if is_ecg else tally.interval_error_mean_ms

@@ -8,7 +8,7 @@ from pulsegate.host.analysis.result import Analysis
 from pulsegate.host.output import wording
 from pulsegate.host.output.text import printable
 
-_MOST_EVENTS_LISTED = 12
+_MAX_EVENTS_LISTED = 12
 
 
 def print_vitals(analysis: Analysis, title: str) -> None:
@@ -29,11 +29,11 @@ def print_vitals(analysis: Analysis, title: str) -> None:
     out.print(table)
 
     events = wording.events(analysis)
-    for event in events[:_MOST_EVENTS_LISTED]:
+    for event in events[:_MAX_EVENTS_LISTED]:
         length = wording.duration(event.end_s - event.start_s)
         label = f"{event.label} alarm" if event.is_alarm else event.label
         line = f"  {wording.clock(event.start_s):>8}  {label} for {length}"
         out.print(Text(line, "red" if event.is_alarm else "yellow"))
-    if len(events) > _MOST_EVENTS_LISTED:
-        out.print(f"  and {len(events) - _MOST_EVENTS_LISTED} more: --json lists them all")
+    if len(events) > _MAX_EVENTS_LISTED:
+        out.print(f"  and {len(events) - _MAX_EVENTS_LISTED} more: --json lists them all")
     out.print("Not a medical device.", style="dim")

@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In
 from pulsegate.design.streams.payloads import Field
 from pulsegate.design.wire.registers import WORD_BYTES, Access, Register, RegisterMap
 from pulsegate.export.design import Design
-from pulsegate.export.latency import MOST_CYCLES, Latency
+from pulsegate.export.latency import MAX_CYCLES, Latency
 from pulsegate.export.meanings import BAND_MEANINGS, MEANINGS
 from pulsegate.gateware.axi.stream import BUS_PREFIX, AxiStream
 
@@ -27,7 +27,7 @@ def datasheet(design: Design, latency: Latency | None) -> str:
         constants=[name for name in top.defaults if name not in top.signature.members],
         registers=registers and list(_register_rows(registers)),
         latency=latency,
-        most_cycles=MOST_CYCLES,
+        most_cycles=MAX_CYCLES,
         delay_samples=design.core.delay_samples and design.core.delay_samples(design.values),
     )
 

@@ -15,7 +15,7 @@ from pulsegate.export.vectors import packed, transfers
 from pulsegate.gateware.axi.stream import AxiStream
 
 # Amaranth's simulator needs no compiler, but runs only some thousands of cycles a second.
-MOST_CYCLES = 150_000
+MAX_CYCLES = 150_000
 # Some cores are quicker until their delay lines have filled.
 _SETTLED_CYCLES = 40_000
 
@@ -102,7 +102,7 @@ def _simulate(design: Design, firsts: Mapping[str, int]) -> tuple[list[int], dic
         ctx.set(Cat(data, last), words[0])
         ctx.set(valid, 1)
         watched = ctx.tick().sample(valid & ready, *(top.axis(each)[1] for each in outputs))
-        for cycle in range(MOST_CYCLES):
+        for cycle in range(MAX_CYCLES):
             _, _, is_taken, *are_valid = await watched
             for each, is_valid in zip(outputs, are_valid, strict=True):
                 if is_valid:
@@ -114,7 +114,7 @@ def _simulate(design: Design, firsts: Mapping[str, int]) -> tuple[list[int], dic
             if all(len(came[each.prefix]) == len(design.expected[each.member]) for each in outputs):
                 return
             if cycle > _SETTLED_CYCLES:
-                reach = len(taken) * MOST_CYCLES / cycle
+                reach = len(taken) * MAX_CYCLES / cycle
                 if all(came[prefix] or need > reach for prefix, need in firsts.items()):
                     return
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from pulsegate.design.eeg.bands import ACCEPTED_HZ, MOST_CHANNELS
+from pulsegate.design.eeg.bands import ACCEPTED_HZ, MAX_CHANNELS
 from pulsegate.errors import InputError
 from pulsegate.recordings.choosing import describe, list_names
 from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples
@@ -107,9 +107,9 @@ def _choose(contents: Contents, wanted: Sequence[str] | None) -> tuple[list[Chan
             f"holds no EEG, only {describe(contents.channels)}; export the raw waveform "
             "or, to use a waveform anyway, name it with --channels"
         )
-    if len(chosen) > MOST_CHANNELS:
+    if len(chosen) > MAX_CHANNELS:
         raise InputError(
-            f"has {len(chosen)} EEG channels and the monitor takes {MOST_CHANNELS}; "
+            f"has {len(chosen)} EEG channels and the monitor takes {MAX_CHANNELS}; "
             f"choose with --channels from {list_names(chosen)}"
         )
     positions_of([c.name for c in chosen], [c.name for c in chosen])  # Refuses a repeated name.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pulsegate.recordings.contents import Kind
 
 MAX_NAME_CHARACTERS = 64
-_MOST_NAMES_LISTED = 40
+_MAX_NAMES_LISTED = 40
 
 SECONDS_PER_UNIT = {
     word: seconds
@@ -95,6 +95,6 @@ def short_name(name: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """List names, up to a length that fits a message."""
-    shown = ", ".join(names[:_MOST_NAMES_LISTED])
-    left_out = len(names) - _MOST_NAMES_LISTED
+    shown = ", ".join(names[:_MAX_NAMES_LISTED])
+    left_out = len(names) - _MAX_NAMES_LISTED
     return f"{shown} and {left_out} more" if left_out > 0 else shown

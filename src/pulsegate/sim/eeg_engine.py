@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate import gateware
-from pulsegate.design.eeg.bands import LOWEST_RATE_HZ, MOST_CHANNELS, eeg_step
+from pulsegate.design.eeg.bands import LOWEST_RATE_HZ, MAX_CHANNELS, eeg_step
 from pulsegate.design.eeg.neighbours import EegReadings, Model, model_rows, require_scaling
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.sim.build import CompiledCore, compile_core
@@ -34,8 +34,8 @@ def sample_rows(values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> Rows:
     """A row of SensorSample fields for each cell of ``values``, which is periods × channels."""
     if values.ndim != 2 or values.shape != statuses.shape:
         raise ValueError("values and statuses must both be periods × channels")
-    if not 1 <= values.shape[1] <= MOST_CHANNELS:
-        raise ValueError(f"there must be 1 to {MOST_CHANNELS} channels, not {values.shape[1]}")
+    if not 1 <= values.shape[1] <= MAX_CHANNELS:
+        raise ValueError(f"there must be 1 to {MAX_CHANNELS} channels, not {values.shape[1]}")
     rows = np.zeros((values.size, len(SensorSample.layout())), np.int64)
     rows[:, :3] = np.column_stack((values.ravel(), statuses.ravel(), _ends(values)))
     return rows

@@ -11,9 +11,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support.hostile import finder_inputs, hostile_marks, hostile_samples
 from support.programs import Answer, Knobs, Pair, pairs
 from support.streams import present
+from support.stress_stimulus import finder_inputs, stress_marks, stress_samples
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, TICK_SAMPLES
 from pulsegate.design.programs.finders import FINDERS
@@ -133,13 +133,13 @@ def seeds(quick, slow):
 @pytest.mark.parametrize("seed", seeds(2, 12))
 def test_the_rhythm_program(seed):
     controls = controls_from(Settings(variability_beats=[256, 4][seed % 2]), RhythmControls)
-    run_checked(RhythmProgram, controls, hostile_marks(seed, 4000, (1 << 31) - 100_000))
+    run_checked(RhythmProgram, controls, stress_marks(seed, 4000, (1 << 31) - 100_000))
 
 
 @pytest.mark.parametrize("seed", seeds(1, 12))
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
 def test_a_finder(signal, seed):
-    run_checked(FINDERS[signal], *finder_inputs(signal, hostile_samples(signal, 250, seed, 400)))
+    run_checked(FINDERS[signal], *finder_inputs(signal, stress_samples(signal, 250, seed, 400)))
 
 
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])

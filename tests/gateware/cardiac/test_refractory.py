@@ -2,8 +2,8 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from support.hostile import hostile_samples
 from support.streams import exchange, simulate
+from support.stress_stimulus import stress_samples
 
 from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings
@@ -50,5 +50,5 @@ def test_the_finder_leaves_the_guard_nothing_to_drop(signal, refractory_ms):
     settings = Settings(refractory_ms=refractory_ms)
     monitor = HeartMonitor(signal=signal, rate_hz=250, settings=settings)
     with mock.patch.object(twin.RefractoryGuard, "process", side_effect=lambda beats: beats):
-        beats = monitor.process(*hostile_samples(signal, 250, 0, 900)).beats
+        beats = monitor.process(*stress_samples(signal, 250, 0, 900)).beats
     assert refractory_ms - REFRACTORY_RELIEF_MS <= np.diff(beats[:, 0]).min() < refractory_ms

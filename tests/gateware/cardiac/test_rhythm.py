@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from support.hostile import hostile_marks
+from support.stress_stimulus import stress_marks
 
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings
@@ -22,7 +22,7 @@ def twin_of(marks, settings=None):
 @pytest.mark.parametrize("stall", [0.0, 0.9])
 @pytest.mark.parametrize("start_ms", [0, (1 << 31) - 500_000, (1 << 32) - 500_000])
 def test_matches_the_twin(start_ms, stall):
-    marks = hostile_marks(start_ms, 1200, start_ms)
+    marks = stress_marks(start_ms, 1200, start_ms)
     got = Simulation(engine.compiled_rhythm(), stall=stall).run(marks)
     np.testing.assert_equal(got, twin_of(marks))
 
@@ -31,7 +31,7 @@ def test_matches_the_twin(start_ms, stall):
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))]
 )
 def test_matches_the_twin_with_unusual_settings(seed):
-    marks = hostile_marks(seed, 4000)
+    marks = stress_marks(seed, 4000)
     got = engine.Rhythm(settings=UNUSUAL).process(marks)
     np.testing.assert_equal(got._asdict(), twin_of(marks, UNUSUAL))
 
@@ -43,7 +43,7 @@ def test_matches_the_twin_with_unusual_settings(seed):
 def test_matches_the_twin_with_controls_out_of_range(pick):
     layout = RhythmControls.layout()
     controls = RhythmControls(**{name: pick((1 << bits) - 1) for name, bits, _ in layout})
-    marks, twin = hostile_marks(3, 1500), Sequencer(RhythmProgram, controls)
+    marks, twin = stress_marks(3, 1500), Sequencer(RhythmProgram, controls)
     sent = twin.process(marks)
     for name, got in Simulation(engine.compiled_rhythm(), asdict(controls)).run(marks).items():
         expected = sent[sent[:, 0] == twin.outputs.index(name), 1 : 1 + got.shape[1]]
@@ -61,7 +61,7 @@ def test_windows_can_be_shortened_while_it_runs():
 
 
 def test_a_reset_starts_afresh():
-    simulation, marks = Simulation(engine.compiled_rhythm()), hostile_marks(5, 500)
-    simulation.run(hostile_marks(4, 700))
+    simulation, marks = Simulation(engine.compiled_rhythm()), stress_marks(5, 500)
+    simulation.run(stress_marks(4, 700))
     simulation.reset()
     np.testing.assert_equal(simulation.run(marks), twin_of(marks))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
 
-from pulsegate.gateware.dsp.recipe import Recipe
+from pulsegate.gateware.dsp.microprogram import Microprogram
 from pulsegate.gateware.dsp.serial_filter import SerialFilter
 
 BITS = 10
@@ -19,7 +19,7 @@ def assert_gives(recipe, values, stalls=(0, 0)):
 
 
 def a_little_of_everything():
-    recipe = Recipe(bits=BITS)
+    recipe = Microprogram(bits=BITS)
     recipe.moving_sum(3)
     recipe.difference(2)
     recipe.rectify()
@@ -36,13 +36,13 @@ def test_filters_follow_one_another(stalls):
 
 @pytest.mark.parametrize("taps", [(1,), (16,), (31,), (-31,), (0, 8), (3, -11, 7, 10), (1,) * 15])
 def test_a_convolution_is_exact(taps):
-    recipe = Recipe(bits=BITS)
+    recipe = Microprogram(bits=BITS)
     recipe.convolve(taps, 4)
     assert_gives(recipe, convolved(SAMPLES.values, taps) >> 4)
 
 
 def test_detrending_takes_the_mean_from_the_middle():
-    recipe = Recipe(bits=BITS)
+    recipe = Microprogram(bits=BITS)
     recipe.detrend(2)
     mean = convolved(SAMPLES.values, [1] * 4) >> 2
     assert_gives(recipe, convolved(SAMPLES.values, [0, 0, 1]) - mean)
@@ -54,4 +54,4 @@ def test_a_reset_clears_the_ring():
 
 def test_refuses_taps_that_could_overflow():
     with pytest.raises(ValueError, match="less than 32"):
-        Recipe(bits=BITS).convolve((16, -16), 4)
+        Microprogram(bits=BITS).convolve((16, -16), 4)

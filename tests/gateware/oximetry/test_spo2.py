@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from amaranth.back import rtlil
 from design.programs.test_language import run_checked
-from support.oximetry import as_input, hostile_lights, lights
+from support.oximetry import as_input, lights, stress_lights
 
 from pulsegate import Settings
 from pulsegate.design.dsp.oximetry import spo2_inputs
@@ -27,7 +27,7 @@ def as_words(values, statuses, red):
     [(25, Settings(), 0), (99.7, BENT, 0.6), (1024, Settings(spo2_r100_permille=801), 0)],
 )
 def test_the_core_matches_its_twin_also_after_a_reset(rate_hz, settings, stall):
-    samples = hostile_lights(rate_hz, seed=int(rate_hz))
+    samples = stress_lights(rate_hz, seed=int(rate_hz))
     expected = Twin(rate_hz=rate_hz, settings=settings).process(*samples)
     assert 10 < expected[:, 1].sum() < len(expected) / 2
     core = Simulation(compiled_spo2(), asdict(spo2_inputs(rate_hz, settings)), stall)
@@ -55,7 +55,7 @@ def test_cycles_at_100_hz():
 
 @pytest.mark.slow
 def test_no_word_overflows():
-    run_checked(Spo2Program, spo2_inputs(25, BENT), as_words(*hostile_lights(25)))
+    run_checked(Spo2Program, spo2_inputs(25, BENT), as_words(*stress_lights(25)))
 
 
 def test_the_program_fits_two_block_rams():

@@ -1,8 +1,8 @@
-from pulsegate.host.link.hearing import Hearing
+from pulsegate.host.link.protocol_detector import ProtocolDetector
 
 
 def hear(lines, **options):
-    hearing = Hearing(0, baud=115200, **options)
+    hearing = ProtocolDetector(0, baud=115200, **options)
     for number, line in enumerate(lines):
         hearing.feed(line + b"\r\n", number / 125)
     return hearing.link

@@ -5,8 +5,8 @@ from support.live_bench import HEALTHY, VITALS
 
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import GapEvent, LinkEvent, RestartEvent, SamplesEvent
-from pulsegate.host.live.feed import TRACE_S, TREND_S, TREND_STEP_S, Feed, Place
-from pulsegate.host.live.readout import Readout
+from pulsegate.host.live.feed import TRACE_S, TREND_S, TREND_STEP_S, PageFeed, Place
+from pulsegate.host.live.readout import LiveReadings
 
 
 class Clock:
@@ -22,7 +22,7 @@ def run(time_s, *values):
 
 def new_feed():
     clock = Clock()
-    feed = Feed(Readout("COM3"), clock)
+    feed = PageFeed(LiveReadings("COM3"), clock)
     feed.take(HEALTHY)
     return feed, clock
 

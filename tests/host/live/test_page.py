@@ -15,8 +15,8 @@ from support.live_bench import (
 )
 
 from pulsegate.host.link.events import VerdictEvent
-from pulsegate.host.live.feed import Feed
-from pulsegate.host.live.readout import Readout
+from pulsegate.host.live.feed import PageFeed
+from pulsegate.host.live.readout import LiveReadings
 
 pytestmark = pytest.mark.slow
 
@@ -137,7 +137,7 @@ def test_the_demo_blanks_while_its_server_hangs(page):
 
 def test_names_stay_text_and_a_new_server_is_found(page):
     session = ScriptedSession(*HEALTHY)
-    with serving(session, Feed(Readout(AWKWARD_NAME, [AWKWARD_NAME]))) as address:
+    with serving(session, PageFeed(LiveReadings(AWKWARD_NAME, [AWKWARD_NAME]))) as address:
         page.goto(address)
         shows(page, "#source", AWKWARD_NAME)
         session.say(replace(LIVE, signal="eeg"), VerdictEvent(2, 0, (5, 0)))

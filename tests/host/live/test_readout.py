@@ -12,14 +12,14 @@ from pulsegate.host.link.events import (
     SamplesEvent,
     VerdictEvent,
 )
-from pulsegate.host.live.readout import STALE_S, Readout
+from pulsegate.host.live.readout import STALE_S, LiveReadings
 
 EVERYTHING = replace(LIVE, signal="ppg", has_red=True, has_eeg=True)
 OTHERS = (Spo2Event(9, 97, 0.5), RateEvent(9, 71.6), VerdictEvent(8, 1, (1, 4)))
 
 
 def view_after(*events, later_s=0, names=()):
-    readout = Readout("COM3", names)
+    readout = LiveReadings("COM3", names)
     readout.take([*HEALTHY, EVERYTHING, *OTHERS, *events], 100)
     return readout.view(100 + later_s)
 
@@ -89,7 +89,7 @@ def test_a_pause_comes_first_and_hides_the_rate_of_beats_that_stopped():
 
 def test_panels_follow_the_source():
     def panels(**changes):
-        readout = Readout("COM3")
+        readout = LiveReadings("COM3")
         readout.take([replace(LIVE, **changes)], 0)
         return readout.view(0).panels
 
@@ -107,7 +107,7 @@ def test_a_class_has_its_name_or_else_its_number(names, shown):
 
 
 def test_a_reading_of_a_slow_board_lasts_by_its_samples_clock_while_they_come():
-    readout = Readout("port")
+    readout = LiveReadings("port")
     readout.take([replace(LIVE, signal="eeg"), VerdictEvent(8, 1, (1, 4))], 0)
     shown = []
     for sample_s, came_s, now_s in [(9.9, 20, 20), (9.9, 20, 26), (14, 30, 30)]:

@@ -1,7 +1,7 @@
 import numpy as np
 
 from pulsegate.host.analysis.result import UnusableSpan
-from pulsegate.host.report.rhythm_plots import MOST_POINTS, poincare_plot, rate_plot
+from pulsegate.host.report.rhythm_plots import MAX_POINTS, poincare_plot, rate_plot
 
 
 def points(plot, name):
@@ -28,7 +28,7 @@ def test_many_beats_are_thinned_but_keep_their_outliers(case):
     intervals_s = np.random.default_rng(0).normal(0.8, 0.05, 20_000)
     intervals_s[777] = 1.9
     pairs_ms = points(poincare_plot(case([], None, np.cumsum(intervals_s))[0]), "normal_pairs")
-    assert len(pairs_ms) <= MOST_POINTS
+    assert len(pairs_ms) <= MAX_POINTS
     np.testing.assert_allclose(pairs_ms.max(axis=0), 1900)
 
 

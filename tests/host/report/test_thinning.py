@@ -13,7 +13,7 @@ def test_short_trace_keeps_every_sample():
 
 @pytest.mark.parametrize("chunk_count", [1, 3, 14])
 def test_long_trace_keeps_extremes_in_order_for_any_chunking(monkeypatch, chunk_count):
-    monkeypatch.setattr(thinning, "MOST_STORED_POINTS", 8)
+    monkeypatch.setattr(thinning, "MAX_STORED_POINTS", 8)
     samples = np.array([1, 9, -4, 2, *[np.nan] * 5, 3, 5, 7, 6, 0])
     trace = store_trace(np.array_split(samples, chunk_count), 100, len(samples))
     np.testing.assert_array_equal(trace.points, [9, -4, np.nan, np.nan, 3, 7, 6, 0])

@@ -3,12 +3,12 @@ import json
 import numpy as np
 import pytest
 
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 
 
 def tally(hits, false, missed, errors_ms=()):
     errors_ms = np.array(errors_ms, float)
-    return Tally(hits, np.zeros(false), np.zeros(missed), errors_ms, np.diff(errors_ms))
+    return DetectionScore(hits, np.zeros(false), np.zeros(missed), errors_ms, np.diff(errors_ms))
 
 
 def test_figures():
@@ -27,11 +27,11 @@ def test_figures():
 
 
 def test_total_sums_counts_instead_of_averaging_figures():
-    total = Tally.total([tally(90, 0, 0, [0, 2]), tally(0, 10, 10, [0, 4])])
+    total = DetectionScore.total([tally(90, 0, 0, [0, 2]), tally(0, 10, 10, [0, 4])])
     assert (total.f1_percent, total.interval_error_mean_ms) == (90, 3)
 
 
 def test_figures_with_no_basis_are_none():
-    assert set(json.loads(json.dumps(Tally.total([]).to_dict())).values()) == {0, None}
+    assert set(json.loads(json.dumps(DetectionScore.total([]).to_dict())).values()) == {0, None}
     nothing_found = tally(0, 0, 5)
     assert (nothing_found.f1_percent, nothing_found.positive_predictivity_percent) == (0, None)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.hostile import hostile_marks
+from support.stress_stimulus import stress_marks
 
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Trend, Vitals
@@ -269,7 +269,7 @@ def test_the_clock_wrapping_round_changes_only_the_times(wrap_ms):
 
 
 def test_any_chunking_gives_the_same():
-    marks, rhythm = hostile_marks(1, 2000), Rhythm(settings=Settings())
+    marks, rhythm = stress_marks(1, 2000), Rhythm(settings=Settings())
     pieces = [rhythm.process(chunk) for chunk in np.split(marks, [0, 1, 2, 2, 700, 1999])]
     whole = Rhythm(settings=Settings()).process(marks)
     np.testing.assert_equal([np.concatenate(each) for each in zip(*pieces, strict=True)], [*whole])

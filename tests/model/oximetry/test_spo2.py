@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 from spo2 import bidmc_cases, measure
-from support.oximetry import as_input, hostile_lights, lights
+from support.oximetry import as_input, lights, stress_lights
 
 import pulsegate
 from pulsegate.model.oximetry.spo2 import Spo2
@@ -138,7 +138,7 @@ def test_a_lost_sample_now_and_then_is_bridged():
 
 
 def test_any_chunking_gives_the_same_rows():
-    whole = hostile_lights(100)
+    whole = stress_lights(100)
     cuts = np.sort(np.r_[0, 1, np.random.default_rng(0).integers(0, len(whole[0]), 40)])
     twin, other = (Spo2(rate_hz=100, settings=pulsegate.Settings()) for _ in "ab")
     pieces = zip(*(np.split(each, cuts) for each in whole), strict=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 WAVE_SAMPLES = 128
-MOST_STEPS = 256
+MAX_STEPS = 256
 STEP_UNIT_MS = 10
 # A step's length also picks its wave. These fall on the top two bits of its byte.
 LONGEST_FAST_UNITS = 64
@@ -42,8 +42,8 @@ class DemoTables:
     def __post_init__(self) -> None:
         if not len(self.fast_wave) == len(self.resting_wave) == WAVE_SAMPLES:
             raise ValueError(f"each wave must have {WAVE_SAMPLES} samples")
-        if not 1 <= len(self.story) <= MOST_STEPS:
-            raise ValueError(f"a story must have 1 to {MOST_STEPS} steps, not {len(self.story)}")
+        if not 1 <= len(self.story) <= MAX_STEPS:
+            raise ValueError(f"a story must have 1 to {MAX_STEPS} steps, not {len(self.story)}")
         if not all(1 <= units <= LONGEST_STEP_UNITS for units in self.story):
             raise ValueError(f"each step must last 1 to {LONGEST_STEP_UNITS} units")
         if self.rate_hz * STEP_UNIT_MS not in (1000, 2000):

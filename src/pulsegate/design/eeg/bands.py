@@ -30,8 +30,8 @@ BANDS = (
 )
 # The mains notch: gamma's bins above this are left out.
 TOP_HZ = 46
-MOST_CHANNELS = 32
-MOST_FEATURES = MOST_CHANNELS * len(BANDS)
+MAX_CHANNELS = 32
+MAX_FEATURES = MAX_CHANNELS * len(BANDS)
 WINDOW_S = 2
 LOWEST_RATE_HZ = 128
 # Lets a sensor's true clock, and rates of 125 and 1024 Hz, pass for the nominal limits.
@@ -54,7 +54,7 @@ _ONE_COUNT_DB = 10 * math.log10(3 * 3 / 8 / 2 * 4**SPECTRUM_FRACTION_BITS)
 SCALING = np.dtype([("centre_and_shift", "<u2"), ("gain", "u1"), ("middle", "u1")])
 GAIN_FRACTION_BITS = 8
 CONSTANT_BYTES_PER_FEATURE = SCALING.itemsize
-MOST_CONSTANT_BYTES = MOST_FEATURES * CONSTANT_BYTES_PER_FEATURE
+MAX_CONSTANT_BYTES = MAX_FEATURES * CONSTANT_BYTES_PER_FEATURE
 
 
 class BandQuality(IntEnum):
@@ -94,7 +94,7 @@ class Feature(Payload):
 class ConstantByte(Payload):
     """One byte of the scaling constants."""
 
-    address: int = bit_field((MOST_CONSTANT_BYTES - 1).bit_length())
+    address: int = bit_field((MAX_CONSTANT_BYTES - 1).bit_length())
     byte: int = bit_field(8)
 
 

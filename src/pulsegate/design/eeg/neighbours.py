@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.bands import CONSTANT_BYTES_PER_FEATURE
-from pulsegate.design.eeg.bands import MOST_FEATURES as MOST_FEATURES
+from pulsegate.design.eeg.bands import MAX_FEATURES as MAX_FEATURES
 from pulsegate.design.streams.payloads import Payload, bit_field
 from pulsegate.errors import InputError
 
-MOST_EXAMPLES = 1024
-MOST_NEIGHBOURS = 63
+MAX_EXAMPLES = 1024
+MAX_NEIGHBOURS = 63
 DEFAULT_NEIGHBOURS = 21
 LABEL_BITS = 3
 CLASSES = 1 << LABEL_BITS
-VOTE_BITS = MOST_NEIGHBOURS.bit_length()
+VOTE_BITS = MAX_NEIGHBOURS.bit_length()
 WINDOW_BITS = 32
 
 # A distance is the sum of |a - b| × weight[a + b] over the features, shifted right by the bit
@@ -28,7 +28,7 @@ FARTHEST = (1 << DISTANCE_BITS) - 1
 _SUMS = 512
 
 ADDRESS_BITS = 18
-# Feature f of example e lies at f × MOST_EXAMPLES + e, from address 0. The rest lies in pages.
+# Feature f of example e lies at f × MAX_EXAMPLES + e, from address 0. The rest lies in pages.
 PAGE_BYTES = 0x1000
 LABELS_ADDRESS = 0x30000
 SCALING_ADDRESS = 0x31000
@@ -114,9 +114,9 @@ class Model:
             raise InputError("a model needs a table of examples, and one label for each row")
         if self.examples.dtype.kind not in "iu" or self.labels.dtype.kind not in "iu":
             raise InputError("a model's examples and labels must be integers: scale them first")
-        _require("count of examples", len(self.examples), 1, MOST_EXAMPLES)
-        _require("count of features", self.features, 1, MOST_FEATURES)
-        _require("count of neighbours", self.neighbours, 1, MOST_NEIGHBOURS)
+        _require("count of examples", len(self.examples), 1, MAX_EXAMPLES)
+        _require("count of features", self.features, 1, MAX_FEATURES)
+        _require("count of neighbours", self.neighbours, 1, MAX_NEIGHBOURS)
         _require("metric", self.metric, min(Metric), max(Metric))
         if len(self.scaling) not in (0, needed := self.features * CONSTANT_BYTES_PER_FEATURE):
             raise InputError(f"this model needs {needed} bytes of scaling, not {len(self.scaling)}")
@@ -160,7 +160,7 @@ def model_blocks(model: Model) -> list[tuple[int, bytes]]:
         (int(Header.EXAMPLES_LOW), count + bytes([model.features, model.voters, model.metric])),
         (SCALING_ADDRESS, model.scaling),
         (LABELS_ADDRESS, model.labels.astype(np.uint8).tobytes()),
-        *((number * MOST_EXAMPLES, column.tobytes()) for number, column in enumerate(columns)),
+        *((number * MAX_EXAMPLES, column.tobytes()) for number, column in enumerate(columns)),
         (int(Header.READY), bytes([MAP_VERSION])),
     ]
     return [block for block in blocks if block[1]]

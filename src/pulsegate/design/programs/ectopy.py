@@ -14,8 +14,8 @@ _SUSTAINED_MS = 30_000
 _SETTLING_INTERVALS = 16
 _SETTLED_SHIFT = 6
 
-_LEAST_SHAPE_LEEWAY = OCTAVE * 5 // 16
-_MOST_SHAPE_LEEWAY = OCTAVE * 5 // 8
+_MIN_SHAPE_LEEWAY = OCTAVE * 5 // 16
+_MAX_SHAPE_LEEWAY = OCTAVE * 5 // 8
 _SHAPE_STEP = OCTAVE // 32
 
 
@@ -91,9 +91,9 @@ class Ectopy(Windows):
         """Small fixed steps find medians, which even frequent ectopic beats do not drag along."""
         if not self.shapes_learned:
             self.usual_sharpness = sharpness
-            self.shape_scatter = _LEAST_SHAPE_LEEWAY >> 1
+            self.shape_scatter = _MIN_SHAPE_LEEWAY >> 1
         change = sharpness - self.usual_sharpness
-        leeway = clamp(4 * self.shape_scatter, _LEAST_SHAPE_LEEWAY, _MOST_SHAPE_LEEWAY)
+        leeway = clamp(4 * self.shape_scatter, _MIN_SHAPE_LEEWAY, _MAX_SHAPE_LEEWAY)
         if self.shapes_learned < 4:
             self.shapes_learned += 1
             self.usual_sharpness += change >> 1

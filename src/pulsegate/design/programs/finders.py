@@ -13,7 +13,7 @@ _LAST_BIT = 16
 _SHARPEST = 7 * OCTAVE
 
 _QRS_REACH = ECG.samples(64)
-_MOST_UPRIGHT_VOTES = 8
+_MAX_UPRIGHT_VOTES = 8
 
 _SLOPE_REACH = PPG.samples(PPG.slope_ms) // 2
 _RISE_REACH = PPG.samples(88)
@@ -98,7 +98,7 @@ class EcgFinder(BeatFinder):
         if height - self.level > -OCTAVE:
             leads = 2 * up > down if top_is_first else up > 2 * down
             votes = self.upright_votes + (1 if leads else -1)
-            self.upright_votes = clamp(votes, -_MOST_UPRIGHT_VOTES, _MOST_UPRIGHT_VOTES)
+            self.upright_votes = clamp(votes, -_MAX_UPRIGHT_VOTES, _MAX_UPRIGHT_VOTES)
         if not self.upright_votes:
             return up > down
         return 3 * up > down if self.upright_votes > 0 else up > 3 * down

@@ -24,8 +24,8 @@ _PULSE_CREDIT = round(0.14 * ONE)
 # An edge marks a cycle from this size, in eighths of the mean size.
 _EDGE_8THS = 11
 # Bounds the time that a window takes.
-_MOST_OFFERS = 8
-_MOST_CYCLES = POINTS // 2
+_MAX_OFFERS = 8
+_MAX_CYCLES = POINTS // 2
 
 
 @dataclass
@@ -45,7 +45,7 @@ class Periodicity(Tracking):
         self.controls = PeriodScale()
         self.lags = History(LAG_BITS)
         self.wave = History(WAVE_BITS)
-        self.cycles = [0] * _MOST_CYCLES
+        self.cycles = [0] * _MAX_CYCLES
         self.credit = 0
 
     def step(self) -> None:
@@ -65,7 +65,7 @@ class Periodicity(Tracking):
             elif has_dipped and height > self.lags[lag - 1] and height >= self.lags[lag + 1]:
                 # A peak that is both later and lower than another cannot be the best.
                 is_wanted = height > highest or is_near(lag << FRACTION_BITS, self.track)
-                if is_wanted and offers < _MOST_OFFERS:
+                if is_wanted and offers < _MAX_OFFERS:
                     highest = max(highest, height)
                     offers += 1
                     place = self._peak(lag)

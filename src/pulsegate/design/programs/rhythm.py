@@ -11,8 +11,8 @@ _REPORT_EVERY_MS = 1000
 _COUNT_WINDOW_MS = 10_000
 # After this long with no signal, what was learned before no longer holds.
 _STALE_MS = 3000
-_FEWEST_FOR_AVERAGE = 3
-_FEWEST_FOR_ALARM = 8
+_MIN_FOR_AVERAGE = 3
+_MIN_FOR_ALARM = 8
 _SHORTEST_FOR_ALARM_MS = 6000
 
 
@@ -122,7 +122,7 @@ class RhythmProgram(Ectopy):
 
     def _read_rates(self) -> None:
         self.vitals.instant_bpm = rate_bpm(1, self.last_ms)
-        if self.average_count < _FEWEST_FOR_AVERAGE:
+        if self.average_count < _MIN_FOR_AVERAGE:
             return
         self.average_bpm = rate_bpm(self.average_count, self.average_sum_ms)
         self.vitals.average_bpm = self.average_bpm
@@ -133,7 +133,7 @@ class RhythmProgram(Ectopy):
             self._read_variability()
             self.vitals.stress = self._stress()
         if (
-            self.average_count >= min(_FEWEST_FOR_ALARM, self.controls.average_beats)
+            self.average_count >= min(_MIN_FOR_ALARM, self.controls.average_beats)
             or self.average_sum_ms >= _SHORTEST_FOR_ALARM_MS
         ):
             self.alarm = self._rate_alarm()
@@ -191,7 +191,7 @@ class RhythmProgram(Ectopy):
     def _report(self, time_ms: int) -> None:
         good = self.quality == Quality.GOOD
         beating = good and not self.in_pause
-        has_average = beating and self.average_count >= _FEWEST_FOR_AVERAGE
+        has_average = beating and self.average_count >= _MIN_FOR_AVERAGE
         has_variability = has_average and self._knows_variability()
         has_minute = has_average and self.minute_is_full
         self.vitals.time_ms = time_ms

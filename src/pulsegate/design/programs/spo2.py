@@ -7,7 +7,7 @@ from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
 from pulsegate.design.dsp.oximetry import (
     DARKEST_INFRARED_COUNTS,
     DARKEST_RED_COUNTS,
-    LEAST_PEARSON,
+    MIN_PEARSON,
     RAIL_COUNTS,
     READING_MS,
     TICK_MS,
@@ -41,13 +41,13 @@ _MOMENT_WORDS = _MOMENTS * WINDOW_READINGS
 _FAINTEST_POWER = 3**2 * _WINDOW_TICKS
 # A slope is a quarter of a fraction, so that it can reach 4.
 _SLOPE_BITS = _FRACTION_BITS - 2
-_LEAST_SLOPE_PRODUCT = round(LEAST_PEARSON**2 * (1 << 2 * _SLOPE_BITS))
+_MIN_SLOPE_PRODUCT = round(MIN_PEARSON**2 * (1 << 2 * _SLOPE_BITS))
 _HIGHEST_RATIO_256THS = 640
 
 _LONGEST_INTERVAL_TICKS = 2100 // TICK_MS
 # After a longer wait it takes this many pulses to give a reading, which slow drift never does.
 _FIRST_PULSES = 3
-_EVEN_PULSES, _MOST_EVEN_PULSES, _UNEVEN_COST = 4, 8, 2
+_EVEN_PULSES, _MAX_EVEN_PULSES, _UNEVEN_COST = 4, 8, 2
 # Motion moves both lights alike, and so has a ratio near 1. From here up only an even pulse counts.
 _MOTION_RATIO_256THS = 205
 
@@ -171,7 +171,7 @@ class Spo2Program(Program):
         elif self.is_armed and self.wave < self.depth >> 1:
             change = abs(self.waited_ticks - self.interval_ticks)
             if self.even_pulses < 0 or change <= (self.waited_ticks + 4) >> 3:
-                self.even_pulses = min(self.even_pulses + 1, _MOST_EVEN_PULSES)
+                self.even_pulses = min(self.even_pulses + 1, _MAX_EVEN_PULSES)
             else:
                 self.even_pulses = max(self.even_pulses - _UNEVEN_COST, 0)
             self.interval_ticks = self.waited_ticks
@@ -189,7 +189,7 @@ class Spo2Program(Program):
             ratio = slope >> (_SLOPE_BITS - 8)
             # The two slopes multiply to the square of Pearson's r.
             if (
-                product(fraction(shared, red_power), slope) >= _LEAST_SLOPE_PRODUCT
+                product(fraction(shared, red_power), slope) >= _MIN_SLOPE_PRODUCT
                 and ratio <= _HIGHEST_RATIO_256THS
                 and self.even_pulses >= (_EVEN_PULSES if ratio >= _MOTION_RATIO_256THS else 0)
             ):

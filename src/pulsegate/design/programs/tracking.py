@@ -14,16 +14,16 @@ FRACTION_BITS = 8
 ONE = 1 << FRACTION_BITS
 HALF = ONE // 2
 
-_LEAST_PEARSON = round(0.8 * ONE)
+_MIN_PEARSON = round(0.8 * ONE)
 _FASTEST = FASTEST_BPM << BPM_FRACTION_BITS
 _NO_SCORE = -(1 << 29)
 # These count windows, which are a second apart.
 _MEMORY = 20
 _WEAK_RUN = 4
-_FEWEST_WINS = 3
+_MIN_WINS = 3
 _WINS_IF_HALF = 8
 # Longer than a window: skipped or alternating beats make half the rate look right for that long.
-_MOST_WINS = 14
+_MAX_WINS = 14
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Tracking(Program):
         self.statistics.exponent = self.i.shift - LEVEL_SHIFT
         self.statistics.pearson_256ths = pearson
         self.send(self.statistics)
-        return pearson >= _LEAST_PEARSON or not self.i.has_red
+        return pearson >= _MIN_PEARSON or not self.i.has_red
 
     def _offer(self, place: int, score: int) -> None:
         if score > self.best_score:
@@ -149,5 +149,5 @@ class Tracking(Program):
         track_rate = self._rate(self.track)
         if track_strength < self.strengths.weak:
             is_half = self.near and is_near(rival_rate << 1, track_rate)
-            return _WINS_IF_HALF if is_half else _FEWEST_WINS
-        return _FEWEST_WINS if rival_rate > track_rate and self.i.steady else _MOST_WINS
+            return _WINS_IF_HALF if is_half else _MIN_WINS
+        return _MIN_WINS if rival_rate > track_rate and self.i.steady else _MAX_WINS

@@ -18,7 +18,7 @@ _NORMAL = 1
 _FOLLOWS_NORMAL = 2
 # Intervals are squared as distances from mid-range, so that 256 of them fit in a word.
 _MIDDLE_MS = 1600
-_FEWEST_DIFFERENCES = 3
+_MIN_DIFFERENCES = 3
 
 
 def rate_bpm(intervals: int, total_ms: int) -> int:
@@ -126,7 +126,7 @@ class Windows(Program):
             self.large_differences += direction
 
     def _knows_variability(self) -> bool:
-        return self.difference_count >= _FEWEST_DIFFERENCES
+        return self.difference_count >= _MIN_DIFFERENCES
 
     def _read_variability(self) -> None:
         count = self.normal_count

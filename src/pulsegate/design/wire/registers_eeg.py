@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pulsegate.design.eeg.bands import ACCEPTED_HZ, BandLevel, BandQuality, Feature, eeg_step
 from pulsegate.design.eeg.neighbours import (
-    MOST_EXAMPLES,
-    MOST_FEATURES,
-    MOST_NEIGHBOURS,
+    MAX_EXAMPLES,
+    MAX_FEATURES,
+    MAX_NEIGHBOURS,
     VOTE_BITS,
     Metric,
     ModelByte,
@@ -36,9 +36,9 @@ _EVENTS = {"verdict": "a verdict came", "no_class": "it was not valid"}
 class Capacity(NamedTuple):
     """The largest model that a classifier holds, and the metrics that it has."""
 
-    examples: int = MOST_EXAMPLES
-    features: int = MOST_FEATURES
-    neighbours: int = MOST_NEIGHBOURS
+    examples: int = MAX_EXAMPLES
+    features: int = MAX_FEATURES
+    neighbours: int = MAX_NEIGHBOURS
     metrics: Collection[Metric] = tuple(Metric)
 
 
@@ -72,8 +72,8 @@ def eeg_registers(capacity: Capacity, *, rate_hz: float) -> RegisterMap:
 
 def _model_registers(capacity: Capacity) -> list[Register]:
     limits = {
-        Field("examples", MOST_EXAMPLES.bit_length(), signed=False): capacity.examples,
-        Field("features", MOST_FEATURES.bit_length(), signed=False): capacity.features,
+        Field("examples", MAX_EXAMPLES.bit_length(), signed=False): capacity.examples,
+        Field("features", MAX_FEATURES.bit_length(), signed=False): capacity.features,
         Field("neighbours", VOTE_BITS, signed=False): capacity.neighbours,
         Field("metrics", len(Metric), signed=False): sum({1 << each for each in capacity.metrics}),
     }

@@ -39,7 +39,7 @@ INDEX_BITS = 13
 # The two-byte protocol of Arduino bridges.
 BRIDGE_BITS = 13
 
-_MOST_BEATS_A_SECOND = 5
+_MAX_BEATS_A_SECOND = 5
 
 
 class Signals(IntFlag):
@@ -190,8 +190,8 @@ def highest_rate_to_host_hz(baud: int, *, has_red: bool = False, channels: int =
     """The sample rate that fits beside the readings of the fastest heart; 0 if those do not fit."""
     # Vitals come with each beat, and once more for whatever else changes.
     frames_a_second: dict[type, int] = {
-        Beat: _MOST_BEATS_A_SECOND,
-        Vitals: _MOST_BEATS_A_SECOND + 1,
+        Beat: _MAX_BEATS_A_SECOND,
+        Vitals: _MAX_BEATS_A_SECOND + 1,
         BoardStatus: 1,
         **dict.fromkeys((BoardSettings, OximetryControls, RateReading, Spo2Reading), 1),
         WindowVerdict: 1,

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_FEATURES, SCALING, WINDOW_S
+from pulsegate.design.eeg.bands import BANDS, MAX_CHANNELS, MAX_FEATURES, SCALING, WINDOW_S
 from pulsegate.design.eeg.neighbours import (
     CLASSES,
-    MOST_EXAMPLES,
-    MOST_NEIGHBOURS,
+    MAX_EXAMPLES,
+    MAX_NEIGHBOURS,
     Metric,
     Model,
     model_rows,
@@ -31,12 +31,12 @@ _SCALING = (2200, 32, 128)
 
 _SAMPLING = (
     Parameter("rate_hz", 250.0, "Sample rate"),
-    Parameter("channels", MOST_CHANNELS, "The most channels", span=(1, MOST_CHANNELS)),
+    Parameter("channels", MAX_CHANNELS, "The most channels", span=(1, MAX_CHANNELS)),
 )
-_MOST_FEATURES = Parameter("features", MOST_FEATURES, "The most features")
+_MAX_FEATURES = Parameter("features", MAX_FEATURES, "The most features")
 _ROOM = (
-    Parameter("examples", MOST_EXAMPLES, "The most examples: a power of two"),
-    Parameter("most_neighbours", MOST_NEIGHBOURS, "The most neighbours that vote"),
+    Parameter("examples", MAX_EXAMPLES, "The most examples: a power of two"),
+    Parameter("most_neighbours", MAX_NEIGHBOURS, "The most neighbours that vote"),
     Parameter("lanes", 16, "Examples that are compared at once: a power of two"),
     Parameter(
         "metric", "any", "What a model may ask for", ("any", *(m.name.lower() for m in Metric))
@@ -122,7 +122,7 @@ CORES = (
     Core(
         name="classifier",
         summary="Features to a class by their nearest neighbours, with registers",
-        own_parameters=(_MOST_FEATURES, *_ROOM),
+        own_parameters=(_MAX_FEATURES, *_ROOM),
         build=lambda p: ClassifierPeripheral(features=p.features, **_room(p)),
         stimulus=lambda p: {"model": model_rows(_model(p)), "i": _queries(p)},
         twin=_classified,
@@ -145,7 +145,7 @@ CORES = (
     Core(
         name="neighbours",
         summary="The classifier with streams only: its model comes in on a second one",
-        own_parameters=(_MOST_FEATURES, *_ROOM),
+        own_parameters=(_MAX_FEATURES, *_ROOM),
         build=lambda p: Classifier(features=p.features, **_room(p)),
         stimulus=lambda p: {"load": model_rows(_model(p)), "i": _queries(p)},
         twin=_classified,

@@ -6,8 +6,8 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_FEATURES
-from pulsegate.design.eeg.neighbours import MOST_EXAMPLES, MOST_NEIGHBOURS, Metric
+from pulsegate.design.eeg.bands import BANDS, MAX_CHANNELS, MAX_FEATURES
+from pulsegate.design.eeg.neighbours import MAX_EXAMPLES, MAX_NEIGHBOURS, Metric
 from pulsegate.design.wire.registers import RegisterMap
 from pulsegate.design.wire.registers_eeg import Capacity, classifier_registers, eeg_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
@@ -69,9 +69,9 @@ class ClassifierPeripheral(_ModelPeripheral):
         self,
         *,
         lanes: int = 16,
-        examples: int = MOST_EXAMPLES,
-        features: int = MOST_FEATURES,
-        most_neighbours: int = MOST_NEIGHBOURS,
+        examples: int = MAX_EXAMPLES,
+        features: int = MAX_FEATURES,
+        most_neighbours: int = MAX_NEIGHBOURS,
         metrics: Collection[Metric] = tuple(Metric),
     ) -> None:
         core = Classifier(
@@ -112,10 +112,10 @@ class EegPeripheral(_ModelPeripheral):
         self,
         *,
         rate_hz: float,
-        channels: int = MOST_CHANNELS,
+        channels: int = MAX_CHANNELS,
         lanes: int = 16,
-        examples: int = MOST_EXAMPLES,
-        most_neighbours: int = MOST_NEIGHBOURS,
+        examples: int = MAX_EXAMPLES,
+        most_neighbours: int = MAX_NEIGHBOURS,
         metrics: Collection[Metric] = tuple(Metric),
     ) -> None:
         core = EegMonitor(

@@ -17,18 +17,18 @@ from pulsegate.design.dsp.frontend import (
 from pulsegate.design.streams.payloads import ENVELOPE_BITS, Peak
 from pulsegate.gateware.cardiac.peak_picker import PeakPicker
 from pulsegate.gateware.dsp.baseline import BaselineFilter
-from pulsegate.gateware.dsp.recipe import Recipe
+from pulsegate.gateware.dsp.microprogram import Microprogram
 from pulsegate.gateware.dsp.saturator import Saturator
 from pulsegate.gateware.dsp.serial_filter import SerialFilter
 from pulsegate.gateware.streams import chain, samples, words
 
 
-def envelope_recipe(plan: FrontEnd) -> Recipe:
+def envelope_recipe(plan: FrontEnd) -> Microprogram:
     """From clipped samples to the wave, which is tapped, and on to its envelope.
 
     The envelope is the moving sum of the size of the wave's slope (PPG) or curvature (ECG).
     """
-    recipe = Recipe(bits=CLIPPED_BITS)
+    recipe = Microprogram(bits=CLIPPED_BITS)
     for length in mains_lengths(plan.rate_hz):
         recipe.moving_sum(length)
     recipe.shift_right(mains_shift(plan.rate_hz))

@@ -58,7 +58,7 @@ def readout_inputs(has_spo2: bool) -> dict[str, wiring.Member]:
     return {**watching_ports(), "samples": tap(SensorSample), "next_mode": In(1), **spo2}
 
 
-class Readout(wiring.Component):
+class ModeSelector(wiring.Component):
     """The part of :class:`SevenSegment` that knows the modes. It has the same inputs.
 
     Members

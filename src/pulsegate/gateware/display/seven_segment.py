@@ -10,13 +10,13 @@ from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.display.font import shape, shape_at
-from pulsegate.gateware.display.readout import Mode, Readout, View, readout_inputs
+from pulsegate.gateware.display.readout import Mode, ModeSelector, View, readout_inputs
 
 _WORD_DIGITS = 4
 # The widest number that always fits four digits. Every reading of the vitals is narrower.
 _WORD_BITS = 13
 # Long enough for the widest number to be converted in the dark.
-_FEWEST_DARK_CYCLES = 32
+_MIN_DARK_CYCLES = 32
 
 _LABELS: dict[int, str] = {
     Mode.INSTANT: "InSt",
@@ -75,21 +75,21 @@ class SevenSegment(wiring.Component):
         digits: int = 4,
         sample_bits: int,
         has_spo2: bool = False,
-        dark_cycles: int = _FEWEST_DARK_CYCLES,
+        dark_cycles: int = _MIN_DARK_CYCLES,
     ) -> None:
         if digits not in (4, 8):
             raise ValueError(f"digits must be 4 or 8, not {digits}")
         if not 1 <= sample_bits <= SAMPLE_BITS:
             raise ValueError(f"sample_bits must be from 1 to {SAMPLE_BITS}, not {sample_bits}")
         self._digits, self._sample_bits, self._has_spo2 = digits, sample_bits, has_spo2
-        self._dark_bits = (max(dark_cycles, _FEWEST_DARK_CYCLES) - 1).bit_length()
+        self._dark_bits = (max(dark_cycles, _MIN_DARK_CYCLES) - 1).bit_length()
         super().__init__({**readout_inputs(has_spo2), "segments": Out(7), "selects": Out(digits)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         bits = _WORD_BITS if self._digits == _WORD_DIGITS else max(_WORD_BITS, self._sample_bits)
         m.submodules.converter = converter = BcdConverter(bits=bits)
-        m.submodules.readout = readout = Readout(
+        m.submodules.readout = readout = ModeSelector(
             number_bits=bits, sample_bits=self._sample_bits, has_spo2=self._has_spo2
         )
         for name, member in readout_inputs(self._has_spo2).items():

@@ -3,12 +3,12 @@
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib.memory import Memory
 
-_MOST_IN_REGISTERS = 10
+_MAX_IN_REGISTERS = 10
 
 
 def delayed(m: Module, value: Value, length: int, advance: Value) -> Value:
     """``value`` as it was ``length`` advances ago, or 0. Advances are at least two cycles apart."""
-    if length <= _MOST_IN_REGISTERS:
+    if length <= _MAX_IN_REGISTERS:
         for _ in range(length):
             stage = Signal(value.shape())
             with m.If(advance):

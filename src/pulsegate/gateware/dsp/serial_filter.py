@@ -6,13 +6,13 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
+from pulsegate.gateware.dsp.microprogram import READ_AHEAD_STEPS, Microprogram, Start, Step, Term
 from pulsegate.gateware.dsp.ram import add_ram
-from pulsegate.gateware.dsp.recipe import READ_AHEAD_STEPS, Recipe, Start, Step, Term
 from pulsegate.gateware.streams import samples
 
 
 class SerialFilter(wiring.Component):
-    """Run a :class:`Recipe` on each sample. Takes a cycle a step, and four more.
+    """Run a :class:`Microprogram` on each sample. Takes a cycle a step, and four more.
 
     After a reset it first clears its ring, at a word a cycle.
 
@@ -24,7 +24,7 @@ class SerialFilter(wiring.Component):
         The value that the recipe taps, once for each sample.
     """
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: Microprogram) -> None:
         self._recipe = recipe
         super().__init__(
             {

@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
 from pulsegate.design.eeg import spectrum as spec
-from pulsegate.design.eeg.bands import MOST_CHANNELS, BandLevel, BandQuality, eeg_step
+from pulsegate.design.eeg.bands import MAX_CHANNELS, BandLevel, BandQuality, eeg_step
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.eeg.band_clock import WindowClock
@@ -42,9 +42,9 @@ class BandPower(wiring.Component):
         :class:`BandLevel` words: the bands of channel 0, then those of channel 1, and so on.
     """
 
-    def __init__(self, *, rate_hz: float, channels: int = MOST_CHANNELS) -> None:
-        if not 1 <= channels <= MOST_CHANNELS:
-            raise ValueError(f"channels must be 1 to {MOST_CHANNELS}, not {channels}")
+    def __init__(self, *, rate_hz: float, channels: int = MAX_CHANNELS) -> None:
+        if not 1 <= channels <= MAX_CHANNELS:
+            raise ValueError(f"channels must be 1 to {MAX_CHANNELS}, not {channels}")
         self._channels, self._channel_bits = channels, max((channels - 1).bit_length(), 1)
         super().__init__(
             {
@@ -159,7 +159,7 @@ class BandPower(wiring.Component):
         how many levels a window has.
         """
         i, is_ragged = self.i, Signal()
-        word, ended_at = Signal(range(2 * MOST_CHANNELS)), Signal(range(2 * MOST_CHANNELS))
+        word, ended_at = Signal(range(2 * MAX_CHANNELS)), Signal(range(2 * MAX_CHANNELS))
         with m.If(i.valid & i.ready):
             m.d.sync += word.eq(word + ~word.all())
             with m.If(i.payload.last):

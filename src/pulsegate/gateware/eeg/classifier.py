@@ -6,11 +6,11 @@ from amaranth import Array, Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.eeg.bands import MOST_FEATURES, Feature
+from pulsegate.design.eeg.bands import MAX_FEATURES, Feature
 from pulsegate.design.eeg.neighbours import (
     CLASSES,
-    MOST_EXAMPLES,
-    MOST_NEIGHBOURS,
+    MAX_EXAMPLES,
+    MAX_NEIGHBOURS,
     Metric,
     ModelByte,
     Verdict,
@@ -53,15 +53,15 @@ class Classifier(wiring.Component):
         self,
         *,
         lanes: int = 16,
-        examples: int = MOST_EXAMPLES,
-        features: int = MOST_FEATURES,
-        most_neighbours: int = MOST_NEIGHBOURS,
+        examples: int = MAX_EXAMPLES,
+        features: int = MAX_FEATURES,
+        most_neighbours: int = MAX_NEIGHBOURS,
         metrics: Collection[Metric] = tuple(Metric),
     ) -> None:
-        _require("examples", examples, MOST_EXAMPLES, power_of_two=True)
+        _require("examples", examples, MAX_EXAMPLES, power_of_two=True)
         _require("lanes", lanes, examples, power_of_two=True)
-        _require("features", features, MOST_FEATURES)
-        _require("most_neighbours", most_neighbours, MOST_NEIGHBOURS)
+        _require("features", features, MAX_FEATURES)
+        _require("most_neighbours", most_neighbours, MAX_NEIGHBOURS)
         if not metrics or not all(isinstance(metric, Metric) for metric in metrics):
             raise ValueError(f"metrics must hold one or more of Metric, not {metrics!r}")
         self._lanes, self._examples, self._features = lanes, examples, features

@@ -7,10 +7,10 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import exact_log2
 
-from pulsegate.design.eeg.bands import BANDS, MOST_CHANNELS, MOST_CONSTANT_BYTES, BandLevel
+from pulsegate.design.eeg.bands import BANDS, MAX_CHANNELS, MAX_CONSTANT_BYTES, BandLevel
 from pulsegate.design.eeg.neighbours import (
-    MOST_EXAMPLES,
-    MOST_NEIGHBOURS,
+    MAX_EXAMPLES,
+    MAX_NEIGHBOURS,
     PAGE_BYTES,
     SCALING_ADDRESS,
     Metric,
@@ -55,10 +55,10 @@ class EegMonitor(wiring.Component):
         self,
         *,
         rate_hz: float,
-        channels: int = MOST_CHANNELS,
+        channels: int = MAX_CHANNELS,
         lanes: int = 16,
-        examples: int = MOST_EXAMPLES,
-        most_neighbours: int = MOST_NEIGHBOURS,
+        examples: int = MAX_EXAMPLES,
+        most_neighbours: int = MAX_NEIGHBOURS,
         metrics: Collection[Metric] = tuple(Metric),
     ) -> None:
         self._band_power = BandPower(rate_hz=rate_hz, channels=channels)
@@ -103,7 +103,7 @@ class EegMonitor(wiring.Component):
         watch(m, self.load, classifier.load)
         address, split = self.load.payload.address, exact_log2(PAGE_BYTES)
         offset, page = address[:split], address[split:]
-        is_constant = (page == SCALING_ADDRESS // PAGE_BYTES) & (offset < MOST_CONSTANT_BYTES)
+        is_constant = (page == SCALING_ADDRESS // PAGE_BYTES) & (offset < MAX_CONSTANT_BYTES)
         m.d.comb += [
             scaler.load.valid.eq(self.load.valid & is_constant),
             scaler.load.payload.address.eq(offset),

@@ -10,8 +10,8 @@ from pulsegate.design.eeg.bands import (
     CONSTANT_BYTES_PER_FEATURE,
     GAIN_FRACTION_BITS,
     LEVEL_BITS,
-    MOST_CHANNELS,
-    MOST_FEATURES,
+    MAX_CHANNELS,
+    MAX_FEATURES,
     NO_LEVEL,
     BandLevel,
     BandQuality,
@@ -26,7 +26,7 @@ _CONSTANTS = data.StructLayout(
     {"centre": LEVEL_BITS, "shift": 16 - LEVEL_BITS, "gain": 8, "middle": 8}
 )
 _KEPT = data.StructLayout({"away": signed(LEVEL_BITS + 1), "usable": 1, "last": 1})
-_SUM = signed(LEVEL_BITS + 1 + (MOST_CHANNELS - 1).bit_length())
+_SUM = signed(LEVEL_BITS + 1 + (MAX_CHANNELS - 1).bit_length())
 
 
 class Scaler(wiring.Component):
@@ -57,7 +57,7 @@ class Scaler(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         i, o = self.i, self.o
-        number, band = Signal(range(MOST_FEATURES)), Signal(range(len(BANDS)))
+        number, band = Signal(range(MAX_FEATURES)), Signal(range(len(BANDS)))
         constants = self._constants(m, number)
         keep, kept = add_ram(m, "kept", _KEPT, number)
         add_to_sum, band_sum = add_table(m, "sums", _SUM, band)

@@ -11,7 +11,7 @@ from pulsegate.design.eeg.neighbours import (
     LABEL_BITS,
     LABELS_ADDRESS,
     MAP_VERSION,
-    MOST_EXAMPLES,
+    MAX_EXAMPLES,
     VOTE_BITS,
     Header,
     Metric,
@@ -49,7 +49,7 @@ class ExampleStore(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         address, byte = self.load.payload.address, self.load.payload.byte
-        example, row = address[: exact_log2(MOST_EXAMPLES)], address[exact_log2(MOST_EXAMPLES) :]
+        example, row = address[: exact_log2(MAX_EXAMPLES)], address[exact_log2(MAX_EXAMPLES) :]
         lane_bits = exact_log2(self._lanes)
         has_room = self.load.valid & (example < self._examples)
         m.d.comb += self.load.ready.eq(1)
@@ -75,7 +75,7 @@ class ExampleStore(wiring.Component):
             shared.eq(Mux(write.en, example, self.example)),
             write.addr.eq(shared),
             write.data.eq(byte),
-            write.en.eq(has_room & (row == LABELS_ADDRESS // MOST_EXAMPLES)),
+            write.en.eq(has_room & (row == LABELS_ADDRESS // MAX_EXAMPLES)),
             read.addr.eq(shared),
             self.label.eq(read.data),
         ]

@@ -9,7 +9,7 @@ from pulsegate.design.wire.telemetry import BoardSettings
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.leds import Leds
 from pulsegate.gateware.display.seven_segment import SevenSegment
-from pulsegate.gateware.instrument.feed import Feed
+from pulsegate.gateware.instrument.inlet import Inlet
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.monitor import HeartMonitor
@@ -29,7 +29,7 @@ class HeartWiring:
     """Adds the heart's cores to ``m``, between ``feed``, ``link`` and the members of ``pins``."""
 
     def __init__(
-        self, m: Module, pins: wiring.Component, link: HostLink, feed: Feed, tick: Value
+        self, m: Module, pins: wiring.Component, link: HostLink, feed: Inlet, tick: Value
     ) -> None:
         self._m, self._pins, self._link, self._feed, self._tick = m, pins, link, feed, tick
         self._plan: InstrumentPlan = pins.plan

@@ -8,8 +8,8 @@ from pulsegate.design.wire.telemetry import Signals
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.class_leds import ClassLeds
 from pulsegate.gateware.eeg.monitor import EegMonitor
-from pulsegate.gateware.instrument.feed import Feed, choose_feed
 from pulsegate.gateware.instrument.heart import VGA_PINS, HeartWiring
+from pulsegate.gateware.instrument.inlet import Inlet, choose_feed
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.sensors.intake import Intake
@@ -86,7 +86,7 @@ class Instrument(wiring.Component):
         m.d.comb += link.restart_request.eq(pressed(m, self.reset_button, tick) | switched)
         return m
 
-    def _add_eeg(self, m: Module, link: HostLink, feed: Feed, tick: Value) -> None:
+    def _add_eeg(self, m: Module, link: HostLink, feed: Inlet, tick: Value) -> None:
         plan = self.plan
         sensor = plan.sensors["eeg"]
         monitor = EegMonitor(rate_hz=sensor.rate_hz, channels=sensor.channels)

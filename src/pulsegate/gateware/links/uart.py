@@ -7,13 +7,13 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.errors import InputError
 from pulsegate.gateware.timing import every, synchronised
 
-_FEWEST_CYCLES_A_BIT = 4
+_MIN_CYCLES_A_BIT = 4
 _BAUD_TOLERANCE = 0.02
 
 
 def cycles_a_bit(clock_hz: float, baud: int) -> int:
     cycles = round(clock_hz / baud) if baud > 0 else 0
-    if cycles < _FEWEST_CYCLES_A_BIT or abs(clock_hz / cycles / baud - 1) > _BAUD_TOLERANCE:
+    if cycles < _MIN_CYCLES_A_BIT or abs(clock_hz / cycles / baud - 1) > _BAUD_TOLERANCE:
         raise InputError(
             f"a {clock_hz / 1e6:g} MHz clock cannot make {baud} baud to within "
             f"{_BAUD_TOLERANCE:.0%}: choose a usual rate, such as 115200"

@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.design.devices.demo_tables import (
     LONGEST_BEAT_UNITS,
     LONGEST_FAST_UNITS,
-    MOST_STEPS,
+    MAX_STEPS,
     NOISE_BITS,
     STEP_UNIT_MS,
     WAVE_SAMPLES,
@@ -48,11 +48,11 @@ class DemoSensor(wiring.Component):
         tables = self._tables
         contents = [*tables.fast_wave, *tables.resting_wave, *(units - 1 for units in tables.story)]
         m.submodules.rom = rom = memory.Memory(
-            shape=8, depth=2 * WAVE_SAMPLES + MOST_STEPS, init=contents
+            shape=8, depth=2 * WAVE_SAMPLES + MAX_STEPS, init=contents
         )
         port = rom.read_port()
         unit_bits = (self.rate_hz * STEP_UNIT_MS // 1000).bit_length() - 1
-        step = Signal(range(MOST_STEPS))
+        step = Signal(range(MAX_STEPS))
         played = Signal(len(port.data) + unit_bits)
         noise = Signal(15)
 

@@ -10,12 +10,12 @@ from pulsegate.design.programs.listing import Listing, called_by, port_name, ref
 _WORDS = range(-(1 << (WORD_BITS - 1)), 1 << (WORD_BITS - 1))
 _BUILT_IN_ARGUMENTS = {"min": 2, "max": 2, "abs": 1, "isqrt": 1}
 # An instruction has one bit to say which.
-_MOST_HISTORIES = 2
+_MAX_HISTORIES = 2
 
 
 def check_rules(listing: Listing) -> None:
-    if len(listing.histories) > _MOST_HISTORIES:
-        refuse(f"keep more than {_MOST_HISTORIES} histories")
+    if len(listing.histories) > _MAX_HISTORIES:
+        refuse(f"keep more than {_MAX_HISTORIES} histories")
     for name, value in listing.scalars.items():
         if value not in _WORDS:
             refuse(f"hold {value} in {name}")

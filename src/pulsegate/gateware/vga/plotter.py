@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.gateware.vga import scale
 from pulsegate.gateware.vga.geometry import Geometry
 from pulsegate.gateware.vga.raster import chosen
-from pulsegate.gateware.vga.recorder import ABSENT_EXPONENT, MARK, POINT, History
+from pulsegate.gateware.vga.recorder import ABSENT_EXPONENT, MARK, POINT, TraceMemory
 from pulsegate.gateware.vga.snapshot import SWEEP_SAMPLES, WINDOW
 
 # Heights count quarters of a pixel, which is what smooths the trace.
@@ -39,7 +39,7 @@ class Plotter(wiring.Component):
         A pulse for each column, with its number and contents.
     """
 
-    def __init__(self, history: History, geometry: Geometry) -> None:
+    def __init__(self, history: TraceMemory, geometry: Geometry) -> None:
         self._history, self._geometry = history, geometry
         super().__init__(
             {

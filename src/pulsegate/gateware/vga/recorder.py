@@ -25,7 +25,7 @@ _BASELINE_HZ = 0.3
 _PERIOD_SHIFT = (GRID_HZ // TRACE_HZ).bit_length() - 1
 
 
-class History:
+class TraceMemory:
     """The last 65 s, written in ``sync`` and read in ``pixel``. Sample n is at address n."""
 
     def __init__(self, m: Module) -> None:
@@ -50,7 +50,7 @@ class Recorder(wiring.Component):
         A pulse for each sample, and the address of the next.
     """
 
-    def __init__(self, history: History, *, rate_hz: float) -> None:
+    def __init__(self, history: TraceMemory, *, rate_hz: float) -> None:
         self._history, self._rate_hz = history, rate_hz
         super().__init__(
             {

@@ -18,7 +18,7 @@ from pulsegate.gateware.vga.lettering import Lettering, look_up
 from pulsegate.gateware.vga.navigator import BUTTONS, Navigator
 from pulsegate.gateware.vga.palette import palette
 from pulsegate.gateware.vga.raster import Raster
-from pulsegate.gateware.vga.recorder import History, Recorder
+from pulsegate.gateware.vga.recorder import Recorder, TraceMemory
 from pulsegate.gateware.vga.snapshot import Handover
 from pulsegate.gateware.vga.trace import Trace
 from pulsegate.gateware.vga.watcher import Watcher, watched_ports
@@ -80,7 +80,7 @@ class Screen(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        history = History(m)
+        history = TraceMemory(m)
         m.submodules.levels = levels = Memory(shape=LEVEL_BITS, depth=2 * SPECTRUM_BINS, init=[])
         m.submodules.handover = handover = Handover()
         m.submodules.watcher = watcher = Watcher(levels.write_port(), has_spo2=self._has_spo2)
@@ -124,7 +124,7 @@ class Screen(wiring.Component):
         self._drive_pins(m, raster, rgb)
         return m
 
-    def _record(self, m: Module, history: History) -> data.View:
+    def _record(self, m: Module, history: TraceMemory) -> data.View:
         """Fill the history, and return the window on it."""
         recorder = Recorder(history, rate_hz=self._rate_hz)
         m.submodules.recorder = ResetInserter(self.restarted)(recorder)

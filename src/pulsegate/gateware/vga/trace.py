@@ -9,7 +9,7 @@ from pulsegate.gateware.vga.geometry import MARKS_TOP, SQUARE, SQUARES_A_DIVISIO
 from pulsegate.gateware.vga.palette import SHADE_BITS, TRACE_LEVELS, Shade
 from pulsegate.gateware.vga.plotter import SUBPIXEL_BITS, Plotter
 from pulsegate.gateware.vga.raster import Raster, chosen, count_off
-from pulsegate.gateware.vga.recorder import MARK, History
+from pulsegate.gateware.vga.recorder import MARK, TraceMemory
 from pulsegate.gateware.vga.snapshot import WINDOW
 
 _MARK_RADIUS = 6
@@ -22,7 +22,7 @@ class Trace(wiring.Component):
     ``shade`` is that of the pixel that is due, or 0 where this layer draws nothing.
     """
 
-    def __init__(self, raster: Raster, history: History) -> None:
+    def __init__(self, raster: Raster, history: TraceMemory) -> None:
         self._raster, self._history, self._geometry = raster, history, Geometry(raster.mode)
         super().__init__({"start": In(1), "window": In(WINDOW), "shade": Out(SHADE_BITS)})
 

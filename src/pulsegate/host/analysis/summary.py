@@ -18,7 +18,7 @@ _Column = NDArray[np.int64]
 _KEPT = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
 _NAMES = [field.name for field in Vitals.layout()]
 _KEPT_COLUMNS = np.array([_NAMES.index(name) for name in _KEPT])
-_FEWEST_NORMAL_INTERVALS = 3
+_MIN_NORMAL_INTERVALS = 3
 
 
 class Summary:
@@ -104,7 +104,7 @@ def _variability(
     differences_ms = (intervals_ms[1:] - intervals_ms[:-1])[counted[1:] & counted[:-1]]
     normal_ms = intervals_ms[counted]
     count = len(normal_ms)
-    if count < _FEWEST_NORMAL_INTERVALS or len(differences_ms) < 2:
+    if count < _MIN_NORMAL_INTERVALS or len(differences_ms) < 2:
         return None, None, None
     spread = count * int(normal_ms @ normal_ms) - int(normal_ms.sum()) ** 2
     return (

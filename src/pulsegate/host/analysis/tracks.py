@@ -16,7 +16,7 @@ from pulsegate.recordings.contents import Chunks
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
 # A few valid readings among many are more likely motion that passed for a pulse.
-_LEAST_VALID_SHARE, _ENOUGH_VALID_READINGS = 0.1, 60
+_MIN_VALID_SHARE, _ENOUGH_VALID_READINGS = 0.1, 60
 
 
 def spo2_series(
@@ -30,7 +30,7 @@ def spo2_series(
 
 def typical_spo2(series: Series) -> float | None:
     known = series.values[np.isfinite(series.values)]
-    least = min(_LEAST_VALID_SHARE * len(series.values), _ENOUGH_VALID_READINGS)
+    least = min(_MIN_VALID_SHARE * len(series.values), _ENOUGH_VALID_READINGS)
     return float(np.median(known)) if len(known) >= max(least, 1) else None
 
 

@@ -23,7 +23,7 @@ _SHORTEST_RESTART_S = 1.0
 
 
 @dataclass
-class Tally:
+class CaptureCounts:
     """What a capture holds. ``missing`` counts the samples in its gaps."""
 
     duration_s: float = 0.0
@@ -45,7 +45,12 @@ class RowWriter:
     """Time 0 is the first sample or gap. Nothing later than ``limit_s`` is written."""
 
     def __init__(self, link: LinkEvent, columns: tuple[str, ...], limit_s: float) -> None:
-        self.tally, self.columns, self._link, self._limit_s = Tally(), columns, link, limit_s
+        self.tally, self.columns, self._link, self._limit_s = (
+            CaptureCounts(),
+            columns,
+            link,
+            limit_s,
+        )
         self._rate_hz = link.rate_hz or 1.0
         self._offset_s: float | None = None
         self._is_restarting = self._has_long_gap = False

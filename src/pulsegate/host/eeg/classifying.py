@@ -14,7 +14,7 @@ from pulsegate.recordings.names import listed
 
 
 @dataclass(frozen=True)
-class Window:
+class ClassifiedWindow:
     """``confidence`` is the winner's share of the votes. A table's row has only a ``line``."""
 
     start_s: float | None
@@ -28,7 +28,7 @@ class Window:
 class Classification:
     file: str
     classes: tuple[str, ...]
-    windows: list[Window]
+    windows: list[ClassifiedWindow]
     notices: tuple[str, ...] = ()
 
     @property
@@ -77,15 +77,15 @@ def classify_file(
     return Classification(file, model.classes, windows, tuple(notices))
 
 
-def _windows(verdicts: Verdicts, model: TrainedModel, *, is_timed: bool) -> list[Window]:
+def _windows(verdicts: Verdicts, model: TrainedModel, *, is_timed: bool) -> list[ClassifiedWindow]:
     windows = []
     for number, winner in enumerate(verdicts.winners.tolist()):
         start_s = float(number * WINDOW_S) if is_timed else None
         if winner == NO_CLASS:
-            windows.append(Window(start_s, None, None, None))
+            windows.append(ClassifiedWindow(start_s, None, None, None))
             continue
         votes = verdicts.votes[number].tolist()
         confidence = round(votes[winner] / sum(votes), 4)
         by_class = dict(zip(model.classes, votes, strict=False))
-        windows.append(Window(start_s, model.classes[winner], confidence, by_class))
+        windows.append(ClassifiedWindow(start_s, model.classes[winner], confidence, by_class))
     return windows

@@ -18,7 +18,7 @@ from pulsegate.recordings.eeg_names import name_key
 from pulsegate.recordings.eeg_tables import Table
 from pulsegate.recordings.names import listed
 
-_MOST_FILES_NAMED = 3
+_MAX_FILES_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +147,6 @@ def _signal_notices(measured: Sequence[BandPowers]) -> list[str]:
 
 
 def _some(files: Sequence[str]) -> str:
-    if len(files) <= _MOST_FILES_NAMED:
+    if len(files) <= _MAX_FILES_NAMED:
         return ", ".join(files)
     return f"{files[0]} and {len(files) - 1} more"

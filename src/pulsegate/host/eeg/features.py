@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.bands import LEVEL_BITS, NO_LEVEL
-from pulsegate.design.eeg.neighbours import MOST_FEATURES
+from pulsegate.design.eeg.neighbours import MAX_FEATURES
 from pulsegate.errors import InputError
 from pulsegate.recordings.eeg_tables import Table
 from pulsegate.recordings.names import listed, words
@@ -72,9 +72,9 @@ def feature_names(table: Table, taken: Collection[int]) -> tuple[list[str], list
 
 def feature_values(table: Table, names: Sequence[str]) -> Values:
     """Return rows × features, matched by name, with NaN for an empty cell."""
-    if len(names) > MOST_FEATURES:
+    if len(names) > MAX_FEATURES:
         raise InputError(
-            f"{table.file}: has {len(names)} features and a model holds {MOST_FEATURES}; "
+            f"{table.file}: has {len(names)} features and a model holds {MAX_FEATURES}; "
             "delete some, or choose with --channels"
         )
     positions = [table.find(name) for name in names]

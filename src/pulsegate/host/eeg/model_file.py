@@ -27,7 +27,7 @@ from pulsegate.recordings.writing import check_writable, write_atomically
 FORMAT = "pulsegate-eeg-model"
 VERSION = 1
 # A full model takes a tenth of this.
-_MOST_BYTES = 4 << 20
+_MAX_BYTES = 4 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +123,7 @@ def load_model(path: str | os.PathLike[str]) -> TrainedModel:
 def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
-            return stream.read(_MOST_BYTES)
+            return stream.read(_MAX_BYTES)
     except OSError as error:
         cause = (error.strerror or "cannot be read").lower()
         raise InputError(f"{path}: {cause}; pass the path of a model from 'eeg train'") from None

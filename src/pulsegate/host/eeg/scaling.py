@@ -9,7 +9,7 @@ from pulsegate.design.eeg.bands import (
     BANDS,
     GAIN_FRACTION_BITS,
     LEVEL_BITS,
-    MOST_FEATURES,
+    MAX_FEATURES,
     NO_LEVEL,
     SCALING,
 )
@@ -34,8 +34,8 @@ def fit_constants(levels: ArrayLike, labels: ArrayLike) -> NDArray[np.uint8]:
     known, names = np.asarray(levels, np.int64), np.asarray(labels)
     if known.ndim != 2 or not len(known) or names.shape != known.shape[:1]:
         raise InputError("scaling needs at least one window of levels, and a label for each")
-    if not 1 <= known.shape[1] <= MOST_FEATURES:
-        raise InputError(f"scaling takes 1 to {MOST_FEATURES} features, not {known.shape[1]}")
+    if not 1 <= known.shape[1] <= MAX_FEATURES:
+        raise InputError(f"scaling takes 1 to {MAX_FEATURES} features, not {known.shape[1]}")
     if not 0 <= known.min() <= known.max() < 1 << LEVEL_BITS:
         raise InputError(f"levels must be from 0 to {(1 << LEVEL_BITS) - 1}")
     usable = known != NO_LEVEL

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from pulsegate.design.eeg.bands import LEVEL_BITS, NO_LEVEL, SCALING
 from pulsegate.design.eeg.neighbours import (
     DEFAULT_NEIGHBOURS,
-    MOST_EXAMPLES,
-    MOST_NEIGHBOURS,
+    MAX_EXAMPLES,
+    MAX_NEIGHBOURS,
     Metric,
     Model,
 )
@@ -29,10 +29,10 @@ class Voting:
     metric: Metric = Metric.CANBERRA
 
     def __post_init__(self) -> None:
-        if self.neighbours is not None and not 1 <= self.neighbours <= MOST_NEIGHBOURS:
+        if self.neighbours is not None and not 1 <= self.neighbours <= MAX_NEIGHBOURS:
             raise InputError(
                 f"{self.neighbours} neighbours cannot vote; "
-                f"pass --neighbours from 1 to {MOST_NEIGHBOURS}"
+                f"pass --neighbours from 1 to {MAX_NEIGHBOURS}"
             )
 
     def voters(self, examples: Examples) -> int:
@@ -55,7 +55,7 @@ def fit_model(examples: Examples, voting: Voting) -> TrainedModel:
         # With no shift nothing is taken for common to a band, which a table's columns do not share.
         constants["centre_and_shift"] %= 1 << LEVEL_BITS
     scaling = constants.tobytes()
-    kept = thinned(examples.labels, MOST_EXAMPLES)
+    kept = thinned(examples.labels, MAX_EXAMPLES)
     stored = scale(levels[kept], scaling), examples.labels[kept].astype(np.uint8)
     core = Model(*stored, voting.voters(examples), voting.metric, scaling)
     return TrainedModel(core, examples.classes, channels, columns)
@@ -77,8 +77,8 @@ def thinned(labels: NDArray[np.int64], most: int) -> NDArray[np.intp]:
 
 def training_notices(examples: Examples, voting: Voting) -> Iterator[str]:
     total = len(examples.labels)
-    if total > MOST_EXAMPLES:
-        yield f"{total:,} examples are thinned evenly by class to the {MOST_EXAMPLES:,} that fit."
+    if total > MAX_EXAMPLES:
+        yield f"{total:,} examples are thinned evenly by class to the {MAX_EXAMPLES:,} that fit."
     counts = np.bincount(examples.labels)
     voters = voting.voters(examples)
     if 2 * counts.min() <= voters:

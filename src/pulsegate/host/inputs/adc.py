@@ -20,7 +20,7 @@ _FULL_SCALE_COUNTS = 1 << (SAMPLE_BITS - 1)
 _SWING_COUNTS = 4096
 _BLOCK_S = 3.0
 # A signal that takes only a few values is the last bit of an ADC, and must stay as small.
-_FEWEST_LEVELS = 4
+_MIN_LEVELS = 4
 _GLANCE_SAMPLES = 32
 # Long enough to empty the filters and bring every waiting beat to a decision.
 _SILENCE_S = 1.0
@@ -74,7 +74,7 @@ def fit_adc(chunks: Iterable[Signal], rate_hz: float) -> Adc:
         lows.append(np.fmin.reduce(blocks, axis=1))
         highs.append(np.fmax.reduce(blocks, axis=1))
         for block in blocks:
-            if len(levels) >= _FEWEST_LEVELS:
+            if len(levels) >= _MIN_LEVELS:
                 break
             _gather_levels(levels, block)
     low, high = np.concatenate(lows) / 2, np.concatenate(highs) / 2
@@ -84,13 +84,13 @@ def fit_adc(chunks: Iterable[Signal], rate_hz: float) -> Adc:
     half_swings, middles = (high - low)[lively], (high + low)[lively]
     half_swing = _ranked(half_swings, 0.9)
     offset = _ranked(middles[half_swings >= half_swing / 8], 0.5)
-    counts = _SWING_COUNTS if len(levels) >= _FEWEST_LEVELS else len(levels) - 1
+    counts = _SWING_COUNTS if len(levels) >= _MIN_LEVELS else len(levels) - 1
     return Adc(offset, counts / 2 / max(half_swing, 1e-300))
 
 
 def _gather_levels(levels: set[float], block: Signal) -> None:
     levels.update(filter(math.isfinite, block[:_GLANCE_SAMPLES].tolist()))
-    if len(levels) < _FEWEST_LEVELS:
+    if len(levels) < _MIN_LEVELS:
         levels.update(np.unique(block[np.isfinite(block)]).tolist())
 
 

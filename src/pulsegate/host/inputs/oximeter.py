@@ -17,7 +17,7 @@ MID_RED_COUNTS = 1 << (RED_BITS - 1)
 # In raw light a pulse is a few per cent of the level.
 _LARGEST_SWING = 0.2
 # The rest of a recording may be of no finger.
-_LEAST_RAW_SHARE, _ENOUGH_RAW_BLOCKS = 0.1, 20
+_MIN_RAW_SHARE, _ENOUGH_RAW_BLOCKS = 0.1, 20
 
 
 class NoLevelError(Exception):
@@ -56,7 +56,7 @@ def _fit_light(name: str, chunks: Iterable[Signal], rate_hz: float, darkest_coun
     if not lively.any():
         raise NoLevelError(f"No SpO2: the {name} channel never changes; check its LED and column.")
     is_raw = lively & (low > high * (1 - _LARGEST_SWING)) & (low > 0)
-    if is_raw.sum() < min(_LEAST_RAW_SHARE * lively.sum(), _ENOUGH_RAW_BLOCKS):
+    if is_raw.sum() < min(_MIN_RAW_SHARE * lively.sum(), _ENOUGH_RAW_BLOCKS):
         raise NoLevelError(
             f"No SpO2: the {name} channel has no steady positive level, as after filtering or "
             "normalising; export the raw counts."

@@ -12,6 +12,7 @@ from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, RateReading, Sp
 from pulsegate.design.wire.telemetry import BoardStatus, RedSample, Sample, SetSetting, Signals
 from pulsegate.host.analysis.events import Event, beat_event, spo2_event, vitals_event, word_for
 from pulsegate.host.link.board_settings import ReadBack
+from pulsegate.host.link.board_time import INDEXES, BoardTime
 from pulsegate.host.link.events import (
     GapEvent,
     LinkEvent,
@@ -21,12 +22,11 @@ from pulsegate.host.link.events import (
     VerdictEvent,
 )
 from pulsegate.host.link.runs import Period, runs_of
-from pulsegate.host.link.timeline import INDEXES, Timeline
 from pulsegate.host.telemetry import Decoder, Encoder, Frame
 
 Reading = Beat | Vitals | Spo2Reading | RateReading | WindowVerdict
 
-_MOST_FRAMES_HELD = 1 << 14
+_MAX_FRAMES_HELD = 1 << 14
 _RESEND_S = 0.3
 _FAULTS = {int(fault): word_for(fault) for fault in Fault if fault}
 
@@ -44,10 +44,10 @@ class BoardListener:
         self.link, self.heard_s = LinkEvent(source="board"), now_s
         self.settings: Settings | None = None
         self._decoder, self._encoder = Decoder(), Encoder()
-        self._held: deque[Frame] = deque(maxlen=_MOST_FRAMES_HELD)
+        self._held: deque[Frame] = deque(maxlen=_MAX_FRAMES_HELD)
         self._status: BoardStatus | None = None
         self._restarts: int | None = None
-        self._timeline = Timeline(0)
+        self._timeline = BoardTime(0)
         self._read_back = ReadBack()
         self._change: tuple[SetSetting, float] | None = None
         self._events: list[SessionEvent] = []
@@ -131,7 +131,7 @@ class BoardListener:
         ):
             self._restart(status.step)
         elif status.step != self._timeline.step:
-            self._timeline = Timeline(status.step)
+            self._timeline = BoardTime(status.step)
         self._status, self._restarts = status, status.restarts
         self.link = replace(
             self.link,
@@ -148,7 +148,7 @@ class BoardListener:
     def _restart(self, step: int) -> None:
         self._end_run()
         self._events.append(RestartEvent())
-        self._timeline, self._restarts = Timeline(step), None
+        self._timeline, self._restarts = BoardTime(step), None
 
     def _take_sample(self, sample: Sample) -> None:
         if self._channels and self._channels[0].index != sample.index:

@@ -6,7 +6,7 @@ from pulsegate.host.link.events import SourceKind
 from pulsegate.host.link.runs import Period
 
 _HIGH_BYTES = 1 << BRIDGE_BITS - 8
-_FEWEST_BYTES = 80
+_MIN_BYTES = 80
 _WHITE_SPACE = b"\t\r\n"
 # A slip shows only at the next low byte that cannot be a high one, so samples wait for a few more.
 _PAIRS_AHEAD = 4
@@ -30,8 +30,8 @@ class BridgePairs:
     @classmethod
     def recognise(cls, opening: bytes) -> "BridgePairs | None":
         """A slow sender read at a high baud rate gives zeros, and short lines give line ends."""
-        latest = opening[-_FEWEST_BYTES:]
-        if len(latest) < _FEWEST_BYTES or latest.count(0) > 0.75 * _FEWEST_BYTES:
+        latest = opening[-_MIN_BYTES:]
+        if len(latest) < _MIN_BYTES or latest.count(0) > 0.75 * _MIN_BYTES:
             return None
         if not latest.translate(None, _WHITE_SPACE + b"0123456789!"):
             return None

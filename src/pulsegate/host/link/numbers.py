@@ -14,7 +14,7 @@ from pulsegate.host.link.runs import Period
 from pulsegate.recordings.contents import Kind
 from pulsegate.recordings.names import kind_of, words
 
-_FEWEST_LINES = 20
+_MIN_LINES = 20
 _LONGEST_LINE_BYTES = 200
 _FIELD = re.compile(
     r"(?:([A-Za-z]\w*)\s*[:=]\s*|([A-Za-z_]+)\s+)?"
@@ -57,11 +57,11 @@ class NumberLines:
     @classmethod
     def recognise(cls, opening: bytes) -> "NumberLines | None":
         texts = [_text(line) for line in re.split(rb"[\r\n]+", opening)[:-1]]
-        lines = [_parse(text) for text in texts[1:][-_FEWEST_LINES:] if text != _LEADS_OFF]
-        if len(texts) <= _FEWEST_LINES:
+        lines = [_parse(text) for text in texts[1:][-_MIN_LINES:] if text != _LEADS_OFF]
+        if len(texts) <= _MIN_LINES:
             return None
         layouts = Counter(line.labels for line in lines if line)
-        if not layouts or layouts.most_common(1)[0][1] < 0.75 * _FEWEST_LINES:
+        if not layouts or layouts.most_common(1)[0][1] < 0.75 * _MIN_LINES:
             return None
         labels = layouts.most_common(1)[0][0]
         headers = (re.split(r"[,;\s]+", text) for text in texts if not re.search(r"\d", text))

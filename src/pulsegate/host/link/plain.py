@@ -15,7 +15,7 @@ from pulsegate.host.link.runs import Period
 from pulsegate.toolchain.cache import notices
 
 _MEASURING_S = 3
-_MOST_PERIODS_HELD = 1 << 16
+_MAX_PERIODS_HELD = 1 << 16
 # A rate measured this near to the last one is the same sender's.
 _SAME_RATE = 0.02
 
@@ -114,7 +114,7 @@ class PlainListener:
     def _measured_hz(self) -> float | None:
         times_s, counts = np.array(self._arrivals).T
         times_s -= times_s[0]
-        if len(times_s) < 2 or (times_s[-1] < _MEASURING_S and counts[-1] < _MOST_PERIODS_HELD):
+        if len(times_s) < 2 or (times_s[-1] < _MEASURING_S and counts[-1] < _MAX_PERIODS_HELD):
             return None
         rate_hz, former_hz = float(np.polyfit(times_s, counts, 1)[0]), self._former_rate_hz
         if former_hz and abs(rate_hz / former_hz - 1) < _SAME_RATE:

@@ -11,7 +11,7 @@ from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.errors import ToolError
 from pulsegate.host.link.events import LinkEvent, RestartEvent, SessionEvent, SettingsEvent
-from pulsegate.host.link.feeds import DemoFeed, Feed, PortFeed
+from pulsegate.host.link.sources import DemoFeed, EventSource, PortFeed
 from pulsegate.toolchain.cache import notices
 
 _CONFIRMATION_S = 5
@@ -23,7 +23,7 @@ class Session:
     The settings last asked for are sent again to a board that has restarted or come back.
     """
 
-    def __init__(self, feed: Feed, settings: Settings | None = None) -> None:
+    def __init__(self, feed: EventSource, settings: Settings | None = None) -> None:
         self.link = LinkEvent()
         self._feed, self._is_new, self._is_closed = feed, True, False
         self._requests: SimpleQueue[tuple[Settings, Future[Settings]]] = SimpleQueue()

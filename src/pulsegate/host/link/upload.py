@@ -20,8 +20,8 @@ from pulsegate.host.telemetry import Decoder, Encoder
 SILENCE_S = 3
 # A board sends a status each second, which serves as the clock.
 _STATUSES_BEFORE_RESENDING = 2
-_MOST_TRIES = 5
-_MOST_BYTES_WITH_NO_FRAME = 1000
+_MAX_TRIES = 5
+_MAX_BYTES_WITH_NO_FRAME = 1000
 
 Block = tuple[int, bytes]
 
@@ -81,7 +81,7 @@ def _deliver(
             statuses = 0
         elif isinstance(frame, BoardStatus):
             statuses += 1
-            if statuses == _MOST_TRIES * _STATUSES_BEFORE_RESENDING:
+            if statuses == _MAX_TRIES * _STATUSES_BEFORE_RESENDING:
                 raise ToolError(UNHEARD)
             if statuses % _STATUSES_BEFORE_RESENDING == 0:
                 pieces.extendleft(under_way.values())
@@ -93,7 +93,7 @@ def _frames(line: Line) -> Iterator[Payload]:
     while received := line.read(max(line.in_waiting, 1)):
         frames = decoder.decode(received)
         unframed_bytes = 0 if frames else unframed_bytes + len(received)
-        if unframed_bytes > _MOST_BYTES_WITH_NO_FRAME:
+        if unframed_bytes > _MAX_BYTES_WITH_NO_FRAME:
             raise InputError("what comes from the port is no telemetry: check --baud")
         yield from (frame.payload for frame in frames)
     raise InputError(SILENT)

@@ -13,15 +13,15 @@ from typing import Any, Generic, TypeVar
 
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import GapEvent, RestartEvent, SamplesEvent, SessionEvent
-from pulsegate.host.live.readout import Readout, View
+from pulsegate.host.live.readout import LiveReadings, View
 
 # The longest sweep, and time for the page's drift filter to settle.
 TRACE_S = 15
 TREND_STEP_S = 2
 TREND_S = 2 * 3600
-MOST_CHANNELS = 8
-_MOST_RUNS = 30_000
-_MOST_BEATS = 100
+MAX_CHANNELS = 8
+_MAX_RUNS = 30_000
+_MAX_BEATS = 100
 _TRENDS = ("average_bpm", "spo2_percent", "rmssd_ms")
 
 _Item = TypeVar("_Item")
@@ -53,12 +53,12 @@ class Place:
     view: View | None = None
 
 
-class Feed:
-    def __init__(self, readout: Readout, clock: Callable[[], float] = time.monotonic) -> None:
+class PageFeed:
+    def __init__(self, readout: LiveReadings, clock: Callable[[], float] = time.monotonic) -> None:
         self.readout = readout
         self._clock = clock
-        self._runs: _Log[SamplesEvent] = _Log(_MOST_RUNS)
-        self._beats: _Log[BeatEvent] = _Log(_MOST_BEATS)
+        self._runs: _Log[SamplesEvent] = _Log(_MAX_RUNS)
+        self._beats: _Log[BeatEvent] = _Log(_MAX_BEATS)
         self._trends: _Log[dict[str, Any]] = _Log(TREND_S // TREND_STEP_S)
         self._restarts = 0
         self._end_s = 0.0
@@ -115,7 +115,7 @@ def _joined(runs: Sequence[SamplesEvent]) -> list[dict[str, Any]]:
     """Make one run of those that follow on from each other."""
     joined: list[dict[str, Any]] = []
     for before, run in zip([None, *runs], runs, strict=False):
-        shown = run.channels[:MOST_CHANNELS]
+        shown = run.channels[:MAX_CHANNELS]
         if (
             before is None
             or (before.rate_hz, len(before.channels)) != (run.rate_hz, len(run.channels))

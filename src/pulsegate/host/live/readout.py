@@ -81,7 +81,7 @@ class View:
     losses: str
 
 
-class Readout:
+class LiveReadings:
     """Keeps the latest of each reading. ``now_s`` is the time on any steady clock of the host's."""
 
     def __init__(self, port: str, class_names: Sequence[str] = ()) -> None:

@@ -17,7 +17,7 @@ from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.events import GapEvent, SamplesEvent, SessionEvent
 from pulsegate.host.link.session import Session
 from pulsegate.host.live import guard
-from pulsegate.host.live.feed import TRACE_S, TREND_S, Feed, Place
+from pulsegate.host.live.feed import TRACE_S, TREND_S, PageFeed, Place
 from pulsegate.host.live.limits import limits, with_limits
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -38,7 +38,7 @@ Listener = Callable[[list[SessionEvent]], None]
 class Server:
     """All but the session's polling runs on one event loop, which never waits for a browser."""
 
-    def __init__(self, session: Session, feed: Feed, listener: Listener | None = None) -> None:
+    def __init__(self, session: Session, feed: PageFeed, listener: Listener | None = None) -> None:
         self._session, self._feed, self._listener = session, feed, listener
         self._browsers: dict[asyncio.Event, web.Request] = {}
         self._changing = asyncio.Lock()

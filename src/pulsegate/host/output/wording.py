@@ -25,7 +25,7 @@ class Figure(NamedTuple):
     is_known: bool = True
 
 
-class Event(NamedTuple):
+class Episode(NamedTuple):
     """An alarm or an unusable span."""
 
     start_s: float
@@ -82,15 +82,15 @@ def _valid_share(series: Series) -> str:
     return f"from {np.isfinite(series.values).sum():,} of {len(series.values):,} readings"
 
 
-def events(analysis: Analysis) -> list[Event]:
+def events(analysis: Analysis) -> list[Episode]:
     """Return the alarms and the unusable spans, by their start."""
     found = [
-        Event(alarm.start_s, alarm.end_s, alarm.kind.replace("_", " ").capitalize(), True)
+        Episode(alarm.start_s, alarm.end_s, alarm.kind.replace("_", " ").capitalize(), True)
         for alarm in analysis.alarms
     ]
     for span in analysis.unusable:
         reason = _NO_SIGNAL_REASONS.get(span.reason, span.reason)
-        found.append(Event(span.start_s, span.end_s, f"No signal: {reason}", False))
+        found.append(Episode(span.start_s, span.end_s, f"No signal: {reason}", False))
     return sorted(found)
 
 

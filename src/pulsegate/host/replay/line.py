@@ -16,12 +16,12 @@ from pulsegate.host.link.upload import SILENCE_S
 from pulsegate.host.telemetry import SEQUENCES, Decoder, Encoder
 
 READ_S = 0.002
-_MOST_BYTES_A_READ = 1 << 12
+_MAX_BYTES_A_READ = 1 << 12
 _FEW_BYTES = 1 << 10
 # A board sends a status each second, which serves as the clock: a virtual one may run slowly.
 _STATUSES_BEFORE_RESENDING = 2
-_MOST_TRIES = 3
-_MOST_IDLE_STATUSES = 10
+_MAX_TRIES = 3
+_MAX_IDLE_STATUSES = 10
 _LONGEST_PAUSE_S = 30
 
 
@@ -47,7 +47,7 @@ class ReplayLine:
     def taken_over(self) -> Iterator[None]:
         """The echo of each sample would only slow the replay down."""
         with self._port_failures():
-            while len(self._port.read(_MOST_BYTES_A_READ)) > _FEW_BYTES:
+            while len(self._port.read(_MAX_BYTES_A_READ)) > _FEW_BYTES:
                 pass
         self._unread.clear()
         sent_samples = not self.status.vitals_only
@@ -77,7 +77,7 @@ class ReplayLine:
                     idle = idle + 1 if payload.reached == reached else 0
                 elif not isinstance(payload, Sample):
                     self.readings.append(payload)
-                if idle > _MOST_IDLE_STATUSES:
+                if idle > _MAX_IDLE_STATUSES:
                     raise ReplayBrokenError("the board stopped taking samples: build it again")
 
         def has_ended() -> bool:
@@ -103,7 +103,7 @@ class ReplayLine:
             self._command(SetVitalsOnly(on=0))
 
     def _command(self, command: Payload) -> None:
-        for _ in range(_MOST_TRIES):
+        for _ in range(_MAX_TRIES):
             number, statuses = self.encoder.sequence, 0
             self._write(b"\0" + self.encoder.encode(command))
             while statuses <= _STATUSES_BEFORE_RESENDING:
@@ -122,7 +122,7 @@ class ReplayLine:
         since_s, has_bytes = time.monotonic(), False
         while not self._unread:
             with self._port_failures():
-                received = self._port.read(_MOST_BYTES_A_READ)
+                received = self._port.read(_MAX_BYTES_A_READ)
             has_bytes = has_bytes or bool(received)
             self._unread += (frame.payload for frame in self._decoder.decode(received))
             patience_s = _LONGEST_PAUSE_S if self._has_heard else SILENCE_S

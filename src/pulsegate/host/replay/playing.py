@@ -46,7 +46,7 @@ class Count(NamedTuple):
 
 
 @dataclass
-class Verdict:
+class ReplayResult:
     """Holds nothing personal. ``settings`` are those that differ from the defaults."""
 
     signal: str
@@ -86,10 +86,10 @@ class Replay:
             self.sample_count += len(piece.values)
         self._digest = digest.hexdigest()
 
-    def run(self, progress: Callable[[int], object]) -> Verdict:
+    def run(self, progress: Callable[[int], object]) -> ReplayResult:
         """``progress`` is told the number of samples in each piece that has been sent."""
         usual = vars(Settings())
-        verdict = Verdict(
+        verdict = ReplayResult(
             self._source.signal,
             self._rate_hz,
             self.sample_count / self._rate_hz,
@@ -105,7 +105,7 @@ class Replay:
             self._judge(verdict)
         return verdict
 
-    def _judge(self, verdict: Verdict) -> None:
+    def _judge(self, verdict: ReplayResult) -> None:
         """A board does not say which filter it was built with, so each is tried."""
         trials = []
         for name in (None, *FILTERS * (self._source.signal == "ecg")):

@@ -8,7 +8,7 @@ from pulsegate.host.analysis.result import Analysis
 from pulsegate.host.output import wording
 from pulsegate.host.report.rendering import render
 from pulsegate.host.report.rhythm_plots import (
-    MOST_POINTS,
+    MAX_POINTS,
     events_plot,
     poincare_plot,
     rate_plot,
@@ -18,7 +18,7 @@ from pulsegate.host.report.thinning import store_trace
 from pulsegate.host.report.trace_plots import add_navigation, overview_plot, trace_plot
 from pulsegate.recordings.source import Source
 
-_MOST_EVENTS_LISTED = 300
+_MAX_EVENTS_LISTED = 300
 
 
 def render_report(analysis: Analysis, source: Source) -> str:
@@ -60,9 +60,9 @@ def render_report(analysis: Analysis, source: Source) -> str:
         notices=(*source.notices, *analysis.notices),
         title=wording.title(analysis),
         figures=wording.figures(analysis),
-        events=events[:_MOST_EVENTS_LISTED],
+        events=events[:_MAX_EVENTS_LISTED],
         event_count=len(events),
         trace=trace,
-        most_rate_points=MOST_POINTS,
+        most_rate_points=MAX_POINTS,
         plots=places,
     )

@@ -10,17 +10,17 @@ from bokeh.plotting import figure
 from numpy.typing import NDArray
 
 from pulsegate.host.analysis.result import Analysis, Series
-from pulsegate.host.output.wording import Event
+from pulsegate.host.output.wording import Episode
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import thinned_indices
 
-MOST_POINTS = 6000
+MAX_POINTS = 6000
 _LANE_HEIGHT_PX = 32
 _SPO2_FLOOR_PERCENT = 90
 _POINCARE_LIMIT_MS = 2000.0
 
 
-def rate_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
+def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
     """Plot the averaged rate over each beat's own. Return ``None`` if no rate is known."""
     instant_bpm = 60_000 / np.where(analysis.intervals_ms > 0, analysis.intervals_ms, np.nan)
     track = Series() if analysis.method == "beats" else analysis.rate_series
@@ -40,10 +40,10 @@ def rate_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
         (~analysis.beats_normal, look.NOT_NORMAL_MARK, 6),
     ):
         times_s, rates_bpm = analysis.beats[chosen], instant_bpm[chosen]
-        kept = thinned_indices(rates_bpm, MOST_POINTS)
+        kept = thinned_indices(rates_bpm, MAX_POINTS)
         plot.scatter(times_s[kept], rates_bpm[kept], size=size, line_width=0, alpha=0.55, **mark)
 
-    kept = thinned_indices(analysis.average_bpm, MOST_POINTS)
+    kept = thinned_indices(analysis.average_bpm, MAX_POINTS)
     times_s, average_bpm = analysis.beats[kept], analysis.average_bpm[kept]
     # A NaN breaks the line, which would otherwise claim a rate across an unusable span.
     gaps_s = np.array([(span.start_s + span.end_s) / 2 for span in analysis.unusable])
@@ -61,7 +61,7 @@ def rate_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
     return plot
 
 
-def spo2_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
+def spo2_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
     """Return ``None`` if the recording has no SpO2."""
     if analysis.spo2_series is None or analysis.spo2_percent is None:
         return None
@@ -80,7 +80,7 @@ def spo2_plot(analysis: Analysis, events: Sequence[Event]) -> figure | None:
 
 def _draw_track(plot: figure, track: Series, name: str) -> None:
     """A line that breaks where a reading is not valid, with dots so that a lone one shows."""
-    kept = thinned_indices(track.values, MOST_POINTS)
+    kept = thinned_indices(track.values, MAX_POINTS)
     valid_count = np.cumsum(np.isfinite(track.values))
     kept = kept[np.isfinite(track.values[kept])]
     breaks = 1 + np.flatnonzero(np.diff(kept) > np.diff(valid_count[kept]))
@@ -97,7 +97,7 @@ def _draw_track(plot: figure, track: Series, name: str) -> None:
     )
 
 
-def events_plot(events: Sequence[Event], duration_s: float, above: figure | None) -> figure:
+def events_plot(events: Sequence[Episode], duration_s: float, above: figure | None) -> figure:
     """Give each kind of event a named lane, on the time axis of the plot ``above``."""
     lanes = sorted({(not event.is_alarm, event.label) for event in events})
     plot = look.time_figure(
@@ -174,7 +174,7 @@ def poincare_plot(analysis: Analysis) -> figure | None:
 def _without_overlaps(pairs_ms: NDArray[np.float64]) -> NDArray[np.float64]:
     """Keep one point of each cell of the finest grid that leaves few enough. Outliers survive."""
     cell_ms = 1.0
-    while len(pairs_ms) > MOST_POINTS:
+    while len(pairs_ms) > MAX_POINTS:
         _, kept = np.unique(pairs_ms // cell_ms, axis=0, return_index=True)
         pairs_ms, cell_ms = pairs_ms[kept], 2 * cell_ms
     return pairs_ms

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 # Two bytes each, and a third more as base64: 2.7 MB, or 46 minutes at 360 Hz.
-MOST_STORED_POINTS = 1_000_000
+MAX_STORED_POINTS = 1_000_000
 BLOCK_POINTS = 1024
 MISSING_CODE = 65535
 
@@ -38,8 +38,8 @@ def store_trace(
     chunks: Iterable[NDArray[np.float64]], rate_hz: float, sample_count: int
 ) -> StoredTrace | None:
     """Keep all of about ``sample_count`` samples if they fit. Return ``None`` if none is there."""
-    is_thinned = sample_count > MOST_STORED_POINTS
-    bucket = math.ceil(2 * sample_count / MOST_STORED_POINTS) if is_thinned else 1
+    is_thinned = sample_count > MAX_STORED_POINTS
+    bucket = math.ceil(2 * sample_count / MAX_STORED_POINTS) if is_thinned else 1
 
     def kept(samples: NDArray[np.float64]) -> NDArray[np.float64]:
         return samples[extreme_indices(samples, bucket)] if is_thinned else samples

@@ -9,7 +9,7 @@ from typing import Any
 from pulsegate.errors import InputError
 from pulsegate.host.analysis.result import Analysis
 from pulsegate.host.scoring.matching import match_ecg, match_ppg
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.references import LATEST_TIME_S, Reference, load_reference, record_name
 from pulsegate.recordings.source import Source
@@ -23,7 +23,7 @@ class RecordScore:
     record: str
     channel: str | None
     signal: str
-    tally: Tally
+    tally: DetectionScore
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record's row of the score table, ready for JSON."""
@@ -95,9 +95,11 @@ def check_start(start_s: float) -> None:
         raise InputError(f"scoring cannot start at {start_s} s; pass a --start within the record")
 
 
-def total(results: Iterable[RecordScore | Skipped]) -> Tally:
+def total(results: Iterable[RecordScore | Skipped]) -> DetectionScore:
     """Pool the records that were scored."""
-    return Tally.total(result.tally for result in results if isinstance(result, RecordScore))
+    return DetectionScore.total(
+        result.tally for result in results if isinstance(result, RecordScore)
+    )
 
 
 def _why_labels_do_not_apply(reference: Reference, source: Source) -> str | None:

@@ -6,7 +6,7 @@ Times are whole microseconds in here, so that ties and the edges of the window a
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pulsegate.host.scoring.score import Tally
+from pulsegate.host.scoring.score import DetectionScore
 from pulsegate.recordings.references import Reference
 
 _Microseconds = NDArray[np.int64]
@@ -19,7 +19,7 @@ _LAGS_US = np.arange(-_LAG_LIMIT_US, _LAG_LIMIT_US + 1, _LAG_STEP_US)
 _NEVER_US = np.iinfo(np.int64).max
 
 
-def match_ecg(detected_s: ArrayLike, reference: Reference, start_s: float = 0.0) -> Tally:
+def match_ecg(detected_s: ArrayLike, reference: Reference, start_s: float = 0.0) -> DetectionScore:
     """Score R peaks: one within 150 ms of a labelled beat is a hit, one to one, nearest first.
 
     Times before ``start_s`` or in an excluded span do not count. They still pair up, so a hit
@@ -44,7 +44,7 @@ def match_ecg(detected_s: ArrayLike, reference: Reference, start_s: float = 0.0)
 
 def match_ppg(
     detected_s: ArrayLike, reference: Reference, duration_s: float, start_s: float = 0.0
-) -> Tally:
+) -> DetectionScore:
     """Score pulses against heartbeats, after Charlton et al., Physiol Meas 43:085007 (2022).
 
     The pulses are moved by the one lag, within 10 s either way, that gives the most pairs. A beat
@@ -126,14 +126,14 @@ def _tally(
     reference: Reference,
     counted: tuple[int, int],
     lag: int | None,
-) -> Tally:
+) -> DetectionScore:
     of_beats, of_detected = pairs
     missed, false = np.delete(beats, of_beats), np.delete(detected, of_detected)
     is_hit = _counts(beats[of_beats], reference, counted)
     of_beats, of_detected = of_beats[is_hit], of_detected[is_hit]
     errors_ms = (detected[of_detected] - beats[of_beats]) / 1e3
     are_neighbours = (np.diff(of_beats) == 1) & (np.diff(of_detected) == 1)
-    return Tally(
+    return DetectionScore(
         hits=len(errors_ms),
         false_s=(false[_counts(false, reference, counted)] + (lag or 0)) / 1e6,
         missed_s=(missed[_counts(missed, reference, counted)] + (lag or 0)) / 1e6,

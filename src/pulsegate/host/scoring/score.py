@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class DetectionScore:
     """How detected beats compare with labelled ones. A figure with no basis is ``None``.
 
     Attributes
@@ -35,7 +35,7 @@ class Tally:
     lag_s: float | None = None
 
     @classmethod
-    def total(cls, tallies: Iterable["Tally"]) -> "Tally":
+    def total(cls, tallies: Iterable["DetectionScore"]) -> "DetectionScore":
         """Pool many records, so that every beat weighs the same."""
         parts = list(tallies)
         return cls(

@@ -22,12 +22,12 @@ from pulsegate.sim.simulation import Rows, Simulation
 
 _EEG_SENSOR = "mcp3008"
 # With more, a board sends no samples, and one that runs slowly would seem to have fallen silent.
-_MOST_EEG_CHANNELS = 4
+_MAX_EEG_CHANNELS = 4
 _USUAL_SENSORS = {"ecg": "mcp3008", "ppg": "max30102"}
 _SLICE_S = 0.01
-_MOST_BYTES_WAITING = 1024
+_MAX_BYTES_WAITING = 1024
 # After a longer hold-up the board goes on at its pace, and does not race to catch up.
-_MOST_LAG_S = 0.25
+_MAX_LAG_S = 0.25
 # Time for the last beats to be decided and sent.
 _TAIL_S = 2
 
@@ -47,9 +47,9 @@ def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
         eeg_step(source.rate_hz)
     except InputError as error:
         raise InputError(f"{source.file}: {error}") from None
-    if (count := len(source.channels)) > _MOST_EEG_CHANNELS:
+    if (count := len(source.channels)) > _MAX_EEG_CHANNELS:
         raise InputError(
-            f"{source.file}: has {count} EEG channels and a virtual board {_MOST_EEG_CHANNELS}; "
+            f"{source.file}: has {count} EEG channels and a virtual board {_MAX_EEG_CHANNELS}; "
             f"choose with --channels from {listed(source.channels)}"
         )
     options = Options(sensors=(_EEG_SENSOR,), signals=("eeg",), channels=count)
@@ -88,11 +88,11 @@ class RunningBoard:
         """Run at ``speed`` times real time, or at 0 as fast as it goes, until stopped or ended."""
         due_s = time.monotonic()
         while not stop.is_set() and not self.has_ended:
-            has_room = self.simulation.waiting("from_host") < _MOST_BYTES_WAITING
-            end.send(self.run(end.receive(_MOST_BYTES_WAITING) if has_room else b""))
+            has_room = self.simulation.waiting("from_host") < _MAX_BYTES_WAITING
+            end.send(self.run(end.receive(_MAX_BYTES_WAITING) if has_room else b""))
             if speed:
                 now_s = time.monotonic()
-                due_s = max(due_s + _SLICE_S / speed, now_s - _MOST_LAG_S)
+                due_s = max(due_s + _SLICE_S / speed, now_s - _MAX_LAG_S)
                 time.sleep(max(due_s - now_s, 0))
 
     def _top_up(self) -> None:

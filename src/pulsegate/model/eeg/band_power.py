@@ -7,7 +7,7 @@ from pulsegate.design.eeg import spectrum as spec
 from pulsegate.design.eeg.bands import (
     BANDS,
     LEVELS_PER_OCTAVE,
-    MOST_CHANNELS,
+    MAX_CHANNELS,
     NO_LEVEL,
     WINDOW_S,
     BandLevel,
@@ -36,8 +36,8 @@ class BandPower:
         """Both arrays are periods × channels."""
         if values.ndim != 2 or values.shape != statuses.shape:
             raise ValueError("values and statuses must both be periods × channels")
-        if not 1 <= values.shape[1] <= MOST_CHANNELS:
-            raise ValueError(f"there must be 1 to {MOST_CHANNELS} channels, not {values.shape[1]}")
+        if not 1 <= values.shape[1] <= MAX_CHANNELS:
+            raise ValueError(f"there must be 1 to {MAX_CHANNELS} channels, not {values.shape[1]}")
         if self._pending is not None:
             values = np.concatenate((self._pending[0], values))
             statuses = np.concatenate((self._pending[1], statuses))

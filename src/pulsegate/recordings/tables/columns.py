@@ -15,7 +15,7 @@ from pulsegate.recordings.tables.timing import grid_for
 
 _ROWS_JUDGED = 1 << 13
 _HIGHEST_BPM = 300
-_FEWEST_ROWS_TO_TELL_A_CLOCK = 8
+_MIN_ROWS_TO_TELL_A_CLOCK = 8
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind
 
 
 def _kind_by_values(values: Samples) -> Kind:
-    if len(values) < _FEWEST_ROWS_TO_TELL_A_CLOCK:
+    if len(values) < _MIN_ROWS_TO_TELL_A_CLOCK:
         return Kind.UNKNOWN
     steps = np.diff(values)
     if _counts_up(values):

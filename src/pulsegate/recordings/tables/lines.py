@@ -21,7 +21,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _TIDIED = str.maketrans("\u2212", "-", "\ufeff\u200b\x1a\0")
 _TIDIED |= {0xFEE0 + code: code for code in range(ord("!"), ord("~"))}  # Full-width forms.
 _LINES_COMPARED_WITH_LAST = 50
-_FEWEST_LINES_COMPARED = 8
+_MIN_LINES_COMPARED = 8
 
 
 def line_batches(head: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
@@ -80,7 +80,7 @@ def _is_cut(last: str, before: list[str]) -> bool:
     """Tell whether a last line with no line end stops sooner than the lines before it do."""
     before = [line for line in before if re.search(r"\d", line)]
     before = before[len(before) // 2 :]  # In a short file the first half may be the header.
-    if len(before) < _FEWEST_LINES_COMPARED:
+    if len(before) < _MIN_LINES_COMPARED:
         return False
     shapes = [re.findall(r"\d+", line) for line in before]
     runs = re.findall(r"\d+", last)

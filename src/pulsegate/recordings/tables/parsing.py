@@ -14,7 +14,7 @@ from pulsegate.recordings.tables.splitting import Row, Splitter
 from pulsegate.recordings.tables.spool import Spool
 
 # A few blank rows are layout. A longer run is the empty cells of a table that has no times.
-_FEWEST_BLANK_ROWS_LOST = 8
+_MIN_BLANK_ROWS_LOST = 8
 _LARGEST_VALUE = 1e30
 
 
@@ -37,7 +37,7 @@ class RowParser:
 
     def add_lines(self, lines: list[str]) -> None:
         """Parse lines; NumPy does so ten times faster if they hold only plain numbers."""
-        if self._is_plain and lines and self._blank_rows < _FEWEST_BLANK_ROWS_LOST:
+        if self._is_plain and lines and self._blank_rows < _MIN_BLANK_ROWS_LOST:
             values = self._plain_values(lines)
             if values is not None and len(values) == len(lines):
                 self._append(values)
@@ -86,7 +86,7 @@ class RowParser:
     def _append(self, values: Samples) -> None:
         if not len(values):
             return
-        if self._blank_rows >= _FEWEST_BLANK_ROWS_LOST and not any(self._is_time):
+        if self._blank_rows >= _MIN_BLANK_ROWS_LOST and not any(self._is_time):
             for start, stop in spans(0, self._blank_rows, 1024):
                 self.spool.append(np.full((stop - start, values.shape[1]), np.nan))
         self._blank_rows = 0

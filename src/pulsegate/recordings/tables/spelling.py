@@ -20,9 +20,9 @@ _OTHER_MARK = {".": ",", ",": "."}
 _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 _THOUSANDS = re.compile(r"[-+]?\d{4,}")
 _ONE_THOUSAND_OR_LAST_ZERO = re.compile(r"[-+]?1[.,].*|.*0")
-_FEWEST_CELLS_TO_SPARE_THE_ENDS = 20
+_MIN_CELLS_TO_SPARE_THE_ENDS = 20
 _CELLS_JUDGED = 1000
-MOST_LEVELS_OF_A_FLAT_LINE = 4
+MAX_LEVELS_OF_A_FLAT_LINE = 4
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Spelling:
 def spellings_of(columns: Sequence[Sequence[str]]) -> list[Spelling]:
     """Return the spelling of each column. All cells are looked at only if a sample leaves doubt."""
     # A log may start and end in the middle of a number.
-    columns = [c[1:-1] if len(c) >= _FEWEST_CELLS_TO_SPARE_THE_ENDS else c for c in columns]
+    columns = [c[1:-1] if len(c) >= _MIN_CELLS_TO_SPARE_THE_ENDS else c for c in columns]
     spellings = _judged([column[:: 1 + len(column) // _CELLS_JUDGED] for column in columns])
     return _judged(columns) if any(each.doubtful for each in spellings) else spellings
 
@@ -132,7 +132,7 @@ def _may_reach_thousands(whole_numbers: Sequence[str]) -> bool:
     """Tell counts that have stayed in the hundreds, and so have not shown how they go on."""
     hundreds = set(filter(_HUNDREDS.fullmatch, whole_numbers))
     is_shown = any(map(_THOUSANDS.fullmatch, whole_numbers))
-    return len(hundreds) > MOST_LEVELS_OF_A_FLAT_LINE and not is_shown
+    return len(hundreds) > MAX_LEVELS_OF_A_FLAT_LINE and not is_shown
 
 
 def _as_count(cell: str) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.recordings.tables.cells import trimmed
-from pulsegate.recordings.tables.spelling import MOST_LEVELS_OF_A_FLAT_LINE, Spelling
+from pulsegate.recordings.tables.spelling import MAX_LEVELS_OF_A_FLAT_LINE, Spelling
 
 _HEX_WORD = re.compile(r"(?:0x)?([0-9a-f]{2,8})", re.IGNORECASE)
 _BINARY_WORD = re.compile(r"(?:0b)?([01](?:_?[01]){0,31})")
@@ -28,7 +28,7 @@ def _binary_spelling(lines: Sequence[str]) -> Spelling | None:
         return None
     width = max(map(len, words))
     # A signal in another base that moves, or is too wide for hex, has other digits too.
-    moves = len(set(words)) > MOST_LEVELS_OF_A_FLAT_LINE
+    moves = len(set(words)) > MAX_LEVELS_OF_A_FLAT_LINE
     if not (width > 8 or (width > 4 and moves)):
         return None
     unsigned = np.array([int(word, 2) for word in words])

@@ -16,7 +16,7 @@ from pulsegate.recordings.tables.stamps import Stamps, UnusableStampsError
 _CAMERA_RATES_HZ = (10, 70)
 _CAMERA_GRID_HZ = 100.0
 _LONGEST_BRIDGED_FRAME_S = 0.3
-_MOST_BRIDGED_SAMPLES = 2.5
+_MAX_BRIDGED_SAMPLES = 2.5
 _LONGEST_USUAL_STALL_S = 0.5
 _CATCH_UP_S = 2.0
 _BUNCHED_SHARE = 0.15
@@ -39,7 +39,7 @@ def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) ->
         step_s = float(np.mean(steps_s[steps_s <= max(1.5 * usual_s, _LONGEST_USUAL_STALL_S)]))
     if not step_s > 0:
         raise UnusableStampsError("they hardly advance")
-    longest_step_s = max(1.5 * usual_s, usual_s + _MOST_BRIDGED_SAMPLES * step_s)
+    longest_step_s = max(1.5 * usual_s, usual_s + _MAX_BRIDGED_SAMPLES * step_s)
     for _ in range(2):  # The gaps depend on the step, and the exact step on the gaps.
         lost_s = _lost_times_s(stamps, step_s, longest_step_s, is_bunched)
         step_s = _fitted_step_s(stamps, list(lost_s))

@@ -16,7 +16,7 @@ from pulsegate.recordings.tables.text import read_lines
 
 _ROWS_PER_BATCH = 4096
 _ROWS_JUDGED = 500
-_MOST_ROWS = 1 << 20  # Excel's own limit; a damaged file may number a row far beyond it.
+_MAX_ROWS = 1 << 20  # Excel's own limit; a damaged file may number a row far beyond it.
 
 
 def read_workbook(path: Path, rate_hz: float | None) -> Contents:
@@ -40,7 +40,7 @@ def read_workbook(path: Path, rate_hz: float | None) -> Contents:
 
 def _rows(sheet: Any) -> Iterator[tuple[object, ...]]:
     sheet.reset_dimensions()  # Some programs state a wrong size.
-    return islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
+    return islice(sheet.iter_rows(values_only=True), _MAX_ROWS)
 
 
 def _numeric_row_score(sheet: Any) -> int:

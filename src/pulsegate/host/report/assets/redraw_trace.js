@@ -1,7 +1,7 @@
 // Give Bokeh the part of the trace in view: every point when close, the envelope when far.
-const MOST_POINTS = 4096
-const MOST_NORMAL_MARKS = 200
-const MOST_OTHER_MARKS = 1000
+const MAX_POINTS = 4096
+const MAX_NORMAL_MARKS = 200
+const MAX_OTHER_MARKS = 1000
 const LABEL_WIDTH_PX = 150
 
 let points = null
@@ -20,11 +20,11 @@ function line_in_view(start_s, end_s, step_s) {
   const first = Math.max(0, Math.floor(start_s / step_s))
   const stop = Math.min(points.length, Math.ceil(end_s / step_s) + 1)
   const kept = []
-  if (stop - first <= MOST_POINTS) {
+  if (stop - first <= MAX_POINTS) {
     for (let i = first; i < stop; i++) kept.push(i)
   } else {
     // Buckets on a fixed grid keep the envelope from shimmering while it is dragged.
-    const bucket = 2 ** Math.ceil(Math.log2((2 * (stop - first)) / MOST_POINTS))
+    const bucket = 2 ** Math.ceil(Math.log2((2 * (stop - first)) / MAX_POINTS))
     for (let from = first - (first % bucket); from < stop; from += bucket) {
       let lowest = from, highest = from, low = Infinity, high = -Infinity
       for (let i = from, to = Math.min(from + bucket, points.length); i < to; i++) {
@@ -82,8 +82,8 @@ function redraw({plot, stored, beats, events, shown}) {
   const line = line_in_view(start, end, stored.point_step_s)
   fit_height(plot.y_range, line.value)
   shown.line.data = line
-  shown.normal.data = marks_in_view(beats, 1, MOST_NORMAL_MARKS, start, end)
-  shown.not_normal.data = marks_in_view(beats, 0, MOST_OTHER_MARKS, start, end)
+  shown.normal.data = marks_in_view(beats, 1, MAX_NORMAL_MARKS, start, end)
+  shown.not_normal.data = marks_in_view(beats, 0, MAX_OTHER_MARKS, start, end)
   const width_px = document.getElementById("trace").clientWidth
   shown.labels.data = labels_in_view(events.data, start, end, width_px)
 }

@@ -21,7 +21,7 @@ _ELECTRODE_OFF = "the sender says that an electrode is off: attach them all"
 _NO_NUMBERS = "text comes, but no steady lines of numbers: print one sample a line, and no more"
 
 
-class Hearing:
+class ProtocolDetector:
     """Takes bytes and the time, and touches no port. ``listener`` is ``None`` between senders."""
 
     def __init__(

@@ -28,7 +28,7 @@ def options_of(sensor=(), signal=(), **others):
     return Options(sensors=sensors, signals=signals, **others)
 
 
-class Bedside:
+class BoardTestbench:
     def __init__(self, board, clock_hz=SCALED_CLOCK_HZ, **options):
         self.layout, core = _compiled(board, options_of(**options), clock_hz)
         self.clock_hz = self.layout.plan.clock_hz

@@ -10,13 +10,13 @@ from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.sensors.intake import Intake
 
 
-class Feed(NamedTuple):
+class Inlet(NamedTuple):
     samples: stream.Interface
     step: Value
     fault: Value
 
 
-def choose_feed(m: Module, intake: Intake, link: HostLink, is_mine: Value | None) -> Feed:
+def choose_feed(m: Module, intake: Intake, link: HostLink, is_mine: Value | None) -> Inlet:
     """While the host replays, the sensor's samples are thrown away.
 
     Where two monitors share the host's samples, ``is_mine`` says whether one is for this monitor.
@@ -32,10 +32,10 @@ def choose_feed(m: Module, intake: Intake, link: HostLink, is_mine: Value | None
     fault = Signal.like(intake.fault)
     m.d.comb += fault.eq(Mux(link.replaying, Fault.NONE, intake.fault))
     if is_mine is None:
-        return Feed(samples, link.step, fault)
+        return Inlet(samples, link.step, fault)
 
     # The link's step changes with each of the host's frames, whichever monitor that is for.
     step, kept = Signal.like(link.step), Signal.like(link.step)
     m.d.comb += step.eq(Mux(link.replaying, Mux(samples.valid, link.step, kept), intake.step))
     m.d.sync += kept.eq(step)
-    return Feed(samples, step, fault)
+    return Inlet(samples, step, fault)

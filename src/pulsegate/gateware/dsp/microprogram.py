@@ -38,7 +38,7 @@ class Step:
     tapped: bool = False
 
 
-class Recipe:
+class Microprogram:
     """The steps that a :class:`SerialFilter` takes for each sample. Each method adds a filter.
 
     All delay lines lie end to end in one ring, which turns by a word a sample: what was stored at

@@ -13,7 +13,7 @@ from pulsegate.model.sequencer import Sequencer
 FULL_SCALE = 1 << 23
 
 
-def hostile_samples(signal, rate_hz, seed, seconds):
+def stress_samples(signal, rate_hz, seed, seconds):
     """Heartbeats of any rate and size, between noise, steps, tones, flat stretches and gaps."""
     rng = np.random.default_rng(seed)
     count = round(seconds * rate_hz)
@@ -49,7 +49,7 @@ def _shape(kind, signal, t, rng):
     return np.ones(len(t)) if kind == "flat" else rng.uniform(-1, 1, len(t))
 
 
-def hostile_marks(seed, count, start_ms=0):
+def stress_marks(seed, count, start_ms=0):
     """Runs of steady, swinging and wild intervals, from 1 ms to minutes, with losses of signal."""
     rng = np.random.default_rng(seed)
     runs = []

@@ -11,19 +11,19 @@ from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.inputs.demo import demo_source
 from pulsegate.host.link.events import LinkEvent, SessionEvent
-from pulsegate.host.link.hearing import Hearing
 from pulsegate.host.link.host_twin import HostTwin
 from pulsegate.host.link.port import UNPLUGGED, open_port
+from pulsegate.host.link.protocol_detector import ProtocolDetector
 from pulsegate.recordings.contents import whole
 
 _MOMENT_S = 0.01
-_MOST_BYTES_A_READ = 1 << 14
+_MAX_BYTES_A_READ = 1 << 14
 _REOPEN_S = 0.25
 _DEMO_COUNTS_PER_MV = 1000
-_MOST_DEMO_CATCH_UP_S = 2
+_MAX_DEMO_CATCH_UP_S = 2
 
 
-class Feed(Protocol):
+class EventSource(Protocol):
     @property
     def link(self) -> LinkEvent: ...
     @property
@@ -44,7 +44,9 @@ class PortFeed:
     def __init__(self, name: str, baud: int, signal: str | None, rate_hz: float | None) -> None:
         self._name, self._baud, self._reopen_s = name, baud, 0.0
         self._port = open_port(name, baud, timeout_s=_MOMENT_S)
-        self._hearing = Hearing(time.monotonic(), baud=baud, signal=signal, rate_hz=rate_hz)
+        self._hearing = ProtocolDetector(
+            time.monotonic(), baud=baud, signal=signal, rate_hz=rate_hz
+        )
 
     @property
     def link(self) -> LinkEvent:
@@ -59,7 +61,7 @@ class PortFeed:
             self._reopen()
             return []
         try:
-            received = self._port.read(_MOST_BYTES_A_READ)
+            received = self._port.read(_MAX_BYTES_A_READ)
         except OSError:
             self.close()
             self._hearing.interrupt("unplugged", UNPLUGGED, time.monotonic())
@@ -110,7 +112,7 @@ class DemoFeed:
     def gather(self) -> list[SessionEvent]:
         time.sleep(_MOMENT_S)
         now_s = time.monotonic()
-        self._played_to_s = max(self._played_to_s, now_s - _MOST_DEMO_CATCH_UP_S)
+        self._played_to_s = max(self._played_to_s, now_s - _MAX_DEMO_CATCH_UP_S)
         due = int((now_s - self._played_to_s) * self._rate_hz)
         rows = self._table.take(range(self._count, self._count + due), axis=0, mode="wrap")
         self._count = (self._count + due) % len(self._table)

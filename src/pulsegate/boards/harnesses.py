@@ -19,7 +19,7 @@ LEVELS_HZ = 2000
 Ports = Mapping[str, io.SimulationPort]
 
 
-class Rig(NamedTuple):
+class SensorHarness(NamedTuple):
     """A model with an input stream ``i``, its fault inputs, and what solders it on."""
 
     model: wiring.Component
@@ -27,13 +27,13 @@ class Rig(NamedTuple):
     solder: Callable[[Module, Ports], None]
 
 
-def rig_for(layout: Layout) -> Rig | None:
+def harness_for(layout: Layout) -> SensorHarness | None:
     """For the first sensor; ``None`` for the demo sensor, which has no pins."""
     make = _RIGS.get(layout.sensor)
     return make(layout) if make else None
 
 
-def _oximeter(layout: Layout) -> Rig:
+def _oximeter(layout: Layout) -> SensorHarness:
     model = Max3010xModel(clock_hz=layout.plan.clock_hz, part=layout.sensor)
 
     def solder(m: Module, ports: Ports) -> None:
@@ -43,23 +43,23 @@ def _oximeter(layout: Layout) -> Rig:
             m.d.comb += [port.i.eq(level), getattr(model, name).eq(level)]
         m.d.comb += ports["interrupt"].i.eq(model.interrupt)
 
-    return Rig(model, FAULTS, solder)
+    return SensorHarness(model, FAULTS, solder)
 
 
-def _bridge(layout: Layout) -> Rig:
+def _bridge(layout: Layout) -> SensorHarness:
     model = SerialSource(clock_hz=layout.plan.clock_hz, baud=layout.plan.baud)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += ports["sensor_rx"].i.eq(model.line)
 
-    return Rig(model, (), solder)
+    return SensorHarness(model, (), solder)
 
 
 def _adc_options(layout: Layout) -> dict[str, Any]:
     return {"clock_hz": layout.plan.clock_hz, "input_hz": LEVELS_HZ}
 
 
-def _mcp3008(layout: Layout) -> Rig:
+def _mcp3008(layout: Layout) -> SensorHarness:
     has_din = any(lead.name.removeprefix("eeg_") == "din" for lead, _ in layout.wires)
     channels = range(layout.plan.sensor.channels) if has_din else [7]
     model = Mcp3008Model(**_adc_options(layout), channels=channels)
@@ -68,10 +68,10 @@ def _mcp3008(layout: Layout) -> Rig:
         m.d.comb += [model.cs_n.eq(ports["cs_n"].o), model.sclk.eq(ports["sclk"].o)]
         m.d.comb += [model.din.eq(ports["din"].o if has_din else 1), ports["dout"].i.eq(model.dout)]
 
-    return Rig(model, ("unplugged",), solder)
+    return SensorHarness(model, ("unplugged",), solder)
 
 
-def _xadc(layout: Layout) -> Rig:
+def _xadc(layout: Layout) -> SensorHarness:
     core = layout.plan.sensor.core
     channels = [each.channel for each in layout.board.analog[: layout.plan.sensor.channels]]
     model = XadcModel(**_adc_options(layout), init=core.init, channels=channels, scaled=True)
@@ -79,17 +79,17 @@ def _xadc(layout: Layout) -> Rig:
     def solder(m: Module, ports: Ports) -> None:
         wiring.connect(m, core.primitive, model.primitive)
 
-    return Rig(model, ("unplugged",), solder)
+    return SensorHarness(model, ("unplugged",), solder)
 
 
-def _deltasigma(layout: Layout) -> Rig:
+def _deltasigma(layout: Layout) -> SensorHarness:
     model = DeltaSigmaModel(**_adc_options(layout), feedback=layout.options.feedback)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += model.feedback.eq(ports["feedback"].o)
         m.d.comb += ports["comparator"].i.eq(model.comparator)
 
-    return Rig(model, ("unplugged", "stuck_low"), solder)
+    return SensorHarness(model, ("unplugged", "stuck_low"), solder)
 
 
 _RIGS = {

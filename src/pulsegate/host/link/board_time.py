@@ -19,7 +19,7 @@ def plain_rate_hz(step: int) -> float:
     return next((hz for hz in rounded if 1 <= hz < 2000 and resampler_step(hz) == step), exact)
 
 
-class Timeline:
+class BoardTime:
     """The time since one restart. A sample's index wraps, so its count may be short by whole
     wraps; the readings are moved back by as much. ``next_period`` is ``None`` before any sample.
     """
