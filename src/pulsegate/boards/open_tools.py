@@ -9,7 +9,9 @@ from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome, Timing, Use, check_fit
 from pulsegate.boards.top import platform_for
 from pulsegate.errors import ToolError
-from pulsegate.toolchain.tools import run_yosys, run_yowasp
+from pulsegate.toolchain.memories import check_memories
+from pulsegate.toolchain.synthesis import NETLIST, read_netlist, synthesize
+from pulsegate.toolchain.tools import run_yowasp
 
 _CELLS = {
     "ICESTORM_LC": "logic cells",
@@ -20,12 +22,6 @@ _CELLS = {
     "TRELLIS_FF": "flip-flops",
     "DP16KD": "block RAMs",
     "MULT18X18D": "DSP blocks",
-}
-_SYNTHESIS = {
-    # A large RAM cannot be initialised, and Amaranth cannot leave a memory undefined.
-    "ice40": "proc; memory_collect; setparam -set INIT 1'bx a:ram_style=huge; "
-    "synth_ice40 -dsp -spram",
-    "ecp5": "synth_ecp5",
 }
 _SEEDS = (1, 2, 3)
 _BITSTREAMS = {"ice40": "top.bin", "ecp5": "top.bit"}
@@ -41,10 +37,10 @@ def build_bitstream(layout: Layout, folder: Path) -> Outcome:
     constraints = "top.pcf" if is_ice40 else "top.lpf"
     for name in ("top.il", constraints):
         (folder / name).write_text(plan.files[name], "utf-8")
-    synthesis = _SYNTHESIS[board.family]
-    run_yosys(f"read_rtlil top.il; {synthesis} -top top -json top.json", folder)
+    synthesize(board.family, "top.il", folder)
+    memories = check_memories(plan.files["top.il"], read_netlist(folder))
 
-    options = [*_device_options(board), "--json", "top.json", "--report", "report.json"]
+    options = [*_device_options(board), "--json", NETLIST, "--report", "report.json"]
     options += ["--pcf" if is_ice40 else "--lpf", constraints, "--timing-allow-fail"]
     check_fit(board.title, _size(_run_nextpnr(board, [*options, "--pack-only"], folder)))
     options += ["--asc" if is_ice40 else "--textcfg", "top.routed", "--log", "nextpnr.log"]
@@ -61,7 +57,7 @@ def build_bitstream(layout: Layout, folder: Path) -> Outcome:
         run_yowasp("icepack", ["top.routed", bitstream.name], folder)
     else:
         run_yowasp("ecppack", ["--compress", "top.routed", bitstream.name], folder)
-    return Outcome(_size(report), clocks, bitstream)
+    return Outcome(_size(report), clocks, bitstream, memories)
 
 
 def _device_options(board: Board) -> list[str]:

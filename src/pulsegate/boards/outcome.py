@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pulsegate.errors import InputError
+from pulsegate.toolchain.memories import MemoryCheck
 
 
 class Use(NamedTuple):
@@ -24,6 +25,7 @@ class Outcome:
     size: dict[str, Use]
     clocks: dict[str, Timing]
     bitstream: Path | None
+    memories: MemoryCheck
 
 
 def check_fit(title: str, size: dict[str, Use]) -> None:

@@ -75,6 +75,11 @@ class Top(Elaboratable):
         return m
 
 
+def port_name(connection: str) -> str:
+    """What Amaranth calls the port of the top module that a connection's pin is on."""
+    return f"{connection}_0__io"
+
+
 def connect_lead(m: Module, lead: Connection, port: io.PortLike) -> None:
     m.submodules[f"{lead.name}_pin"] = buffer = io.Buffer(lead.direction, port)
     if lead.reads is not None:

@@ -6,9 +6,11 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.boards.harnesses import harness_for
 from pulsegate.boards.layout import Layout
-from pulsegate.boards.top import connect_lead
+from pulsegate.boards.top import connect_lead, port_name
 from pulsegate.sim.digits import DigitsWatcher
+from pulsegate.sim.netlist import Socket, socket_members
 from pulsegate.sim.sensors.serial import SerialSink, SerialSource
+from pulsegate.toolchain.gates import Gates
 
 # Four cycles a bit at 115200 baud, the least that every core works with.
 SCALED_CLOCK_HZ = 460_800
@@ -17,6 +19,8 @@ _SWITCHES = ("mode_button", "reset_button", "lo_plus", "lo_minus")
 
 class VirtualBoard(wiring.Component):
     """All of a layout but its PLL and other vendor blocks, seen only through its pins.
+
+    Given a ``netlist`` of the layout, it runs that in place of the design that it was made from.
 
     Members
     -------
@@ -30,7 +34,7 @@ class VirtualBoard(wiring.Component):
         Those switches that the layout has, and the faults of the sensor's model.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, netlist: Gates | None = None) -> None:
         plan, self._layout, self._rig = layout.plan, layout, harness_for(layout)
         self._source = SerialSource(clock_hz=plan.clock_hz, baud=plan.baud)
         self._sink = SerialSink(clock_hz=plan.clock_hz, baud=plan.baud)
@@ -49,20 +53,27 @@ class VirtualBoard(wiring.Component):
         for name, (part, member) in self._streams.items():
             members[name] = part.signature.members[member]
         switches = [*self._switches, *(self._rig.faults if self._rig else ())]
-        super().__init__(members | dict.fromkeys(switches, In(1)) | {"leds": Out(plan.led_count)})
+        members |= dict.fromkeys(switches, In(1)) | {"leds": Out(plan.led_count)}
+        super().__init__(members | (socket_members(netlist) if netlist else {}))
+        self._socket = Socket(self, netlist) if netlist else None
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         layout, plan = self._layout, self._layout.plan
-        m.submodules.instrument = layout.instrument
         ports, active_low = {}, {}
         for lead, pin in layout.wires:
             if not lead.is_analog:
                 port = io.SimulationPort(lead.direction, 1, invert=pin.active_low, name=lead.name)
-                connect_lead(m, lead, port)
                 ports[lead.name], active_low[lead.name] = port, pin.active_low
                 if lead.pull == "up":
                     m.d.comb += port.i.eq(1)
+        if self._socket:
+            self._plug_in(m, self._socket, ports)
+        else:
+            m.submodules.instrument = layout.instrument
+            for lead, _ in layout.wires:
+                if not lead.is_analog:
+                    connect_lead(m, lead, ports[lead.name])
 
         def lit(*names: str) -> Value:
             return Cat(ports[name].o ^ active_low[name] for name in names)
@@ -85,3 +96,20 @@ class VirtualBoard(wiring.Component):
             model = self._rig.model
             m.d.comb += [getattr(model, name).eq(getattr(self, name)) for name in self._rig.faults]
         return m
+
+    def _plug_in(self, m: Module, socket: Socket, ports: dict[str, io.SimulationPort]) -> None:
+        for name, port in ports.items():
+            pin = port_name(name)
+            if port.direction != io.Direction.Output:
+                m.d.comb += socket.inputs[pin].eq(port.i)
+            if port.direction != io.Direction.Input:
+                m.d.comb += port.o.eq(socket.outputs[pin])
+                m.d.comb += port.oe.eq(socket.outputs.get(f"{pin}.oe", 1))
+        # The sensor's model is wired to the core's end of the XADC, so the block's pins go there.
+        if primitive := getattr(self._layout.plan.sensor.core, "primitive", None):
+            for name, member in primitive.signature.members.items():
+                signal, pin = getattr(primitive, name), f"XADC.{name.upper()}"
+                if member.flow == In:
+                    m.d.comb += socket.inputs[pin].eq(signal)
+                else:
+                    m.d.comb += signal.eq(socket.outputs[pin])

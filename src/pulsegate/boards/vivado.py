@@ -1,8 +1,9 @@
 """Writes a Vivado project for a 7-series board, and builds it if Vivado is there."""
 
-import json
 import shutil
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from pulsegate.boards.clocks import system_clock_hz
 from pulsegate.boards.layout import Layout
@@ -10,7 +11,9 @@ from pulsegate.boards.outcome import Outcome, Timing, Use, check_fit
 from pulsegate.boards.top import platform_for
 from pulsegate.design.devices.video import MODES
 from pulsegate.errors import ToolError
-from pulsegate.toolchain.tools import run_tool, run_yosys
+from pulsegate.toolchain.memories import check_memories
+from pulsegate.toolchain.synthesis import read_netlist, synthesize
+from pulsegate.toolchain.tools import run_tool
 from pulsegate.toolchain.verilog import with_an_initial_for_each_word, write_verilog, xc7_size
 
 VIVADO_ARGUMENTS = ("-mode", "batch", "-source")
@@ -75,29 +78,31 @@ def build_project(layout: Layout, folder: Path) -> Outcome:
     for name in ("top.xdc", "top.tcl"):
         (folder / name).write_text(files[name] + "\n", "utf-8")
     room = dict(zip(_RESOURCES, _ROOM.get(board.device, ()), strict=False))
-    size = {name: Use(count, room.get(name)) for name, count in _check_with_yosys(folder).items()}
+    netlist = _synthesize_with_yosys(folder)
+    memories = check_memories(files["top.il"], netlist)
+    cells = Counter(cell["type"] for cell in netlist["cells"].values())
+    size = {name: Use(count, room.get(name)) for name, count in xc7_size(cells).items()}
     check_fit(board.title, size)
 
     clocks_mhz = {"system": system_clock_hz(board) / 1e6}
     if layout.plan.vga:
         clocks_mhz["pixel"] = MODES[layout.plan.vga].pixel_hz / 1e6
     if not (vivado := shutil.which("vivado")):
-        return Outcome(size, {name: Timing(mhz, None) for name, mhz in clocks_mhz.items()}, None)
+        clocks = {name: Timing(mhz, None) for name, mhz in clocks_mhz.items()}
+        return Outcome(size, clocks, None, memories)
     run_tool("Vivado", [vivado, *VIVADO_ARGUMENTS, "top.tcl"], folder)
     if not bitstream.is_file():
         raise ToolError(f"Vivado made no bitstream: see {folder / 'vivado.log'}")
     slack_ns = float((folder / "slack_ns.txt").read_text("utf-8"))
     # With two clocks the least slack stands for both, so each may be faster still.
     clocks = {name: Timing(mhz, 1000 / (1000 / mhz - slack_ns)) for name, mhz in clocks_mhz.items()}
-    return Outcome(size, clocks, bitstream)
+    return Outcome(size, clocks, bitstream, memories)
 
 
-def _check_with_yosys(folder: Path) -> dict[str, int]:
-    """Synthesize the Verilog that Vivado will read, and count its cells."""
-    synthesis = "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf -top top"
+def _synthesize_with_yosys(folder: Path) -> dict[str, Any]:
+    """The netlist of the Verilog that Vivado will read."""
     copy = folder / "for_yosys.v"
     copy.write_text(with_an_initial_for_each_word((folder / "top.v").read_text("utf-8")), "utf-8")
-    run_yosys(f"read_verilog {copy.name}; {synthesis}; tee -q -o size.json stat -json", folder)
+    synthesize("xc7", copy.name, folder)
     copy.unlink()
-    statistics = json.loads((folder / "size.json").read_text("utf-8"))
-    return xc7_size(statistics["design"]["num_cells_by_type"])
+    return read_netlist(folder)

@@ -16,6 +16,9 @@ CXXRTL_ALWAYS_INLINE void write_if_enabled(cxxrtl::memory<Bits> &memory, size_t 
 
 #include "core.h"
 #include "ports.h"
+#ifdef HAS_NETLIST
+#include "gates.h"
+#endif
 
 #ifdef _WIN32
 #define EXPORT extern "C" __declspec(dllexport)
@@ -46,6 +49,18 @@ struct Bench {
   uint64_t cycle = 0;
   uint64_t random = 1;
   double owed_cycles = 0;
+#ifdef HAS_NETLIST
+  GateSimulator netlist;
+
+  // Lets the netlist answer its inputs, and then gives it the edge that the core is about to get.
+  bool clock_netlist() {
+    core.step();
+    netlist.settle(words_of(core.p_to__netlist), core.p_from__netlist.data);
+    return netlist.clock();
+  }
+#else
+  bool clock_netlist() { return false; }
+#endif
 
   bool stalls(uint32_t in_256) {
     if (!in_256) return false;
@@ -117,6 +132,7 @@ static void play(Bench *bench, uint64_t cycles, bool until_rest, uint32_t stall_
     INPUTS(SEND)
 #define OFFER(number, valid, ready, payload) core.ready.set<bool>(!bench->stalls(stall_in_256));
     OUTPUTS(OFFER)
+    busy |= bench->clock_netlist();
     bench->rise();
 #define TAKE(number, valid, ready, payload)                                              \
   if (Source &source = bench->sources[number]; source.offered && core.ready.get<bool>()) { \
@@ -165,6 +181,12 @@ EXPORT void record(Bench *bench, int wanted, uint32_t *values, uint64_t cycles, 
     PROBES(NOTE)
     core.commit();
   }
+}
+#endif
+
+#ifdef HAS_NETLIST
+EXPORT void load_netlist(Bench *bench, const int32_t *program, const uint8_t *tables) {
+  bench->netlist = GateSimulator(program, tables);
 }
 #endif
 

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from pulsegate.design.streams.payloads import Field
 from pulsegate.errors import ToolError
 from pulsegate.sim.build import CompiledCore
+from pulsegate.sim.netlist import simulator_program
+from pulsegate.toolchain.gates import Gates
 
 Rows = NDArray[np.int64]
 
@@ -50,6 +52,12 @@ class Simulation:
                 raise ValueError(f"{name} must fit in {widths[name]} bits, and {value} does not")
             number = list(self._core.controls).index(name)
             self._library.set_control(self._bench, number, ctypes.c_uint32(value))
+
+    def load_netlist(self, gates: Gates) -> None:
+        """Power up ``gates`` in a core that was made with their ``socket_members``."""
+        program, tables = simulator_program(gates)
+        addresses = (ctypes.c_void_p(each.ctypes.data) for each in (program, tables))
+        self._library.load_netlist(self._bench, *addresses)
 
     def reset(self) -> None:
         self._library.reset(self._bench)

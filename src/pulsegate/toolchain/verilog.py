@@ -2,12 +2,10 @@
 
 import math
 import re
-import shutil
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from pulsegate.toolchain.tools import run_yosys
+from pulsegate.toolchain.tools import run_yosys, scratch_folder
 
 # How many LUTs each kind of cell takes.
 _XC7_LUTS = {f"LUT{inputs}": 1 for inputs in range(1, 7)} | {
@@ -59,12 +57,10 @@ def flat_verilog(netlist: str) -> str:
 def _verilog(netlist: str, passes: str, options: str) -> str:
     unwanted = " ".join(f"-remove {name}" for name in _UNWANTED_ATTRIBUTES)
     script = f"read_rtlil core.il; {passes}; attrmap {unwanted}; attrmap -modattr {unwanted}; "
-    folder = Path(tempfile.mkdtemp(prefix="pulsegate-"))
-    (folder / "core.il").write_text(netlist, "utf-8")
-    run_yosys(f"{script} write_verilog {options} core.v", folder)
-    verilog = (folder / "core.v").read_text("utf-8")
-    # Only now: after a failure the folder holds the log.
-    shutil.rmtree(folder)
+    with scratch_folder() as folder:
+        (folder / "core.il").write_text(netlist, "utf-8")
+        run_yosys(f"{script} write_verilog {options} core.v", folder)
+        verilog = (folder / "core.v").read_text("utf-8")
     return verilog
 
 

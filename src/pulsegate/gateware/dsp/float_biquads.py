@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.float32 import FLOAT_LAYOUT, coefficients
 from pulsegate.gateware.dsp.float_math import FloatAdder, FloatMultiplier
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.streams import words
 
 # The cycles of a section. It computes  y = b0 x + z0,  z0 = (b1 x - a1 y) + z1,  z1 = b2 x - a2 y.
@@ -50,9 +51,10 @@ class FloatBiquads(wiring.Component):
         m.submodules.multiplier = multiplier = FloatMultiplier()
         m.submodules.adder = adder = FloatAdder()
         rows = np.pad(self._coefficients.view(np.uint32), ((0, 0), (0, 3)))
-        m.submodules.table = table = Memory(shape=32, depth=rows.size, init=rows.ravel().tolist())
+        place = Signal(range(rows.size))
+        coefficient = Rom(m, "table", 32, rows.ravel().tolist()).read(place, domain="comb")
         m.submodules.states = states = Memory(shape=32, depth=2 * count, init=[])
-        coefficient, state = table.read_port(domain="comb"), states.read_port(domain="comb")
+        state = states.read_port(domain="comb")
         new_state = states.write_port()
 
         busy, cycle, section = Signal(), Signal(range(_HAS_Z0 + 1)), Signal(range(count))
@@ -67,8 +69,8 @@ class FloatBiquads(wiring.Component):
 
         adds_state = cycle.matches(_ADD_Z0, _ADD_Z1)
         m.d.comb += [
-            coefficient.addr.eq(Cat(column, section)),
-            multiplier.a.eq(coefficient.data),
+            place.eq(Cat(column, section)),
+            multiplier.a.eq(coefficient),
             multiplier.b.eq(Mux(cycle.matches(_A1, _A2), y, x)),
             state.addr.eq(Cat(cycle == _ADD_Z1, section)),
             adder.a.eq(Mux(cycle == _ADD_Z1, adder.result, multiplier.result)),

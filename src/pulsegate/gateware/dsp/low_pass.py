@@ -6,6 +6,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import TAP_FRACTION_BITS, low_pass_taps
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.streams import samples
 
 
@@ -35,9 +36,9 @@ class LowPass(wiring.Component):
         depth = 1 << (length - 1).bit_length()
         m.submodules.line = line = Memory(shape=i.payload.value.shape(), depth=depth, init=[])
         tap_shape = signed(max(abs(tap) for tap in self._taps).bit_length() + 1)
-        m.submodules.taps = taps = Memory(shape=tap_shape, depth=length, init=self._taps)
-        write, sample, tap = line.write_port(), line.read_port(), taps.read_port()
+        write, sample = line.write_port(), line.read_port()
         newest, back = Signal(range(depth)), Signal(range(length))
+        tap = Rom(m, "taps", tap_shape, self._taps).read(back)
         # The line is not cleared by a reset, so only the taps that have a sample are summed.
         reach = Signal(range(length))
         busy, reading, multiplying, adding = Signal(), Signal(), Signal(), Signal()
@@ -52,11 +53,10 @@ class LowPass(wiring.Component):
             write.en.eq(taken),
             sample.addr.eq(newest - back),
             sample.en.eq(~taken),
-            tap.addr.eq(back),
             o.payload.value.eq(total >> TAP_FRACTION_BITS),
         ]
         m.d.sync += [multiplying.eq(reading), adding.eq(multiplying)]
-        m.d.sync += product.eq(sample.data * tap.data)
+        m.d.sync += product.eq(sample.data * tap)
         with m.If(taken):
             m.d.sync += [busy.eq(1), reading.eq(1), total.eq(0)]
             m.d.sync += o.payload.status.eq(i.payload.status)

@@ -2,12 +2,12 @@
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, stream, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
 from pulsegate.gateware.dsp.microprogram import READ_AHEAD_STEPS, Microprogram, Start, Step, Term
 from pulsegate.gateware.dsp.ram import add_ram
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.streams import samples
 
 
@@ -113,7 +113,4 @@ def _control_rows(steps: list[Step], place_bits: int) -> tuple[data.StructLayout
 
 def _look_up(m: Module, row: Value, rows: list[int]) -> Value:
     """A ROM with no clock, which keeps so small a table out of block RAM."""
-    m.submodules.table = table = Memory(shape=max(rows).bit_length(), depth=len(rows), init=rows)
-    port = table.read_port(domain="comb")
-    m.d.comb += port.addr.eq(row)
-    return port.data
+    return Rom(m, "table", max(rows).bit_length(), rows).read(row, domain="comb")

@@ -4,10 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 from amaranth import Array, Cat, Const, Module, Mux, Signal, Value, signed
-from amaranth.lib import data, memory, wiring
+from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.eeg.neighbours import DISTANCE_BITS, Metric, weights
+from pulsegate.gateware.dsp.rom import Rom
+
+_ROM_BITS = 16
 
 
 class Distances(wiring.Component):
@@ -87,15 +90,20 @@ class Distances(wiring.Component):
         if not self._divides:
             return [Const(int(weights(Metric.MANHATTAN)[0]))] * self._lanes
         table = np.concatenate([weights(metric) for metric in Metric]).tolist()
+        # The ROM holds whole rows of a block RAM. Only the few least sums weigh more than that.
+        tops = {place: top for place, weight in enumerate(table) if (top := weight >> _ROM_BITS)}
         found = []
         # A block RAM has two ports, so two lanes share one.
         for start in range(0, self._lanes, 2):
-            rom = memory.Memory(shape=DISTANCE_BITS, depth=len(table), init=table)
-            m.submodules[f"weights_{start}"] = rom
+            rom = Rom(m, f"weights_{start}", _ROM_BITS, table)
             for value in values[start : start + 2]:
-                port = rom.read_port()
-                m.d.comb += port.addr.eq(Cat(value + query, self.metric))
-                found.append(port.data)
+                address = Signal(range(len(table)))
+                top = Signal(DISTANCE_BITS - _ROM_BITS, reset_less=True)
+                m.d.comb += address.eq(Cat(value + query, self.metric))
+                low_bits = max(tops).bit_length()
+                few = Array(tops.get(place, 0) for place in range(1 << low_bits))
+                m.d.sync += top.eq(Mux(address[low_bits:] == 0, few[address[:low_bits]], 0))
+                found.append(Cat(rom.read(address), top))
         return found
 
 

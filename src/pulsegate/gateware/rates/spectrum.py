@@ -2,7 +2,6 @@
 
 from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import stream, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.fft import FFT_BITS
@@ -23,6 +22,7 @@ from pulsegate.design.dsp.rates import (
 )
 from pulsegate.design.programs.harmonics import Harmonics
 from pulsegate.design.streams.windowed import RateReading, SpectrumBin
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.dsp.serial_math import SquareRoot
 from pulsegate.gateware.rates.sweeps import registered
 from pulsegate.gateware.rates.window import Window
@@ -58,12 +58,12 @@ class Periodogram(wiring.Component):
         m = Module()
         m.submodules.fft = fft = Fft(points=FFT_POINTS)
         m.submodules.root = root = SquareRoot(root_bits=FFT_BITS)
-        m.submodules.taper = weights = Memory(shape=TAPER_BITS, depth=POINTS, init=taper())
-        weight, count = weights.read_port(), Signal(POINT_SHIFT)
+        place, count = Signal(POINT_SHIFT), Signal(POINT_SHIFT)
+        weight = Rom(m, "taper", TAPER_BITS, taper()).read(place)
         point = registered(m, self.i.payload, self.i.valid)
-        tapered = registered(m, point.value * weight.data >> TAPER_SHIFT, point.valid)
+        tapered = registered(m, point.value * weight >> TAPER_SHIFT, point.valid)
         with m.If(self.i.valid):
-            m.d.sync += weight.addr.eq(weight.addr + 1)
+            m.d.sync += place.eq(place + 1)
         m.d.comb += [
             fft.i.valid.eq(tapered.valid),
             fft.i.payload.real.eq(tapered.value),

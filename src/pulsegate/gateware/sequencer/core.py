@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import stream, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
@@ -12,6 +11,7 @@ from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.programs.language import WORD_BITS, Program
 from pulsegate.design.programs.listing import port_name
 from pulsegate.gateware.dsp.ram import add_ram
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.sequencer import isa
 from pulsegate.gateware.sequencer.assembler import assemble
 from pulsegate.gateware.sequencer.compiler import INPUT_DONE, INPUT_VALID
@@ -56,28 +56,27 @@ class Sequencer(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         image = self._image
-        m.submodules.rom = rom = Memory(shape=16, depth=len(image.rom), init=image.rom)
-        fetch, ram_address_bits = rom.read_port(), ceil_log2(len(image.ram))
+        ram_address_bits = ceil_log2(len(image.ram))
         accumulator, operand = Signal(_WORD), Signal(_WORD)
-        counter = Signal.like(fetch.addr)
+        counter, fetch_address = Signal(range(len(image.rom))), Signal(range(len(image.rom)))
         index = Signal(max(ram_address_bits, ceil_log2(HISTORY_SAMPLES)))
         stalled, jumping, started = Signal(), Signal(), Signal()
+        fetched = Rom(m, "rom", 16, image.rom).read(fetch_address, enable=~stalled)
 
         # The instruction that runs.
         op, argument, address = Signal(4), Signal(isa.ARGUMENT_BITS), Signal.like(index)
         # The instruction whose operand is being fetched.
-        next_op, next_argument = fetch.data[isa.ARGUMENT_BITS :], fetch.data[: isa.ARGUMENT_BITS]
+        next_op, next_argument = fetched[isa.ARGUMENT_BITS :], fetched[: isa.ARGUMENT_BITS]
         next_address = Signal.like(index)
         ram_write, ram_word = add_ram(m, "ram", _WORD, next_address[:ram_address_bits], image.ram)
         fresh_index = Signal.like(index)
         m.d.comb += [
             next_address.eq(next_argument + Mux(next_argument[isa.INDEXED_BIT], fresh_index, 0)),
-            fetch.en.eq(~stalled),
-            fetch.addr.eq(Mux(jumping, Mux(op == Op.RETURN, ram_word, argument), counter)),
+            fetch_address.eq(Mux(jumping, Mux(op == Op.RETURN, ram_word, argument), counter)),
         ]
         m.d.sync += index.eq(fresh_index)
         with m.If(~stalled):
-            m.d.sync += [counter.eq(fetch.addr + 1), started.eq(1)]
+            m.d.sync += [counter.eq(fetch_address + 1), started.eq(1)]
             m.d.sync += [argument.eq(next_argument), address.eq(next_address)]
             m.d.sync += op.eq(Mux(started & ~jumping, next_op, Op.NOP))
 

@@ -2,7 +2,6 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.band_pass import (
@@ -17,6 +16,7 @@ from pulsegate.design.dsp.band_pass import (
 from pulsegate.design.dsp.fft import EXPONENT_BITS
 from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.dsp.ram import add_ram
+from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.spectral.fft import Fft
 from pulsegate.gateware.streams import samples, words
 
@@ -147,11 +147,7 @@ class FftBandPass(wiring.Component):
         return m
 
     def _gain(self, m: Module, address: Value) -> Value:
-        mask = self._plan.mask
-        m.submodules.mask = table = Memory(shape=signed(MASK_BITS), depth=len(mask), init=mask)
-        port = table.read_port()
-        m.d.comb += port.addr.eq(address)
-        return port.data
+        return Rom(m, "mask", signed(MASK_BITS), self._plan.mask).read(address)
 
 
 def _rounded(value: Value, shift: int) -> Value:

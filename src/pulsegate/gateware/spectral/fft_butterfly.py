@@ -2,7 +2,6 @@
 
 from amaranth import Module, Mux, Signal, signed
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.fft import (
@@ -11,6 +10,7 @@ from pulsegate.design.dsp.fft import (
     TWIDDLE_FRACTION_BITS,
     cosines,
 )
+from pulsegate.gateware.dsp.rom import Rom
 
 # From the cycle in which a word's address is given to the one in which its result is there.
 LATENCY_CYCLES = 6
@@ -54,11 +54,10 @@ class Butterfly(wiring.Component):
         def pair(name: str, width: int) -> list[Signal]:
             return [Signal(signed(width), name=f"{name}_{n}", reset_less=True) for n in range(2)]
 
-        m.submodules.cosines = table = Memory(
-            shape=signed(TWIDDLE_BITS), depth=self._points // 2, init=cosines(self._points).tolist()
-        )
-        twiddle = table.read_port()
-        m.d.sync += twiddle.addr.eq(Mux(odd, abs(self.angle - self._points // 4), self.angle))
+        table = Rom(m, "cosines", signed(TWIDDLE_BITS), cosines(self._points).tolist())
+        place = Signal(range(self._points // 2))
+        twiddle = table.read(place)
+        m.d.sync += place.eq(Mux(odd, abs(self.angle - self._points // 4), self.angle))
 
         a, b = pair("a", bits), pair("b", bits)
         product = pair("product", bits + TWIDDLE_BITS)
@@ -67,7 +66,7 @@ class Butterfly(wiring.Component):
         total = pair("total", bits + kept + 2)
         rotation = (by_cosine[0] + product[1], by_cosine[1] - product[0])
         for n in range(2):
-            m.d.sync += [product[n].eq(b[n] * twiddle.data), by_cosine[n].eq(product[n])]
+            m.d.sync += [product[n].eq(b[n] * twiddle), by_cosine[n].eq(product[n])]
             with m.If(odd):
                 m.d.sync += b[n].eq(self.word[n])
             with m.Else():
