@@ -1,4 +1,4 @@
-"""The filter chain of each signal in physical units, and the integers made from them."""
+"""The filters between the ADC and the QRS or pulse detector, and their integer parameters."""
 
 import functools
 import math
@@ -10,7 +10,9 @@ from pulsegate.errors import InputError
 HIGHEST_RATE_HZ = 1000
 # The resampler interpolates onto this grid and then averages, which also stops aliasing.
 GRID_HZ = 1000
+# The resampler's `step` is the input samples per grid point, with this many fraction bits.
 STEP_FRACTION_BITS = 28
+# The resolution of the weight in its linear interpolation.
 WEIGHT_BITS = 8
 # Resampled values count quarters of an ADC count, so that small signals keep their shape.
 FRACTION_BITS = 2
@@ -18,18 +20,39 @@ RESAMPLED_BITS = SAMPLE_BITS + FRACTION_BITS
 CLIPPED_BITS = 20
 TAP_FRACTION_BITS = 12
 MAINS_HZ = (50, 60)
+# The length of a ring buffer that a sequencer program can read.
 HISTORY_SAMPLES = 256
-# The peak picker speaks at least this often, so that its reader can keep time.
+# The peak picker sends a word at least this often, so that its reader can keep time.
 TICK_SAMPLES = 32
 
 _BEAT_WIDTH_MS = 100
 # Lets a sensor's true clock, or a rate of 1024 Hz, pass for the nominal limit.
-_RATE_SLACK = 0.025
+_RATE_TOLERANCE = 0.025
 
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """What stands between the ADC and the search for beats."""
+    """The tuning of the filter chain for one signal, ECG or PPG.
+
+    The chain resamples, removes the baseline and mains interference, and for PPG also low-passes
+    and detrends. That gives the *wave*. The wave is then differenced, rectified and smoothed into
+    an *envelope*, whose peaks are the candidates for beats.
+
+    Attributes
+    ----------
+    lowest_input_hz, rate_hz
+        The lowest sample rate that a sensor may have, and the rate after resampling.
+    baseline_hz
+        The corner of the high-pass that removes baseline wander.
+    low_pass_hz, detrend_ms
+        The low-pass's cutoff and the detrending window; ``None`` leaves that filter out.
+    slope_order, slope_ms
+        How many differences are taken (1 for slope, 2 for curvature), and the lag of each.
+    envelope_ms
+        The length of the moving sum that smooths the rectified differences.
+    hold_ms
+        How long a maximum of the envelope must stay unsurpassed to count as a peak.
+    """
 
     signal: str
     lowest_input_hz: float
@@ -47,15 +70,17 @@ class FrontEnd:
         return GRID_HZ // self.rate_hz
 
     def samples(self, duration_ms: float) -> int:
+        """Convert a duration to the nearest whole number of resampled samples."""
         return round(duration_ms / self.period_ms)
 
     @property
     def wave_bits(self) -> int:
+        """The width of the filtered wave. Each filter after the saturator adds a bit."""
         return CLIPPED_BITS + 1 + bool(self.low_pass_hz) + bool(self.detrend_ms)
 
     @property
     def wave_delay_ms(self) -> int:
-        """How far the filtered wave lags the input, with sample n counted at (n + 1) periods."""
+        """The group delay from input to filtered wave, with sample n counted at n + 1 periods."""
         spread = sum(length - 1 for length in mains_lengths(self.rate_hz))
         if self.low_pass_hz:
             spread += low_pass_length(self.rate_hz, self.low_pass_hz) - 1
@@ -65,7 +90,7 @@ class FrontEnd:
 
     @property
     def peak_delay_samples(self) -> int:
-        """How far the news of a peak lags the middle of the wave that made it."""
+        """The delay from the wave to the report of its peak: envelope group delay plus hold."""
         spread = self.slope_order * self.samples(self.slope_ms) + self.samples(self.envelope_ms) - 1
         return spread // 2 + self.samples(self.hold_ms)
 
@@ -76,7 +101,7 @@ class FrontEnd:
 
     @property
     def news_ms(self) -> int:
-        """By this age, any beat has come out of the filters."""
+        """The pipeline's latency: by this age, any beat has come out of the filters."""
         return self.delay_ms + _BEAT_WIDTH_MS
 
     @property
@@ -86,7 +111,8 @@ class FrontEnd:
 
     @property
     def accepted_hz(self) -> tuple[float, float]:
-        return self.lowest_input_hz * (1 - _RATE_SLACK), HIGHEST_RATE_HZ * (1 + _RATE_SLACK)
+        """The lowest and highest input rate that is accepted: the nominal range, 2.5 % wider."""
+        return self.lowest_input_hz * (1 - _RATE_TOLERANCE), HIGHEST_RATE_HZ * (1 + _RATE_TOLERANCE)
 
     def step(self, input_hz: float) -> int:
         """The resampler's run-time input for samples that arrive at ``input_hz``."""
@@ -127,6 +153,7 @@ PPG = FrontEnd(
 
 
 def front_end(signal: str) -> FrontEnd:
+    """Return the tuning for ``"ecg"`` or ``"ppg"``. Raise ``InputError`` for anything else."""
     for known in (ECG, PPG):
         if signal == known.signal:
             return known
@@ -134,13 +161,18 @@ def front_end(signal: str) -> FrontEnd:
 
 
 def resampler_step(input_hz: float) -> int:
+    """Return the resampler's phase increment: input samples per ms, in units of 2**-28."""
     if not 1 <= input_hz < 2 * GRID_HZ:
         raise ValueError(f"input_hz must be from 1 to below {2 * GRID_HZ}, not {input_hz}")
     return int(input_hz / GRID_HZ * (1 << STEP_FRACTION_BITS) + 0.5)
 
 
 def baseline_shift(rate_hz: float, corner_hz: float) -> int:
-    """The one-pole high-pass nearest to ``corner_hz`` leaks 2**-shift of its output a sample."""
+    """Return the shift that puts the corner of a one-pole high-pass nearest to ``corner_hz``.
+
+    The pole lies at ``1 - 2**-shift``, so the filter needs no multiplier, and its corner is about
+    ``rate_hz * 2**-shift / (2 pi)``.
+    """
     if not 0 < corner_hz <= rate_hz / 16:
         raise ValueError(f"corner_hz must be above 0 and at most {rate_hz / 16:g}, not {corner_hz}")
     return round(math.log2(rate_hz / (2 * math.pi * corner_hz)))
@@ -148,7 +180,11 @@ def baseline_shift(rate_hz: float, corner_hz: float) -> int:
 
 @functools.cache
 def mains_lengths(rate_hz: float) -> tuple[int, ...]:
-    """For each mains frequency, the shortest moving sum with a null within 5 % of it."""
+    """Return the lengths, in samples, of the two moving sums that reject 50 and 60 Hz.
+
+    A moving sum of n samples has nulls at the multiples of ``rate_hz / n``. Each length is the
+    shortest that puts one within 5 % of its mains frequency.
+    """
     if not 2 * max(MAINS_HZ) <= rate_hz <= HIGHEST_RATE_HZ:
         raise ValueError(f"rate_hz must be {2 * max(MAINS_HZ)} to 1000, not {rate_hz}")
 
@@ -160,17 +196,19 @@ def mains_lengths(rate_hz: float) -> tuple[int, ...]:
 
 
 def mains_shift(rate_hz: float) -> int:
-    """Scales the mains filter's gain to between 1 and 2."""
+    """Return the right shift that brings the two moving sums' gain at DC to between 1 and 2."""
     return math.prod(mains_lengths(rate_hz)).bit_length() - 1
 
 
 def detrend_shift(length: int) -> int:
+    """Return ``log2(length)``, the shift that turns a sum of ``length`` samples into their mean."""
     if length < 2 or length.bit_count() != 1:
         raise ValueError(f"length must be a power of two from 2, not {length}")
     return length.bit_length() - 1
 
 
 def low_pass_length(rate_hz: float, cutoff_hz: float) -> int:
+    """Return the low-pass's number of taps: odd, and spanning about 1.2 periods of the cutoff."""
     if not rate_hz / 200 <= cutoff_hz < rate_hz / 2:
         raise ValueError(
             f"cutoff_hz must be from {rate_hz / 200:g} to below {rate_hz / 2:g}, not {cutoff_hz}"
@@ -179,7 +217,10 @@ def low_pass_length(rate_hz: float, cutoff_hz: float) -> int:
 
 
 def low_pass_taps(rate_hz: float, cutoff_hz: float) -> tuple[int, ...]:
-    """A linear-phase low-pass with a gain of one, in units of 2**-TAP_FRACTION_BITS."""
+    """Design a linear-phase FIR low-pass by the window method (Hamming), with a DC gain of one.
+
+    The taps are in units of ``2**-TAP_FRACTION_BITS``.
+    """
     from scipy.signal import firwin  # Slow to import, and ECG does not need it.
 
     taps = firwin(low_pass_length(rate_hz, cutoff_hz), cutoff_hz, fs=rate_hz)

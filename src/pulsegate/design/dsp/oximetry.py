@@ -14,7 +14,9 @@ READING_MS = 1024
 WINDOW_READINGS = 4
 WINDOW_MS = WINDOW_READINGS * READING_MS
 
+# The least correlation between the red and the infrared pulse that gives a reading.
 MIN_PEARSON = 0.8
+# Below these levels, no finger is taken to be on the sensor.
 DARKEST_INFRARED_COUNTS = FINGER_OFF_COUNTS
 # Skin and blood pass less red.
 DARKEST_RED_COUNTS = FINGER_OFF_COUNTS // 4
@@ -24,9 +26,10 @@ RAIL_COUNTS = (1 << RED_BITS) - 8
 
 @dataclass
 class OximetryControls(Payload):
-    """The calibration curve: the settings of the same names.
+    """The calibration curve from the ratio of ratios R to SpO2: the settings of the same names.
 
-    It is the parabola, or line, through the SpO2 at ratios of 0.5, 1.0 and 1.5.
+    R is the red channel's AC/DC over the infrared channel's. The curve is the parabola, or line,
+    through the SpO2, in tenths of a percent, at R = 0.5, 1.0 and 1.5.
     """
 
     spo2_r050_permille: int = bit_field(11)
@@ -42,4 +45,5 @@ class Spo2Inputs(OximetryControls):
 
 
 def spo2_inputs(rate_hz: float, settings: Settings) -> Spo2Inputs:
+    """Return the core's inputs for samples that arrive at ``rate_hz``."""
     return Spo2Inputs(**asdict(controls_from(settings, OximetryControls)), step=PPG.step(rate_hz))

@@ -8,6 +8,7 @@ FILTERS = tuple(_FLUSH_S)
 
 
 def check_filter(filter: str | None, signal: str = "ecg") -> None:
+    """Raise ``InputError`` unless ``filter`` is ``None``, or one of ``FILTERS`` on an ECG."""
     if filter is None:
         return
     if filter not in FILTERS:
@@ -17,6 +18,6 @@ def check_filter(filter: str | None, signal: str = "ecg") -> None:
 
 
 def flush_s(filter: str | None) -> float:
-    """How much longer the missing samples after a recording must last to bring out its end."""
+    """Return the seconds of extra padding that push a recording's end through ``filter``."""
     check_filter(filter)
     return 0.0 if filter is None else _FLUSH_S[filter]

@@ -1,4 +1,9 @@
-"""The rates that are found in a window of signal: their words, and the integers behind them."""
+"""Constants and stream words of the cores that estimate heart rate from a window of signal.
+
+Once a second, the latest window is detrended, averaged down to 256 *points*, differenced and
+normalised. The rate is then read from the points' spectrum or autocorrelation, so no single beat
+has to be detected.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,27 +15,29 @@ from pulsegate.errors import InputError
 
 METHODS = ("spectrum", "autocorrelation")
 
-# A window is averaged down to this many points, which a program can read as one history.
+# A window is averaged down to this many points, which fill one ring buffer of a program.
 POINTS = HISTORY_SAMPLES
 POINT_SHIFT = POINTS.bit_length() - 1
 POINT_HZ = 25
 QUARTER_POINTS = POINTS // 4
 WINDOW_SAMPLES = (256, 512, 1024)
-# A rate is kept in 256ths of a hertz.
+# A sample rate is kept in 256ths of a hertz.
 RATE_FRACTION_BITS = 8
 
-# A wave is scaled until its mean size is 1 to 2 times 2**LEVEL_SHIFT.
+# A wave is normalised by a shift, until its mean absolute value is 1 to 2 times 2**LEVEL_SHIFT.
 LEVEL_SHIFT = 10
 WAVE_BITS = 16
 CLIPPED_WAVE_BITS = LEVEL_SHIFT + 3
 SHIFT_BITS = 5
-# An envelope that varies by less than 2**-RIPPLE_SHIFT of its mean is that of a hum.
+# An envelope that varies by less than 2**-RIPPLE_SHIFT of its mean is steady interference.
 RIPPLE_SHIFT = 5
 
+# The autocorrelation is computed for this many lags, in points: up to 2.84 s at POINT_HZ.
 LAGS = 72
 LAG_SHIFT = 10
 LAG_BITS = 22
 
+# The points are zero-padded to twice their length.
 FFT_POINTS = 2 * POINTS
 TAPER_BITS = 8
 # Leaves a tapered point 15 bits wide.
@@ -49,6 +56,7 @@ CURVATURE_BITS = 21
 
 
 def checked_method(method: str) -> str:
+    """Return ``method``, or raise ``InputError`` if it is not one of ``METHODS``."""
     if method not in METHODS:
         raise InputError(f"method must be 'spectrum' or 'autocorrelation', not {method!r}")
     return method
@@ -61,12 +69,12 @@ def window_s(method: str) -> float:
 
 
 def window_layout(bits: int) -> tuple[Field, ...]:
-    """A sample of both channels, and its status."""
+    """Return the fields of a window's input: the main channel, the status and the red channel."""
     return (Field("value", bits, True), Field("status", 2, False), Field("red", bits, True))
 
 
 def taper() -> list[int]:
-    """A Tukey window that is flat over its middle half."""
+    """Return a Tukey window over the points, from 0 to 255, that is flat in its middle half."""
     from scipy.signal.windows import tukey  # Slow to import.
 
     return [round(weight * ((1 << TAPER_BITS) - 1)) for weight in tukey(POINTS, 0.5)]
@@ -74,9 +82,11 @@ def taper() -> list[int]:
 
 @dataclass(frozen=True)
 class WindowPlan:
-    """A window of ``samples`` samples of ``bits`` bits, in which one ADC count is ``gain``.
+    """The length, rate and scale of an analysis window.
 
-    An envelope is never negative, and its mean says how large its beats should be.
+    It holds ``samples`` samples of ``bits`` bits at ``rate_hz``, and must span 8 to 10.24 s.
+    ``gain`` is the value of one ADC count in those samples. ``is_envelope`` marks a rectified
+    signal, which is usable only if it varies enough in proportion to its mean.
     """
 
     samples: int
@@ -97,20 +107,25 @@ class WindowPlan:
 
     @property
     def shift(self) -> int:
+        """``log2(samples)``: the shift that turns a sum over the window into a mean."""
         return self.samples.bit_length() - 1
 
     @property
     def point_hz(self) -> float:
+        """The sample rate after averaging down to ``POINTS``."""
         return self.rate_hz * POINTS / self.samples
 
     @property
     def second(self) -> int:
-        """The samples in a second, with RATE_FRACTION_BITS."""
+        """The samples in a second, in 256ths of a sample."""
         return round(self.rate_hz * (1 << RATE_FRACTION_BITS))
 
     @property
     def flat_total(self) -> int:
-        """A window that strays from its trend by less is only the last bit of an ADC."""
+        """The flat-line threshold on the sum of the detrended samples' absolute values.
+
+        Below it, the window holds no more than the flicker of an ADC's last bit.
+        """
         # A QRS complex fills only a small part of its beat.
         counts = 0.25 if self.is_envelope else 0.55
         return math.ceil(counts * self.gain * self.samples)
@@ -118,7 +133,11 @@ class WindowPlan:
 
 @dataclass(frozen=True)
 class SourcePlan:
-    """How a resampled signal is smoothed, and then averaged down to POINT_HZ."""
+    """How a resampled signal is low-passed and decimated to ``POINT_HZ``.
+
+    A moving sum of ``smoothing`` samples is followed by sums of blocks of ``decimation``, which are
+    shifted right by ``shift`` to fit ``window``.
+    """
 
     smoothing: int
     decimation: int
@@ -127,6 +146,7 @@ class SourcePlan:
 
 
 def source_plan(front_end: FrontEnd) -> SourcePlan:
+    """Return the plan for a PPG itself or, for an ECG, for its rectified second difference."""
     decimation = front_end.rate_hz // POINT_HZ
     is_ecg = front_end.signal == "ecg"
     smoothing = front_end.samples(SMOOTHING_MS)
@@ -139,10 +159,23 @@ def source_plan(front_end: FrontEnd) -> SourcePlan:
 
 @dataclass
 class WindowSummary(Payload):
-    """What a program needs to know of a window, beside its points.
+    """The statistics of a window that a rate program takes, beside the window's points.
 
-    The mean products are of the channels without their trends, each in a unit of its own: that of
-    ``value`` is ``2**(shift - LEVEL_SHIFT)``. ``level`` is the mean size of the points.
+    Attributes
+    ----------
+    usable
+        No sample is absent, and the signal is neither flat nor steady interference.
+    value_square, red_square, product
+        The mean squares and the mean product of the two detrended channels, each channel in a
+        unit of its own. That of ``value`` is ``2**(shift - LEVEL_SHIFT)`` input units.
+    level
+        The mean absolute value of the points, which is also where they are clipped.
+    even, steady
+        In each quarter of the window, the points' mean absolute value is at least a half
+        (``even``) or three quarters (``steady``) of the whole's. A burst of motion clears them.
+    skew
+        The mean of the clipped points. Clipping takes most from a pulse's steeper side, so this
+        is far from 0 for a pulse and near 0 for noise.
     """
 
     time_ms: int = bit_field(TIME_BITS)
@@ -153,10 +186,8 @@ class WindowSummary(Payload):
     product: int = bit_field(32, signed=True)
     shift: int = bit_field(SHIFT_BITS)
     level: int = bit_field(LEVEL_SHIFT + 1)
-    # The quietest quarter of the window is half as loud as the whole, and three quarters as loud.
     even: int = bit_field(1)
     steady: int = bit_field(1)
-    # The mean of the clipped points. Clipping takes most from a beat's steeper side.
     skew: int = bit_field(LEVEL_SHIFT + 2, signed=True)
 
 
