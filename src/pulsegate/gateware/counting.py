@@ -4,7 +4,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 
 
 def plus_one(count: Value) -> Value:
-    """``count + 1``, wrapped, as plain gates: each carry chain wastes a cell or two."""
+    """Return ``count + 1``, wrapped, from plain gates, as a carry chain wastes a cell or two."""
     return Cat(bit ^ count[:place].all() for place, bit in enumerate(count))
 
 

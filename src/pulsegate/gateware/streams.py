@@ -10,24 +10,29 @@ from pulsegate.design.streams.payloads import SAMPLE_BITS, Field, Payload, sampl
 
 
 def struct(layout: Iterable[Field]) -> data.StructLayout:
+    """Return the Amaranth layout of a payload's fields, the first in the lowest bits."""
     return data.StructLayout({name: Shape(bits, signed) for name, bits, signed in layout})
 
 
 def words(layout: Iterable[Field]) -> stream.Signature:
+    """Return the signature of a valid/ready stream whose payload has these fields."""
     return stream.Signature(struct(layout))
 
 
 def samples(bits: int = SAMPLE_BITS) -> stream.Signature:
+    """Return the signature of a stream of samples: a signed ``value`` and its ``status``."""
     if bits < 2:
         raise ValueError(f"a sample must have at least 2 bits, not {bits}")
     return words(sample_layout(bits))
 
 
 def take_in_turn(m: Module, i: stream.Interface, o: stream.Interface) -> Value:
-    """Answer each sample with one of the same status; return when a sample is taken.
+    """Drive the handshake of a one-in, one-out filter; return when a sample is accepted.
 
-    Nothing is taken while an answer waits. That halves a throughput that nobody needs, and in
-    return state registers can be the output, and no path leads from ``o.ready`` to ``i.ready``.
+    ``o`` is valid from the next cycle, with the sample's status; the caller supplies the value.
+    Nothing is accepted while an output waits, so a sample takes at least two cycles. In return the
+    filter's state registers can be its output, and no combinational path leads from ``o.ready`` to
+    ``i.ready``.
     """
     taken = i.valid & i.ready
     m.d.comb += i.ready.eq(~o.valid)
@@ -58,8 +63,11 @@ def fork(
     *,
     restart: Value | int = 0,
 ) -> None:
-    """Give each word to every sink, with the fields that the sink has. ``restart`` forgets who
-    has had the word that waits."""
+    """Broadcast each word of ``source`` to all ``sinks``, each with the fields that it has.
+
+    The sinks may accept a word in different cycles, and ``source`` moves on once all have.
+    ``restart`` forgets which of them have accepted the word that waits.
+    """
     served = Signal(len(sinks))
     done = served | Cat(sink.ready for sink in sinks)
     m.d.comb += source.ready.eq(done.all())
@@ -83,7 +91,7 @@ def watch(m: Module, watched: stream.Interface, port: stream.Interface) -> None:
 
 
 def control_ports(controls: Payload) -> dict[str, wiring.Member]:
-    """An input for each field, which holds the field's value until it is driven."""
+    """Return an input port for each field, which holds the field's value until it is driven."""
     return {
         name: wiring.In(bits, init=getattr(controls, name)) for name, bits, _ in controls.layout()
     }
@@ -92,4 +100,5 @@ def control_ports(controls: Payload) -> dict[str, wiring.Member]:
 def pass_controls(
     m: Module, outer: wiring.Component, inner: wiring.Component, controls: type[Payload]
 ) -> None:
+    """Drive each input of ``inner`` that ``controls`` lists from ``outer``'s of the same name."""
     m.d.comb += [getattr(inner, f.name).eq(getattr(outer, f.name)) for f in controls.layout()]

@@ -1,11 +1,11 @@
-"""Keeps time, and brings pins into the clock's domain."""
+"""Clock-enable dividers, and synchronisers for asynchronous pins."""
 
 from amaranth import Module, Signal, Value
 from amaranth.lib.cdc import FFSynchronizer
 
 
 def every(m: Module, count: int, of: Value | int = 1) -> Value:
-    """High for one cycle in ``count`` of those in which ``of`` is high."""
+    """Return a strobe that is high in every ``count``-th cycle in which ``of`` is high."""
     if count < 1:
         raise ValueError(f"count must be at least 1, not {count}")
     # Counting down through zero makes the sign bit the answer, with no comparator.
@@ -19,7 +19,7 @@ def every(m: Module, count: int, of: Value | int = 1) -> Value:
 
 
 def synchronised(m: Module, pin: Value, *, idle: int = 0) -> Value:
-    """``pin`` after two flip-flops, which hold ``idle`` at the start."""
+    """Return ``pin`` through a two-flip-flop synchroniser, which starts at ``idle``."""
     safe = Signal(len(pin), init=idle)
     m.submodules += FFSynchronizer(pin, safe, init=idle)
     return safe

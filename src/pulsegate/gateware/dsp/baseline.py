@@ -9,9 +9,10 @@ from pulsegate.gateware.streams import samples, take_in_turn
 
 
 class BaselineFilter(wiring.Component):
-    """A one-pole high-pass that follows changes, so neither the start nor a gap makes a step.
+    """Remove offset and baseline wander with a one-pole high-pass. Takes two cycles a sample.
 
-    Takes two cycles a sample.
+    This is the DC blocker ``y[n] = (1 - 2**-shift) y[n-1] + x[n] - x[n-1]``. The difference counts
+    as 0 at the first sample and beside an absent one, so neither the start nor a gap makes a step.
 
     Parameters
     ----------

@@ -7,7 +7,11 @@ _MAX_IN_REGISTERS = 10
 
 
 def delayed(m: Module, value: Value, length: int, advance: Value) -> Value:
-    """``value`` as it was ``length`` advances ago, or 0. Advances are at least two cycles apart."""
+    """Return ``value`` as it was ``length`` pulses of ``advance`` ago, or 0 until there is one.
+
+    A short line is a shift register, and a longer one a ring buffer in RAM. Pulses must be at least
+    two cycles apart.
+    """
     if length <= _MAX_IN_REGISTERS:
         for _ in range(length):
             stage = Signal(value.shape())

@@ -11,10 +11,10 @@ from pulsegate.gateware.streams import samples
 
 
 class Detrend(wiring.Component):
-    """Take from each sample the mean of the ``length`` around it. Takes two cycles a sample.
+    """Subtract a centred moving average of ``length`` samples. Takes two cycles a sample.
 
-    The phase is linear, so an upstroke stays steeper than a downstroke. The price is a delay of
-    half the length, which is a power of two.
+    This high-pass has linear phase, so a pulse's upstroke stays steeper than its downstroke. The
+    price is a delay of half of ``length``, which must be a power of two.
 
     Members
     -------

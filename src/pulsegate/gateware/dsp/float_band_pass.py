@@ -14,9 +14,9 @@ from pulsegate.gateware.streams import samples, words
 class FloatBandPass(wiring.Component):
     """A Butterworth band-pass from 0.5 to 50 Hz for resampled ECG, on :class:`FloatBiquads`.
 
-    It filters the change from sample to sample, so an offset costs no precision and a gap makes no
-    step. The filter delays a QRS complex by one sample; each answer is therefore given as that of
-    the sample before, and the first one is dropped.
+    It filters first differences, so an offset costs no precision and a gap makes no step. The
+    filter delays a QRS complex by one sample. To cancel that, each output is paired with the input
+    before it, and the first input gives no output.
 
     Members
     -------
@@ -67,6 +67,7 @@ class FloatBandPass(wiring.Component):
 
 
 def _to_float(m: Module, number: Value) -> Value:
+    """Convert a signed integer to the bits of the nearest float32."""
     size = Signal(UNROUNDED_BITS)
     m.d.comb += size.eq(abs(number))
     moved, places = normalised(m, size)
@@ -74,7 +75,7 @@ def _to_float(m: Module, number: Value) -> Value:
 
 
 def _to_sample(m: Module, word: Value) -> Value:
-    """Rounded half away from zero, and clipped."""
+    """Convert a float32 to a sample, rounding half away from zero and saturating."""
     number, size_bits = FLOAT(word), RESAMPLED_BITS - 1
     highest_exponent = BIAS + size_bits - 1
     places, halves, size = Signal(8), Signal(size_bits + 1), Signal(size_bits)

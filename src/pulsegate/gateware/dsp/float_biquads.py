@@ -11,7 +11,8 @@ from pulsegate.design.dsp.float32 import FLOAT_LAYOUT, coefficients
 from pulsegate.gateware.dsp.float_math import FloatAdder, FloatMultiplier
 from pulsegate.gateware.streams import words
 
-# The cycles of a section. It computes  y = b0 x + z0,  z0 = (b1 x - a1 y) + z1,  z1 = b2 x - a2 y.
+# The schedule of one section, in cycles. It is in transposed direct form II:
+#     y = b0 x + z0,  z0 = (b1 x - a1 y) + z1,  z1 = b2 x - a2 y.
 _MULTIPLY, _ADD = FloatMultiplier.LATENCY_CYCLES, FloatAdder.LATENCY_CYCLES
 _ADD_Z0 = _MULTIPLY
 _HAS_Y = _ADD_Z0 + _ADD
@@ -23,7 +24,7 @@ _HAS_Z0 = _ADD_Z1 + _ADD
 
 
 class FloatBiquads(wiring.Component):
-    """Second-order sections in a row, in IEEE single precision, on one adder and one multiplier.
+    """An IIR filter as a cascade of biquads in IEEE float32, on one adder and one multiplier.
 
     Takes 23 cycles a section, and two more a sample. It gives the bits of ``scipy.signal.sosfilt``
     on float32 arrays, except that denormals count as zero and that there is only one NaN. As there,

@@ -14,7 +14,7 @@ _SPECIAL = data.StructLayout({"sign": 1, "infinite": 1, "nan": 1})
 
 
 def normalised(m: Module, size: Value) -> tuple[Value, Value]:
-    """``size`` shifted left until its top bit is set, and by how many places."""
+    """Return ``size`` shifted left until its top bit is set, and the number of places."""
     moves: list[Value] = []
     for places in (16, 8, 4, 2, 1):
         moved, must_move = Signal(len(size)), Signal()
@@ -25,7 +25,11 @@ def normalised(m: Module, size: Value) -> tuple[Value, Value]:
 
 
 def rounded(size: Value, exponent: Value) -> Value:
-    """A float's low 31 bits. ``size`` is normalised or 0, and ``exponent`` is biased."""
+    """Round a significand to nearest even, and return a float's 31 bits below the sign.
+
+    ``size`` has ``UNROUNDED_BITS`` bits and is normalised or 0; ``exponent`` is biased. Underflow
+    gives 0, and overflow infinity.
+    """
     round_up = size[2] & (size[3] | size[:2].any())
     # A carry out of the fraction raises the exponent, up to that of infinity.
     finite = (Cat(size[3:-1], exponent[:8]) + round_up)[:31]
@@ -52,7 +56,7 @@ def _result(size: Value, exponent: Value, special: data.View) -> Value:
 
 
 class FloatMultiplier(wiring.Component):
-    """``result`` is ``a * b`` as of three cycles ago."""
+    """A pipelined float32 multiplier: ``result`` is ``a * b`` as of three cycles ago."""
 
     LATENCY_CYCLES = 3
 
@@ -78,7 +82,10 @@ class FloatMultiplier(wiring.Component):
 
 
 class FloatAdder(wiring.Component):
-    """``result`` is ``a + b`` as of five cycles ago."""
+    """A pipelined float32 adder: ``result`` is ``a + b`` as of five cycles ago.
+
+    The stages order the operands by magnitude, align the smaller, add, normalise and round.
+    """
 
     LATENCY_CYCLES = 5
 
@@ -115,7 +122,7 @@ class FloatAdder(wiring.Component):
 
     @staticmethod
     def _aligned(m: Module, size: Value, distance: Value) -> Value:
-        """``size >> distance``, with its lowest bit set if any one was lost."""
+        """Return ``size >> distance``, with a sticky lowest bit that is set if a 1 was lost."""
         for bit in range(5):
             places, moved = 1 << bit, Signal(UNROUNDED_BITS)
             must_move = distance[bit] | distance[5:].any()

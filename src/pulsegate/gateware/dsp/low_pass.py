@@ -17,7 +17,8 @@ class LowPass(wiring.Component):
     bits : int
         Width of the input; the output has one bit more, for overshoot.
     rate_hz, cutoff_hz : float
-        The sample rate, and where the gain is a half. There are about 1.2 times their ratio taps.
+        The sample rate, and where the gain is a half. There are about
+        ``1.2 * rate_hz / cutoff_hz`` taps, designed with a Hamming window.
 
     Members
     -------

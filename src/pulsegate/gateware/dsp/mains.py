@@ -1,4 +1,4 @@
-"""Rejects mains hum."""
+"""Rejects mains interference at 50 and 60 Hz."""
 
 from amaranth import Module
 from amaranth.lib import wiring

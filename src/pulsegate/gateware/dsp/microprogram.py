@@ -1,4 +1,4 @@
-"""Spells a chain of filters as steps of one accumulator."""
+"""Compiles a chain of filters into micro-operations for one accumulator and one ring buffer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ READ_AHEAD_STEPS = 2
 
 
 class Start(IntEnum):
-    """What a step makes of the accumulator before it adds its term."""
+    """The operation on the accumulator before a step adds its term. ``RECTIFY`` is ``abs``."""
 
     KEEP = 0
     HALVE = 1
@@ -19,7 +19,7 @@ class Start(IntEnum):
 
 
 class Term(IntEnum):
-    """What a step adds: nothing, the input sample, or a word of the ring."""
+    """What a step adds: nothing, the input sample, or plus or minus a word of the ring buffer."""
 
     NONE = 0
     INPUT = 1
@@ -29,7 +29,12 @@ class Term(IntEnum):
 
 @dataclass(frozen=True)
 class Step:
-    """``store_at`` and ``tapped`` are for the value that the step finds in the accumulator."""
+    """One clock cycle: ``accumulator = start(accumulator) + term``.
+
+    ``read_at`` is the term's place in the ring buffer. The value that the accumulator had before
+    the step is written to the place ``store_at``, if that is given, and shown on the filter's
+    ``tap`` if ``tapped``.
+    """
 
     start: Start = Start.KEEP
     term: Term = Term.NONE
@@ -39,10 +44,13 @@ class Step:
 
 
 class Microprogram:
-    """The steps that a :class:`SerialFilter` takes for each sample. Each method adds a filter.
+    """The steps that a :class:`SerialFilter` takes for each sample. Each method appends a filter.
 
-    All delay lines lie end to end in one ring, which turns by a word a sample: what was stored at
-    ``place`` is at ``place + n`` after n more samples.
+    All delay lines lie end to end in one ring buffer, which turns by a word a sample: what was
+    stored at ``place`` is at ``place + n`` after n more samples.
+
+    ``bits`` is the width of the result so far, ``word_bits`` the width that the accumulator needs,
+    and ``words`` the length of the ring buffer.
     """
 
     def __init__(self, *, bits: int) -> None:
@@ -53,27 +61,30 @@ class Microprogram:
 
     @property
     def steps(self) -> list[Step]:
-        """The last one only stores, so the result stays in the accumulator."""
+        """All steps in order. The last adds nothing, so the result stays in the accumulator."""
         return [*self._steps, self._next]
 
     def moving_sum(self, length: int) -> None:
+        """Sum the last ``length`` samples, as ``y[n] = y[n-1] + x[n] - x[n-length]``."""
         self._moving_sum(self._delay_line(length), length)
 
     def difference(self, lag: int) -> None:
+        """Compute ``x[n] - x[n-lag]``."""
         self._add(Start.KEEP, Term.MINUS, self._delay_line(lag) + lag)
         self._set_bits(self.bits + 1)
 
     def shift_right(self, places: int) -> None:
+        """Divide by ``2**places``, rounding down. Takes a step a place."""
         for _ in range(places):
             self._add(Start.HALVE)
         self._set_bits(self.bits - places)
 
     def rectify(self) -> None:
-        """For values that are never the most negative number, such as differences."""
+        """Take the absolute value. The input must never be the most negative number."""
         self._add(Start.RECTIFY)
 
     def detrend(self, shift: int) -> None:
-        """Take from each sample the mean of the ``2**shift`` around it."""
+        """Subtract the centred moving average of ``2**shift`` samples."""
         length = 1 << shift
         line = self._delay_line(length)
         self._moving_sum(line, length)
@@ -82,10 +93,12 @@ class Microprogram:
         self._set_bits(self.bits + 1)
 
     def convolve(self, taps: Sequence[int], fraction_bits: int) -> None:
-        """An FIR filter, rounded down. The sizes of its taps must add up to less than 2.
+        """Apply an FIR filter by shifts and additions alone, rounding the result down.
 
-        The taps' digits are summed from the lowest up, with a halving between places. What a
-        halving drops could never have carried, so the result is exact with no wide product.
+        ``taps`` are in units of ``2**-fraction_bits``, and their magnitudes must add up to less
+        than 2. They are recoded as canonical signed digits, which are summed from the lowest place
+        up, with a halving between places. What a halving drops could never have carried, so the
+        result is exact with no wide product.
         """
         if sum(abs(tap) for tap in taps) >= 2 << fraction_bits:
             raise ValueError(f"the sizes of the taps must add up to less than {2 << fraction_bits}")
@@ -129,6 +142,7 @@ class Microprogram:
         return place
 
     def _add(self, start: Start, term: Term = Term.NONE, read_at: int = 0) -> None:
+        """Append a step, after idle ones if its word was stored too recently to be read."""
         while term in (Term.PLUS, Term.MINUS) and any(
             step.store_at == read_at for step in self.steps[-READ_AHEAD_STEPS - 1 :]
         ):

@@ -9,7 +9,7 @@ from pulsegate.gateware.streams import samples, take_in_turn
 
 
 class MovingAverage(wiring.Component):
-    """The sum of the last ``length`` samples over ``2**shift``. Takes two cycles a sample.
+    """The sum of the last ``length`` samples, divided by ``2**shift``. Takes two cycles a sample.
 
     Parameters
     ----------

@@ -17,9 +17,11 @@ from pulsegate.gateware.streams import samples
 
 
 class Resampler(wiring.Component):
-    """Interpolate linearly onto a 1000 Hz grid, and average that down to ``rate_hz``.
+    """Change the sample rate: interpolate linearly to 1000 Hz, then average down to ``rate_hz``.
 
-    Takes two cycles a grid point and one an input sample.
+    A phase accumulator, advanced by ``step``, places each point of the 1000 Hz grid between two
+    input samples. Averaging blocks of 2, 4 or 8 points is the anti-aliasing filter. Takes two
+    cycles a grid point and one an input sample.
 
     Parameters
     ----------

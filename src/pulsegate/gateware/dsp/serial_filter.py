@@ -14,31 +14,32 @@ from pulsegate.gateware.streams import samples
 class SerialFilter(wiring.Component):
     """Run a :class:`Microprogram` on each sample. Takes a cycle a step, and four more.
 
-    After a reset it first clears its ring, at a word a cycle.
+    The filters of the chain share one accumulator, and one RAM for all their delay lines. After a
+    reset it first clears that ring buffer, at a word a cycle.
 
     Members
     -------
     i, o
         Samples. A sample is read in place, and taken once it is in the accumulator.
     tap
-        The value that the recipe taps, once for each sample.
+        The value that the microprogram taps, once for each sample.
     """
 
-    def __init__(self, recipe: Microprogram) -> None:
-        self._recipe = recipe
+    def __init__(self, microprogram: Microprogram) -> None:
+        self._microprogram = microprogram
         super().__init__(
             {
-                "i": In(samples(recipe.input_bits)),
-                "o": Out(samples(recipe.bits)),
-                "tap": Out(stream.Signature(signed(recipe.tap_bits), always_ready=True)),
+                "i": In(samples(microprogram.input_bits)),
+                "o": Out(samples(microprogram.bits)),
+                "tap": Out(stream.Signature(signed(microprogram.tap_bits), always_ready=True)),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        i, o, steps = self.i, self.o, self._recipe.steps
-        word = signed(self._recipe.word_bits)
-        place_bits = max(ceil_log2(self._recipe.words), 1)
+        i, o, steps = self.i, self.o, self._microprogram.steps
+        word = signed(self._microprogram.word_bits)
+        place_bits = max(ceil_log2(self._microprogram.words), 1)
         origin, cleared = Signal(place_bits), Signal()
 
         # Row 0 is the rest between samples. A row is looked up a cycle before it acts.
@@ -86,7 +87,11 @@ class SerialFilter(wiring.Component):
 
 
 def _control_rows(steps: list[Step], place_bits: int) -> tuple[data.StructLayout, list[int]]:
-    """A row reads for one step, picks the term of the one before, and adds for a third."""
+    """Return the layout and the contents of the control ROM.
+
+    The datapath has three pipeline stages, so a row serves three steps: it reads the RAM for one,
+    selects the term of the step before, and accumulates for the step before that.
+    """
     layout = data.StructLayout(
         {"read_at": place_bits, "term": 2, "start": 2, "rectify": 1}
         | {"store": 1, "store_at": place_bits, "tapped": 1, "finish": 1}

@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 def _iterate(
     m: Module, i: stream.Interface, o: stream.Interface, turns: int
 ) -> tuple[Value, Value]:
-    """Run the handshake; return when an input is taken, and when a turn is due."""
+    """Run the handshake; return when an input is taken, and when one of ``turns`` rounds runs."""
     left = Signal(range(turns + 1))
     taken = i.valid & i.ready
     m.d.comb += i.ready.eq((left == 0) & ~o.valid)
@@ -22,7 +22,9 @@ def _iterate(
 
 
 class Divider(wiring.Component):
-    """Unsigned division, rounded down, in ``dividend_bits`` cycles. By zero it gives all ones.
+    """Unsigned restoring division, rounded down, in ``dividend_bits`` cycles.
+
+    Division by zero gives all ones.
 
     Members
     -------
@@ -60,6 +62,8 @@ class Divider(wiring.Component):
 
 class SquareRoot(wiring.Component):
     """The square root of an unsigned number, rounded down, in ``root_bits`` cycles.
+
+    It uses the restoring digit-by-digit method, which needs one subtractor.
 
     Members
     -------

@@ -24,7 +24,9 @@ from pulsegate.gateware.streams import words
 
 
 class Correlator(wiring.Component):
-    """The sum of products of 256 points at each lag, two lags at once, in 8,300 cycles.
+    """The autocorrelation of 256 points, computed directly, two lags at once, in 8,300 cycles.
+
+    The sum for lag k is that of ``x[n] * x[n + k]``, shifted right by ``LAG_SHIFT``.
 
     Members
     -------
@@ -83,10 +85,12 @@ class Correlator(wiring.Component):
 
 
 class AutocorrelationRate(wiring.Component):
-    """A rate each second from the latest window of a PPG, in under 40,000 cycles.
+    """Estimate the rate each second from the autocorrelation of the latest window.
 
-    Trend, mean square and Pearson's r take in every sample; the lags are sought in the window
-    averaged down to 256 points. ``i`` is held back meanwhile.
+    :class:`Window` prepares 256 points, :class:`Correlator` correlates them, and the
+    ``Periodicity`` program finds the lag at which they repeat. The trend, the mean square and
+    Pearson's r between the channels are taken over every sample. A reading takes under 40,000
+    cycles, during which ``i`` is held back.
 
     Parameters
     ----------

@@ -15,9 +15,11 @@ from pulsegate.gateware.streams import words
 
 
 class RateMonitor(wiring.Component):
-    """The rate over the last 10.24 s, from their spectrum or their autocorrelation.
+    """Estimate the heart rate over the last 10.24 s, by spectrum or by autocorrelation.
 
-    Once a second it holds ``i`` back, for under 60,000 cycles.
+    It detects no single beats, so it is independent of :class:`HeartMonitor`. A PPG, or the
+    envelope of an ECG's QRS complexes, is brought down to 25 Hz, and its period is sought in a
+    sliding window. Once a second it holds ``i`` back, for under 60,000 cycles.
 
     Parameters
     ----------

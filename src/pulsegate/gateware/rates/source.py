@@ -1,4 +1,4 @@
-"""Brings a sensor's samples to the slow wave in which a rate is sought."""
+"""Brings a sensor's samples down to the 25 Hz signal in which a rate is sought."""
 
 from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
@@ -15,7 +15,10 @@ from pulsegate.gateware.streams import chain, samples, take_in_turn
 
 
 class Curvature(wiring.Component):
-    """The size of the detector's second difference, of samples of ``bits`` bits."""
+    """The absolute value of the detector's second difference, which is large in a QRS complex.
+
+    The order and the lag of the differences come from ``front_end``. The input has ``bits`` bits.
+    """
 
     def __init__(self, front_end: FrontEnd, *, bits: int) -> None:
         self._order, self._lag = front_end.slope_order, front_end.samples(front_end.slope_ms)
@@ -35,7 +38,7 @@ class Curvature(wiring.Component):
 
 
 class BlockSum(wiring.Component):
-    """One sample for every ``length``: their sum over ``2**shift``, with all their status bits."""
+    """Decimate by ``length``: give each block's sum over ``2**shift``, and its statuses ORed."""
 
     def __init__(self, *, bits: int, length: int, shift: int) -> None:
         self._length, self._shift = length, shift
@@ -62,7 +65,9 @@ class BlockSum(wiring.Component):
 
 
 class RateSource(wiring.Component):
-    """A PPG, or the envelope of an ECG, smoothed and at 25 Hz.
+    """Resample, smooth over 80 ms and decimate to 25 Hz a PPG, or the envelope of an ECG.
+
+    The envelope is the :class:`Curvature` of the ECG after the mains filter.
 
     Members
     -------

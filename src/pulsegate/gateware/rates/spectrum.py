@@ -32,14 +32,14 @@ from pulsegate.gateware.streams import words
 
 
 class Periodogram(wiring.Component):
-    """The spectrum of 256 points, tapered and padded to 512, in about 10,000 cycles.
+    """The spectrum of 256 points, Tukey-windowed and zero-padded to 512, in about 10,000 cycles.
 
     Members
     -------
     i
         The points.
     magnitudes, powers
-        The first 256 bins, at a scale of the block's own.
+        The first 256 bins. The FFT's exponent is dropped, so the scale varies between blocks.
     busy
         High from the last point until the last bin has left. No point may come meanwhile.
     """
@@ -110,7 +110,10 @@ class Periodogram(wiring.Component):
 
 
 class SpectralRate(wiring.Component):
-    """A rate each second from the harmonics in the latest window, which must span 10.24 s.
+    """Estimate the rate each second from the spectrum of the latest window, of 10.24 s.
+
+    :class:`Window` prepares 256 points, :class:`Periodogram` transforms them, and the ``Harmonics``
+    program picks the fundamental that its harmonics support best.
 
     Parameters and the members ``i``, ``o`` and ``uses_red`` are those of
     :class:`AutocorrelationRate`.

@@ -1,4 +1,4 @@
-"""The parts that a window's samples flow through, one a cycle, on each sweep."""
+"""Pipeline stages for a *sweep*: one pass over a window's samples, at a sample a cycle."""
 
 from typing import NamedTuple
 
@@ -8,19 +8,21 @@ from pulsegate.design.dsp.rates import LEVEL_SHIFT, POINT_SHIFT, SHIFT_BITS, WAV
 
 
 class Flow(NamedTuple):
-    """A value in each cycle in which ``valid`` is high. Nothing can hold it back."""
+    """A stream with no back-pressure: a ``value`` in each cycle in which ``valid`` is high."""
 
     value: Value
     valid: Value
 
 
 def registered(m: Module, value: Value, valid: Value, bits: int | None = None) -> Flow:
+    """Delay a value and its valid flag by a cycle. ``bits`` cuts it to that signed width."""
     flow = Flow(Signal(signed(bits) if bits else value.shape(), reset_less=True), Signal())
     m.d.sync += [flow.value.eq(value), flow.valid.eq(valid)]
     return flow
 
 
 def summed(m: Module, flow: Flow, growth_bits: int, clear: Value) -> Signal:
+    """Return the running sum of ``flow`` since ``clear``, with ``growth_bits`` of headroom."""
     total = Signal(signed(len(flow.value) + growth_bits + (not flow.value.shape().signed)))
     with m.If(clear):
         m.d.sync += total.eq(0)
@@ -32,10 +34,10 @@ def summed(m: Module, flow: Flow, growth_bits: int, clear: Value) -> Signal:
 def detrended(
     m: Module, flow: Flow, shift: int, *, fitting: Value, begin: Value
 ) -> tuple[Flow, Value]:
-    """Fit a line to ``2**shift`` samples in one sweep, and take it off them in later ones.
+    """Fit a least-squares line to ``2**shift`` samples in one sweep; subtract it in later ones.
 
-    ``begin`` comes before each sweep, at least three cycles after the last sample of the fit.
-    The samples' sum is returned too.
+    ``fitting`` is high during the first sweep. ``begin`` pulses before each sweep, at least three
+    cycles after the last sample of the fit. Returns the residuals and the samples' sum.
     """
     bits, last = len(flow.value), (1 << shift) - 1
     fitted = flow.valid & fitting
@@ -54,7 +56,11 @@ def detrended(
 
 
 def scaled(m: Module, flow: Flow, mean_size: Value) -> tuple[Flow, Value]:
-    """Bring ``mean_size`` to the standard level by a shift, which is returned too, and clip."""
+    """Normalise ``flow`` by a power of two, and saturate it to ``WAVE_BITS``.
+
+    The gain brings ``mean_size``, the mean absolute value, to between 1 and 2 times
+    ``2**LEVEL_SHIFT``. Also returns the shift, which is ``floor(log2(mean_size))``.
+    """
     shift = Signal(SHIFT_BITS)
     m.d.sync += shift.eq(0)
     for place in range(1, len(mean_size)):
@@ -68,7 +74,10 @@ def scaled(m: Module, flow: Flow, mean_size: Value) -> tuple[Flow, Value]:
 
 
 def smoothed_slope(m: Module, flow: Flow, shift: int, begin: Value) -> Flow:
-    """Average ``2**shift`` samples down to the points, and give their low-passed difference."""
+    """Average ``2**shift`` samples down to 256 points, and return their smoothed difference.
+
+    That is ``y[n] = x[n] - x[n-1] + y[n-1] / 2``, from ``y[0] = 0`` after ``begin``.
+    """
     merged = shift - POINT_SHIFT
     count, block = Signal(merged), Signal(signed(WAVE_BITS + merged))
     grown = block + flow.value

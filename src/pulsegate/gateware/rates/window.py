@@ -35,7 +35,12 @@ _DRAIN_CYCLES = 12
 
 
 class _Sweep(IntEnum):
-    """The first three go over a channel's samples, the last two over the points."""
+    """The passes over a window, in order.
+
+    Three go over each channel's samples: ``FIT`` finds the trend, ``SIZE`` the mean absolute
+    residual, and ``SCALE`` normalises, sums products and makes the points. Two go over the points:
+    ``CENTRE`` finds their mean after clipping, and ``SEND`` gives them out.
+    """
 
     FIT = 0
     SIZE = 1
@@ -45,11 +50,13 @@ class _Sweep(IntEnum):
 
 
 class Window(wiring.Component):
-    """Take the trend off both channels, compare them, and shape one into 256 points.
+    """Buffer the latest samples, and once a second prepare 256 points and their statistics.
 
-    The points are the channel's slope, which leaves out breathing and drift. They come as they are
-    and clipped at their mean size, so that no beat or jolt outweighs the others. All that takes
-    ``3 * samples`` cycles a channel, and 620 more.
+    Both channels are detrended and normalised, and their mean squares and mean product are taken.
+    The points are the smoothed slope of ``value``, which suppresses breathing and drift. They come
+    twice: ``wave`` as they are, and ``clipped`` at their mean absolute value and centred on 0, so
+    that no single beat or step artefact outweighs the others. All that takes ``3 * samples`` cycles
+    a channel, and 620 more.
 
     Members
     -------
@@ -81,7 +88,7 @@ class Window(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         plan, out, begin = self._plan, self.summary.payload, self._begin
-        self._take_turns(m)
+        self._sequence_sweeps(m)
         fitting = self._sweep == _Sweep.FIT
         residual, raw_total = detrended(m, self._ring(m), plan.shift, fitting=fitting, begin=begin)
         total = self._sum(m, _Sweep.SIZE, Flow(abs(residual.value), residual.valid), plan.shift)
@@ -118,7 +125,8 @@ class Window(wiring.Component):
         self._send_points(m, wave)
         return m
 
-    def _take_turns(self, m: Module) -> None:
+    def _sequence_sweeps(self, m: Module) -> None:
+        """Collect samples for a second, then run each sweep in turn and offer the summary."""
         plan, sweep, index, out = self._plan, self._sweep, self._index, self.summary.payload
         phase = Signal(range(plan.second))
         later = phase + (1 << RATE_FRACTION_BITS)
@@ -188,6 +196,7 @@ class Window(wiring.Component):
         return summed(m, Flow(flow.value, flow.valid & during), growth_bits, self._begin & during)
 
     def _multiply(self, m: Module, wave: Flow) -> None:
+        """Drive the summary's mean squares and mean product, from the normalised ``wave``."""
         shift, out = self._plan.shift, self.summary.payload
 
         def mean_product(other: Value) -> Value:
@@ -208,6 +217,7 @@ class Window(wiring.Component):
             m.d.sync += out.red_square.eq(out.value_square)
 
     def _quietest_quarter(self, m: Module, size: Flow) -> Value:
+        """Return the smallest sum of ``size`` over any of the window's four quarters."""
         count, quarter_ended = Signal(POINT_SHIFT - 2), Signal()
         quarter = Signal(len(size.value) + len(count))
         quietest = Signal.like(quarter)

@@ -25,11 +25,12 @@ _GAIN_BITS = 2
 
 
 class FftBandPass(wiring.Component):
-    """FFT, mask and inverse FFT on overlapping blocks: a seamless filter with no phase shift.
+    """A zero-phase FIR band-pass by overlap-save: FFT, a gain for each bin, and inverse FFT.
 
-    The n-th sample out is the n-th sample in. They come a quarter of a block at a time, 3/8 to 5/8
-    of a block late, and the input waits meanwhile: about 12,800 cycles for a block of 512. Neither
-    an offset, the start nor a gap makes a step.
+    The n-th output belongs to the n-th input. Outputs come a quarter of a block at a time, 3/8 to
+    5/8 of a block late, and the input waits meanwhile: about 12,800 cycles for a block of 512. Each
+    block is rebuilt from the differences between present samples, so neither an offset, the start
+    nor a gap makes a step.
 
     Parameters
     ----------

@@ -18,7 +18,10 @@ from pulsegate.gateware.streams import words
 
 
 class Fft(wiring.Component):
-    """A radix-2 FFT in one RAM, in block floating point: no input can overflow it.
+    """An in-place radix-2 decimation-in-time FFT, in block floating point: it cannot overflow.
+
+    All words of a block share one exponent. Whenever they have grown into their guard bits, the
+    next stage shifts them all right and raises the exponent.
 
     It loads a block, transforms it and unloads it, in turn. From the first word in to the last word
     out, that takes ``2 * points + log2(points) * (points + 7) + 2`` cycles: 5,697 for 512 points.
@@ -132,7 +135,7 @@ class Fft(wiring.Component):
         return m
 
     def _narrowed(self, m: Module, part: Value, shift: Value) -> Value:
-        """``part / 2**shift``, rounded; but the highest word is not rounded up."""
+        """Return ``part / 2**shift``, rounded to nearest but never up into an overflow."""
         whole, half = Signal(signed(self._bits)), Signal()
         m.d.comb += Cat(half, whole).eq(part << 1 >> shift)
         return whole + (half & (whole != (1 << (self._bits - 1)) - 1))

@@ -22,7 +22,10 @@ def complex_word(bits: int) -> data.ArrayLayout:
 
 
 class Butterfly(wiring.Component):
-    """Turn ``b, a`` into ``a - w * b, a + w * b``, at a word a cycle, with two multipliers.
+    """A pipelined radix-2 butterfly on two multipliers, at a complex word a cycle.
+
+    It takes ``b`` and then ``a``, and gives ``a - w * b`` and then ``a + w * b``, where ``w`` is
+    the twiddle factor.
 
     Members
     -------
