@@ -10,6 +10,12 @@ from pulsegate.model.jit import kernel
 
 
 class BaselineFilter:
+    """A one-pole high-pass: ``y[n] = (1 - 2**-shift) y[n-1] + x[n] - x[n-1]``.
+
+    The difference counts as 0 at the first sample and beside an absent one, so neither makes a
+    step. ``bits`` is the input's width, which sets where the state wraps, as it does in gateware.
+    """
+
     def __init__(self, *, bits: int, rate_hz: float, corner_hz: float) -> None:
         self._bits = bits
         self._shift = baseline_shift(rate_hz, corner_hz)

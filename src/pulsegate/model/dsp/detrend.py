@@ -6,6 +6,8 @@ from pulsegate.model.dsp.samples import Recent, Samples
 
 
 class Detrend:
+    """Subtract a centred moving average of ``length`` samples. Values come half of that late."""
+
     def __init__(self, *, length: int) -> None:
         self._average = MovingAverage(length=length, shift=detrend_shift(length))
         self._delay = Recent(length // 2)

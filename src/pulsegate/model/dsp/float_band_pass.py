@@ -10,6 +10,12 @@ from pulsegate.model.dsp.samples import Samples
 
 
 class FloatBandPass:
+    """A Butterworth band-pass from 0.5 to 50 Hz in float32, for ECG at 250 Hz.
+
+    It filters first differences. Each output is paired with the input before it, which cancels the
+    filter's delay of a QRS complex, so the first input gives no output.
+    """
+
     def __init__(self) -> None:
         self._biquads = FloatBiquads(sections_for_changes())
         self._newest = Samples(np.zeros(0, np.int32), np.zeros(0, np.uint8))

@@ -12,6 +12,11 @@ _SMALLEST_NORMAL = 2.0**-126
 
 
 class FloatBiquads:
+    """A cascade of biquads in transposed direct form II, in float32 with denormals taken as 0.
+
+    ``sections`` has a row for each biquad, as SciPy's designs give with ``output="sos"``.
+    """
+
     def __init__(self, sections: ArrayLike) -> None:
         self._coefficients = coefficients(sections).astype(np.float64)
         self._states = np.zeros((len(self._coefficients), 2))
@@ -25,7 +30,10 @@ class FloatBiquads:
 
 @kernel
 def _single(value: float) -> float:
-    """A double holds enough of a sum or a product of singles to round it as a single would."""
+    """Round to float32, and flush a denormal to a zero of the same sign.
+
+    A double is wide enough that a sum or a product of floats, rounded twice, comes out the same.
+    """
     return value * 0.0 if abs(value) < _SMALLEST_NORMAL else np.float64(np.float32(value))
 
 

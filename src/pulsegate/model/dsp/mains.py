@@ -6,6 +6,8 @@ from pulsegate.model.dsp.samples import Samples
 
 
 class MainsFilter:
+    """Two moving sums in a row, with nulls near 50 and 60 Hz and a DC gain of 1 to 2."""
+
     def __init__(self, *, rate_hz: float) -> None:
         first, second = mains_lengths(rate_hz)
         self._first = MovingAverage(length=first, shift=0)

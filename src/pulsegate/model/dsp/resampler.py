@@ -24,11 +24,17 @@ assert (_STEP_BITS, _WEIGHT_BITS, _FRACTION_BITS) == (
 _LOST_BITS = _WEIGHT_BITS - _FRACTION_BITS
 _ONE_SAMPLE = 1 << _STEP_BITS
 _SPARE = np.zeros(1, np.int32)
-# So many outputs stay in the processor's nearest cache.
-_STRETCH = 512
+# A block of this many outputs stays in the processor's L1 cache.
+_BLOCK_SAMPLES = 512
 
 
 class Resampler:
+    """Interpolate linearly onto a 1000 Hz grid, and average blocks of that down to ``rate_hz``.
+
+    ``step`` is the input samples per grid point, in units of 2**-28. Outputs are in quarters of an
+    input count, and carry the status bits of every input that they depend on.
+    """
+
     def __init__(self, *, rate_hz: int, step: int) -> None:
         self._step = step
         self._points = GRID_HZ // rate_hz
@@ -59,7 +65,7 @@ class Resampler:
 def _bridge_gaps(
     values: Values, statuses: Statuses, gaps: NDArray[np.intp], out: Statuses, grid: _Grid
 ) -> None:
-    """Hold the level across absent samples, and flag each output on a line from or to one."""
+    """Fill absent samples with the last value, and flag each output interpolated from one."""
     position, step, stride = grid
     for index in gaps:
         values[index] = values[max(index - 1, 0)]
@@ -71,7 +77,11 @@ def _bridge_gaps(
 
 @kernel
 def _point(older: int, rise: int, phase: int) -> int:
-    """The rise is weighed in two parts, so that no product is wider than 32 bits."""
+    """Interpolate from ``older`` towards ``older + rise`` by the fraction of ``phase``.
+
+    The result is in quarter counts. ``rise`` is split in two, so that no product is wider than 32
+    bits.
+    """
     weight = (phase >> (_STEP_BITS - _WEIGHT_BITS)) & ((1 << _WEIGHT_BITS) - 1)
     coarse, fine = rise >> _LOST_BITS, rise & ((1 << _LOST_BITS) - 1)
     return (older << _FRACTION_BITS) + coarse * weight + (fine * weight >> _LOST_BITS)
@@ -79,6 +89,7 @@ def _point(older: int, rise: int, phase: int) -> int:
 
 @kernel
 def _average(values: Values, out: Values, grid: _Grid, points: _Points) -> None:
+    """Compute each output as the mean of its interpolated grid points, at any ``step``."""
     position, step, _ = grid
     for index in range(len(out)):
         total = 0
@@ -92,21 +103,21 @@ def _average(values: Values, out: Values, grid: _Grid, points: _Points) -> None:
 
 @kernel
 def _average_on_two_lines(values: Values, out: Values, grid: _Grid, points: _Points) -> None:
-    """The same, and on vectors, as an output's three samples can be fetched beforehand."""
+    """A vectorised ``_average``, for when an output depends on at most three input samples."""
     position, step, stride = grid
     # Each cast to it keeps a number to 32 bits, and so twice as many in a vector.
     word: Any = np.int32
-    phases, firsts = np.empty(_STRETCH, word), np.empty(_STRETCH, word)
-    seconds, thirds = np.empty(_STRETCH, word), np.empty(_STRETCH, word)
-    for start in range(0, len(out), _STRETCH):
-        stretch = out[start : start + _STRETCH]
-        for index in range(len(stretch)):
+    phases, firsts = np.empty(_BLOCK_SAMPLES, word), np.empty(_BLOCK_SAMPLES, word)
+    seconds, thirds = np.empty(_BLOCK_SAMPLES, word), np.empty(_BLOCK_SAMPLES, word)
+    for start in range(0, len(out), _BLOCK_SAMPLES):
+        block = out[start : start + _BLOCK_SAMPLES]
+        for index in range(len(block)):
             at = np.uintp(position >> _STEP_BITS)
             firsts[index], seconds[index] = values[at], values[at + np.uintp(1)]
             thirds[index] = values[at + np.uintp(2)]
             phases[index] = position & (_ONE_SAMPLE - 1)
             position += stride
-        for index in range(len(stretch)):
+        for index in range(len(block)):
             first, second, third = firsts[index], seconds[index], thirds[index]
             total = word(0)
             for point in range(len(points)):
@@ -114,4 +125,4 @@ def _average_on_two_lines(values: Values, out: Values, grid: _Grid, points: _Poi
                 older = second if phase >= _ONE_SAMPLE else first
                 rise = word(third - second) if phase >= _ONE_SAMPLE else word(second - first)
                 total = word(total + _point(older, rise, phase))
-            stretch[index] = total // len(points)
+            block[index] = total // len(points)

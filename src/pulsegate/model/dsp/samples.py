@@ -1,4 +1,8 @@
-"""A run of words from a stream of samples."""
+"""Chunks of a sample stream, and the delay line that carries a filter from one to the next.
+
+A twin's ``process`` takes the next chunk and keeps its state, so the output does not depend on how
+the stream is cut up.
+"""
 
 from typing import NamedTuple
 
@@ -10,6 +14,8 @@ Statuses = NDArray[np.uint8]
 
 
 class Samples(NamedTuple):
+    """Consecutive samples, and the ``Status`` of each: 0 if it is present."""
+
     values: Values
     statuses: Statuses
 
@@ -21,7 +27,7 @@ class Recent:
         self._kept: Values = np.zeros(length, np.int32)
 
     def joined(self, values: Values) -> Values:
-        """``values``, led by the ones that came before."""
+        """Return ``values`` after the ``length`` samples before them, and keep the newest."""
         both = np.concatenate((self._kept, values))
         self._kept = both[len(values) :]
         return both

@@ -12,7 +12,7 @@ from pulsegate.model.sequencer import Rows, Sequencer
 
 
 def correlate(points: Rows) -> Rows:
-    """For each row, the sum of products at each lag; 0 from LAGS on."""
+    """Return each row's autocorrelation, shifted right by ``LAG_SHIFT``; 0 from lag ``LAGS`` on."""
     sums = np.zeros_like(points)
     for lag in range(LAGS):
         sums[:, lag] = np.einsum("ij,ij->i", points[:, lag:], points[:, : POINTS - lag])
@@ -20,7 +20,11 @@ def correlate(points: Rows) -> Rows:
 
 
 class AutocorrelationRate:
-    """``statistics`` has a row of :class:`WindowStatistics` for each reading of the last call."""
+    """Estimate the rate each second from the autocorrelation of the latest window.
+
+    ``process`` returns a row of :class:`RateReading` fields for each second. ``statistics`` then
+    has a row of :class:`WindowStatistics` fields for each of those.
+    """
 
     def __init__(self, plan: WindowPlan) -> None:
         self._window = Window(plan)

@@ -13,6 +13,12 @@ from pulsegate.model.sequencer import Rows
 
 
 class RateMonitor:
+    """Estimate the heart rate each second from the last 10.24 s, without detecting beats.
+
+    ``signal`` is ``"ecg"`` or ``"ppg"``, ``method`` is ``"spectrum"`` or ``"autocorrelation"``, and
+    ``rate_hz`` is the input's sample rate.
+    """
+
     def __init__(self, *, signal: str, method: str, rate_hz: float) -> None:
         plan = front_end(signal)
         core = SpectralRate if checked_method(method) == "spectrum" else AutocorrelationRate

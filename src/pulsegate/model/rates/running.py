@@ -3,11 +3,12 @@
 import numpy as np
 
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.model.rates.window import Windows
+from pulsegate.model.rates.window import WindowBatch
 from pulsegate.model.sequencer import Rows, Sequencer
 
 
-def run_windows(program: Sequencer, windows: Windows, *histories: Rows) -> Rows:
+def run_windows(program: Sequencer, windows: WindowBatch, *histories: Rows) -> Rows:
+    """Give ``program`` each window's summary, with that window's rows in its ring buffers."""
     taps = [history.astype(np.int32).ravel() for history in histories]
     return program.process(windows.summaries, windows.ends, taps)
 

@@ -12,6 +12,8 @@ from pulsegate.model.dsp.saturator import Saturator
 
 
 class Curvature:
+    """The absolute value of the detector's second difference, which is large in a QRS complex."""
+
     def __init__(self, front_end: FrontEnd) -> None:
         lag = front_end.samples(front_end.slope_ms)
         self._delays = [Recent(lag) for _ in range(front_end.slope_order)]
@@ -24,6 +26,8 @@ class Curvature:
 
 
 class BlockSum:
+    """Decimate by ``length``: give each block's sum over ``2**shift``, and its statuses ORed."""
+
     def __init__(self, *, length: int, shift: int) -> None:
         self._length, self._shift = length, shift
         self._rest = Samples(np.zeros(0, np.int32), np.zeros(0, np.uint8))
@@ -39,6 +43,8 @@ class BlockSum:
 
 
 class RateSource:
+    """Resample, smooth over 80 ms and decimate to 25 Hz a PPG, or an ECG's :class:`Curvature`."""
+
     def __init__(self, front_end: FrontEnd, *, rate_hz: float) -> None:
         plan = source_plan(front_end)
         self._stages: list[

@@ -23,6 +23,11 @@ from pulsegate.model.spectral.fft import Fft
 
 
 class Periodogram:
+    """The spectrum of 256 points, Tukey-windowed and zero-padded to 512.
+
+    The FFT's exponent is dropped, so the scale varies from one window to the next.
+    """
+
     def __init__(self) -> None:
         self._fft, self._taper = Fft(points=FFT_POINTS), np.array(taper())
 
@@ -36,7 +41,11 @@ class Periodogram:
 
 
 class SpectralRate:
-    """``bins`` holds the levels that came with the latest reading."""
+    """Estimate the rate each second from the harmonics in the spectrum of the latest window.
+
+    ``process`` returns a row of :class:`RateReading` fields for each second. ``bins`` holds the 64
+    bars of the spectrum that came with the latest reading, from 0 to 255.
+    """
 
     def __init__(self, plan: WindowPlan) -> None:
         self._window, self._periodogram = Window(plan), Periodogram()

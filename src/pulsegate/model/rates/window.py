@@ -24,7 +24,13 @@ from pulsegate.model.sequencer import Rows
 _BATCH_WINDOWS = 256
 
 
-class Windows(NamedTuple):
+class WindowBatch(NamedTuple):
+    """Prepared windows, a row for each.
+
+    ``summaries`` has the fields of :class:`WindowSummary`. ``wave`` has the 256 points, and
+    ``clipped`` the same after limiting to their mean absolute value and centring on 0.
+    """
+
     summaries: Rows
     wave: Rows
     clipped: Rows
@@ -36,13 +42,21 @@ class Windows(NamedTuple):
 
 
 class Window:
+    """Buffer the latest samples, and for each second prepare 256 points and their statistics.
+
+    The window is detrended, normalised and averaged down. The points are its smoothed slope, which
+    suppresses breathing and drift. A window with an absent sample counts as all 0.
+    """
+
     def __init__(self, plan: WindowPlan) -> None:
         self._plan = plan
         self._recent = np.zeros((3, plan.samples), np.int64)
         self._recent[1] = Status.MISSING
         self._count = 0
 
-    def process(self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike) -> Iterator[Windows]:
+    def process(
+        self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike
+    ) -> Iterator[WindowBatch]:
         plan, before = self._plan, self._count
         joined = np.hstack((self._recent, np.array([values, statuses, red], np.int64)))
         self._recent = joined[:, -plan.samples :].copy()
@@ -54,7 +68,7 @@ class Window:
             ends = -(-seconds * plan.second >> RATE_FRACTION_BITS)
             yield self._prepare(seconds, *views[:, ends - before])
 
-    def _prepare(self, seconds: Rows, values: Rows, statuses: Rows, red: Rows) -> Windows:
+    def _prepare(self, seconds: Rows, values: Rows, statuses: Rows, red: Rows) -> WindowBatch:
         plan = self._plan
         is_whole = ~statuses.any(axis=1, keepdims=True)
         values, red = values * is_whole, red * is_whole
@@ -86,10 +100,11 @@ class Window:
             "skew": mean,
         }
         summaries = np.column_stack([fields[field.name] for field in WindowSummary.layout()])
-        return Windows(summaries, wave, clipped - mean[:, None])
+        return WindowBatch(summaries, wave, clipped - mean[:, None])
 
 
 def _detrended(values: Rows, shift: int) -> Rows:
+    """Subtract from each row of ``2**shift`` samples its least-squares line, in fixed point."""
     count = 1 << shift
     total = values.sum(axis=1, keepdims=True)
     moment = (values * (2 * np.arange(count) - (count - 1))).sum(axis=1, keepdims=True)
@@ -99,7 +114,10 @@ def _detrended(values: Rows, shift: int) -> Rows:
 
 
 def _scaled(values: Rows) -> tuple[Rows, Rows, Rows]:
-    """The values at the standard level, their summed size, and the shift that it called for."""
+    """Normalise each row by a shift, to a mean absolute value of 1 to 2 times ``2**LEVEL_SHIFT``.
+
+    Returns the saturated rows, each row's sum of absolute values before scaling, and its shift.
+    """
     total = np.abs(values).sum(axis=1)
     shift = np.maximum(np.frexp(total // values.shape[1])[1] - 1, 0).astype(np.int64)
     limit = 1 << (WAVE_BITS - 1)

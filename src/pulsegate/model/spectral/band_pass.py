@@ -16,6 +16,13 @@ from pulsegate.model.spectral.fft import Fft, Words
 
 
 class FftBandPass:
+    """A zero-phase FIR band-pass by overlap-save: FFT, a gain for each bin, and inverse FFT.
+
+    The n-th output belongs to the n-th input, but comes 3/8 to 5/8 of a block later. Each block is
+    rebuilt from the differences between present samples, so neither an offset nor a gap makes a
+    step.
+    """
+
     def __init__(
         self,
         *,
@@ -32,7 +39,7 @@ class FftBandPass:
             np.zeros(overlap, np.int32), np.full(overlap, Status.MISSING, np.uint8)
         )
         # The first blocks reach back to before the first sample.
-        self._unborn = overlap - plan.kept.start
+        self._outputs_to_skip = overlap - plan.kept.start
 
     def process(self, samples: Samples) -> Filtered:
         plan, held = self._plan, joined(self._held, samples)
@@ -42,15 +49,16 @@ class FftBandPass:
         values = np.empty(done, np.int64)
         for start in starts:
             values[start : start + plan.hop] = self._filter(levels[start : start + plan.points])
-        skipped = min(self._unborn, done)
-        self._unborn -= skipped
+        skipped = min(self._outputs_to_skip, done)
+        self._outputs_to_skip -= skipped
         self._held = Samples(held.values[done:], held.statuses[done:])
-        told = slice(plan.kept.start + skipped, plan.kept.start + done)
+        emitted = slice(plan.kept.start + skipped, plan.kept.start + done)
         return Filtered(
-            saturated(values[skipped:], self._bits), held.statuses[told], held.values[told]
+            saturated(values[skipped:], self._bits), held.statuses[emitted], held.values[emitted]
         )
 
     def _filter(self, levels: Words) -> Words:
+        """Filter one block, and return its middle quarter."""
         plan, half_range = self._plan, 1 << (self._bits + LEVEL_GUARD_BITS - 1)
         # Only full-scale ramps, joined up by gaps again and again, can reach the wrap.
         spectrum = self._fft.transform(

@@ -18,7 +18,7 @@ Words = NDArray[np.int64]
 
 
 class Block(NamedTuple):
-    """Stands for ``(real + 1j * imaginary) * 2**exponent``."""
+    """A transform in block floating point: ``(real + 1j * imaginary) * 2**exponent``."""
 
     real: Words
     imaginary: Words
@@ -26,6 +26,12 @@ class Block(NamedTuple):
 
 
 class Fft:
+    """A radix-2 decimation-in-time FFT of ``points`` words of ``bits`` bits.
+
+    It works in block floating point: whenever the words outgrow ``bits``, all are shifted right and
+    their shared exponent is raised, so no input can overflow.
+    """
+
     def __init__(self, *, points: int = 512, bits: int = FFT_BITS) -> None:
         stages = stage_count(points, bits)
         self._points, self._bits, self._cosines = points, bits, cosines(points)
@@ -33,7 +39,7 @@ class Fft:
         self._negated = -np.arange(points) % points
 
     def transform(self, real: ArrayLike, imaginary: ArrayLike = 0, inverse: bool = False) -> Block:
-        """One block; a short one is filled up with zeros."""
+        """Transform one block, zero-padded if short. Neither direction divides by ``points``."""
         parts = np.zeros((2, self._points), np.int64)
         places = self._reversed[: np.size(real)]
         parts[0][places], parts[1][places] = real, imaginary
@@ -47,6 +53,7 @@ class Fft:
 
 @kernel
 def _transform(parts: Words, cosines: Words, bits: int, fraction: int, kept: int) -> int:
+    """Run all stages in place on ``parts``, which is in bit-reversed order; return the exponent."""
     real, imaginary, points = parts[0], parts[1], parts.shape[1]
     exponent, span = 0, 1
     while True:
