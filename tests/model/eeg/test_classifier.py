@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pulsegate.design.eeg.neighbours import FARTHEST, Metric, Model, model_blocks
+from pulsegate.design.eeg.neighbours import DISTANCE_FULL_SCALE, Metric, Model, model_blocks
 from pulsegate.errors import InputError
 from pulsegate.model.eeg.classifier import Classifier, distances
 
@@ -33,7 +33,7 @@ def test_no_distance_reaches_that_of_an_empty_place(metric, features):
     examples = np.repeat(np.arange(256)[:, None], features, axis=1)
     model = Model(examples, np.zeros(256, int), metric=metric)
     farthest = distances(model, examples[0], np.ones(features, bool)).max()
-    assert FARTHEST // 3 < farthest < FARTHEST
+    assert DISTANCE_FULL_SCALE // 3 < farthest < DISTANCE_FULL_SCALE
 
 
 def test_the_memory_map_stays_as_released():

@@ -14,7 +14,7 @@ from pulsegate.errors import InputError
 
 
 class Band(NamedTuple):
-    """The bins of a spectrum from ``low_hz`` to ``high_hz``, 1 Hz apart, with both ends."""
+    """An EEG band: the 1 Hz bins from ``low_hz`` to ``high_hz``, both included."""
 
     name: str
     low_hz: int
@@ -28,7 +28,7 @@ BANDS = (
     Band("beta", 14, 30),
     Band("gamma", 31, 50),
 )
-# The mains notch: gamma's bins above this are left out.
+# Gamma's bins above this are left out, to keep 50 Hz mains interference out of the band.
 TOP_HZ = 46
 MAX_CHANNELS = 32
 MAX_FEATURES = MAX_CHANNELS * len(BANDS)
@@ -37,6 +37,7 @@ LOWEST_RATE_HZ = 128
 # Lets a sensor's true clock, and rates of 125 and 1024 Hz, pass for the nominal limits.
 ACCEPTED_HZ = (124, 1025)
 
+# A *level* is a band's power on a log scale: LEVELS_PER_OCTAVE × log2(power).
 LEVEL_BITS = 13
 LEVELS_PER_OCTAVE = 64
 DB_PER_LEVEL = 10 * math.log10(2) / LEVELS_PER_OCTAVE
@@ -47,9 +48,9 @@ SPECTRUM_FRACTION_BITS = 7
 _ONE_COUNT_DB = 10 * math.log10(3 * 3 / 8 / 2 * 4**SPECTRUM_FRACTION_BITS)
 
 # The constants of feature n, which is channel * 5 + band, are the 4 bytes from address 4 * n:
-#     away = level - centre, or 0 for NO_LEVEL
-#     common = (the sum of ``away`` over this band's channels) >> shift, or 0 if ``shift`` is 0
-#     value = middle - (away - common) * gain / 256, rounded, and clipped to 0..255
+#     deviation = level - centre, or 0 for NO_LEVEL
+#     common = (the sum of this band's deviations in all channels) >> shift, or 0 if ``shift`` is 0
+#     value = middle - (deviation - common) * gain / 256, rounded, and clipped to 0..255
 # The first word, low byte first, has ``centre`` in its low LEVEL_BITS and ``shift`` above them.
 SCALING = np.dtype([("centre_and_shift", "<u2"), ("gain", "u1"), ("middle", "u1")])
 GAIN_FRACTION_BITS = 8
@@ -83,7 +84,10 @@ class BandLevel(Payload):
 
 @dataclass
 class Feature(Payload):
-    """A scaled level. One that is not ``usable`` has its feature's ``middle`` for a value."""
+    """A band's level, scaled to 8 bits for the classifier. ``last`` marks the last of a window.
+
+    A feature that is not ``usable`` has the ``middle`` of its scaling constants for a value.
+    """
 
     value: int = bit_field(8)
     usable: int = bit_field(1)
@@ -109,6 +113,9 @@ def eeg_step(rate_hz: float) -> int:
 
 
 def level_db(levels: ArrayLike) -> NDArray[np.float64]:
-    """In dB of counts squared: a sine of amplitude A has A² / 2. NaN for ``NO_LEVEL``."""
+    """Convert levels to power in dB, where 0 dB is 1 count². ``NO_LEVEL`` gives NaN.
+
+    A sine with an amplitude of A counts has a power of A² / 2.
+    """
     known = np.asarray(levels, np.float64)
     return np.where(known == NO_LEVEL, np.nan, known * DB_PER_LEVEL - _ONE_COUNT_DB)

@@ -1,4 +1,4 @@
-"""The nearest-neighbour classifier's limits, words, arithmetic and memory map."""
+"""The k-nearest-neighbour classifier's limits, stream words, distances and memory map."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -24,7 +24,7 @@ WINDOW_BITS = 32
 # length of their count. So it fills its word whether there are few features or many.
 DISTANCE_BITS = 18
 # More than any distance.
-FARTHEST = (1 << DISTANCE_BITS) - 1
+DISTANCE_FULL_SCALE = (1 << DISTANCE_BITS) - 1
 _SUMS = 512
 
 ADDRESS_BITS = 18
@@ -49,6 +49,12 @@ class Header(IntEnum):
 
 
 class Metric(IntEnum):
+    """The distance between two rows of features, ``a`` and ``b``.
+
+    Canberra distance is the sum of ``|a - b| / (a + b)``, and Manhattan distance that of
+    ``|a - b|``.
+    """
+
     CANBERRA = 0
     MANHATTAN = 1
 
@@ -63,10 +69,10 @@ class ModelByte(Payload):
 
 @dataclass
 class Verdict(Payload):
-    """The class with the most votes, the lowest among equals, and each class's votes.
+    """The result of a vote: the winning class (the lowest in a tie) and each class's votes.
 
-    All is 0 if there is no model, the count of features is not the model's, or fewer than half of
-    them are usable.
+    Every field is 0 if there is no model, if the count of features is not the model's, or if fewer
+    than half of them are usable.
     """
 
     valid: int = bit_field(1)
@@ -135,21 +141,26 @@ class Model:
 
 
 def require_scaling(model: Model | None) -> None:
+    """Raise ``InputError`` if ``model`` lacks the scaling constants that a monitor needs."""
     if model is not None and not model.scaling:
         raise InputError("this model has no scaling for band powers: train it on recordings")
 
 
-def _require(what: str, value: int, least: int, most: int) -> None:
-    if not least <= value <= most:
-        raise InputError(f"a model's {what} must be from {least} to {most}, not {value}")
+def _require(what: str, value: int, minimum: int, maximum: int) -> None:
+    if not minimum <= value <= maximum:
+        raise InputError(f"a model's {what} must be from {minimum} to {maximum}, not {value}")
 
 
 def weights(metric: Metric) -> NDArray[np.int64]:
-    """What the difference of two features is multiplied by, for each sum of the two."""
+    """Return the factor on ``|a - b|`` for each sum ``a + b`` of two 8-bit features.
+
+    For Canberra distance it is a scaled reciprocal, so that no divider is needed. For Manhattan
+    distance it is constant.
+    """
     if metric == Metric.MANHATTAN:
         # No shift is longer than 8 bits, so this loses nothing.
         return np.full(_SUMS, 1 << (DISTANCE_BITS - 8), np.int64)
-    return np.rint(FARTHEST / np.maximum(np.arange(_SUMS), 1)).astype(np.int64)
+    return np.rint(DISTANCE_FULL_SCALE / np.maximum(np.arange(_SUMS), 1)).astype(np.int64)
 
 
 def model_blocks(model: Model) -> list[tuple[int, bytes]]:
@@ -167,7 +178,7 @@ def model_blocks(model: Model) -> list[tuple[int, bytes]]:
 
 
 def model_rows(model: Model) -> NDArray[np.int64]:
-    """The same writes, as a row for each :class:`ModelByte`."""
+    """Return the writes of :func:`model_blocks` as a row for each :class:`ModelByte`."""
     rows = [
         np.column_stack((address + np.arange(len(block)), np.frombuffer(block, np.uint8)))
         for address, block in model_blocks(model)

@@ -1,8 +1,10 @@
-"""The integers of the band-power core, which the gateware and the twin both read.
+"""The fixed-point constants of the band-power core, shared by the gateware and the twin.
 
-A window is three segments of 1 s that overlap by half. Each sample is multiplied by a *kernel*
-for each bin: a Hann window, times a cosine and a sine, times the sample period. The sums of those
-products are the segment's spectrum, at any rate and with no resampling.
+The method is Welch's: a window of 2 s is three Hann-weighted segments of 1 s that overlap by half,
+and their power spectra are added. Each spectrum is a direct DFT with bins 1 Hz apart. A sample is
+multiplied by a *kernel* for each bin: the Hann weight, times the cosine or sine of the bin's phase
+at the sample's time, times the sample period. The sums of those products are the spectrum, at any
+sample rate and with no resampling.
 """
 
 import math
@@ -24,6 +26,7 @@ DIVIDEND = (
     math.ceil(2 ** (TIME_FRACTION_BITS + STEP_FRACTION_BITS - PERIOD_BITS) / GRID_HZ) << PERIOD_BITS
 )
 
+# An angle is a fraction of a turn. Its sine is interpolated linearly in a quarter-wave table.
 ANGLE_BITS = 24
 SINE_FRACTION_BITS = 16
 SINE_INDEX_BITS = 6
@@ -42,17 +45,19 @@ SPECTRUM_BITS = SAMPLE_BITS + 1 + _FRACTION_BITS
 SUM_BITS = SPECTRUM_BITS + GUARD_BITS
 POWER_BITS = 2 * (SPECTRUM_BITS - 1)
 
-# Drift is taken out of this many bands. What it leaks into a bin falls with the cube of the bin.
+# Linear drift is subtracted from the spectrum in this many of the lowest bands. Its leakage into a
+# bin falls with the cube of the bin's frequency, so the others need no correction.
 DRIFT_BANDS = 2
 DRIFT_BINS = BAND_BINS[DRIFT_BANDS].start
 DRIFT_FRACTION_BITS = 16
-# What a ramp puts into each bin's sine part, for each unit by which bin 0 climbs in 1 s. It is
-# negative in bin 1, and positive above.
+# The leakage of a ramp into each bin's sine part, for each unit by which bin 0 rises in 1 s. These
+# are magnitudes: it is negative in bin 1, and positive above.
 DRIFT_LEAKS = tuple(
     round(share / math.pi * 2**DRIFT_FRACTION_BITS)
     for share in (0, 3 / 8, *(1 / (2 * k * (k * k - 1)) for k in range(2, DRIFT_BINS)))
 )
 
+# The logarithm's fraction is looked up by this many bits after a power's leading one.
 MANTISSA_BITS = 7
 MANTISSA_LEVELS = tuple(
     round(math.log2(1 + (n + 0.5) / 2**MANTISSA_BITS) * LEVELS_PER_OCTAVE)
@@ -61,9 +66,9 @@ MANTISSA_LEVELS = tuple(
 
 # A channel is flat if it stays this near to the window's first sample.
 FLAT_COUNTS = 2
-# It is railed if it reaches RAIL_COUNTS. The rails of a narrower ADC show as a channel that moves
-# further than LIVELY_COUNTS, and yet stands still for a quarter of a second in all.
+# It is railed if it reaches RAIL_COUNTS. The rails of a narrower ADC show as a channel that swings
+# by more than LARGE_SWING_COUNTS, and yet repeats its value for a quarter of a second in all.
 RAIL_COUNTS = 2 ** (SAMPLE_BITS - 1) - 1
-LIVELY_COUNTS = 255
-# step >> STILL_SHIFT is the number of samples in 0.256 s.
-STILL_SHIFT = STEP_FRACTION_BITS - 8
+LARGE_SWING_COUNTS = 255
+# step >> STUCK_SHIFT is the number of samples in 0.256 s.
+STUCK_SHIFT = STEP_FRACTION_BITS - 8

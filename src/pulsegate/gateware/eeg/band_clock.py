@@ -1,4 +1,4 @@
-"""Tells where in its window a sample period lies."""
+"""Keeps the time of each EEG sample within its window of 2 s."""
 
 from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
@@ -15,7 +15,7 @@ from pulsegate.design.eeg.spectrum import (
 
 
 class WindowClock(wiring.Component):
-    """Turn ``step`` into the length of a sample period, and add those up.
+    """Compute the sample period from ``step`` by serial division, and accumulate it into a time.
 
     Members
     -------

@@ -1,4 +1,4 @@
-"""Works out a sample period's kernels, once for all channels."""
+"""Computes the DFT coefficients (*kernels*) of one sample period, once for all channels."""
 
 from itertools import pairwise
 
@@ -110,7 +110,10 @@ class Kernels(wiring.Component):
 
 
 def _sine(m: Module, phase: Value, wants_cosine: Value) -> Value:
-    """Two cycles later, from a straight line between the entries of a quarter-wave table."""
+    """Return the sine or cosine of ``phase``, a fraction of a turn, two cycles later.
+
+    It is interpolated linearly in a quarter-wave table, and is in units of 2**-16.
+    """
     quadrant, place = Signal(2), Signal(SINE_INDEX_BITS + SINE_BETWEEN_BITS)
     within = phase[-2 - len(place) : -2]
     m.d.comb += quadrant.eq(phase[-2:] + wants_cosine)

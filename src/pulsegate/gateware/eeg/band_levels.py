@@ -1,4 +1,4 @@
-"""Turns the stored spectra into a level for each band."""
+"""Turns the stored spectra into a *level*, the logarithm of the power, for each band."""
 
 from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
@@ -13,10 +13,13 @@ _FIRST, _MIDDLE, _LAST = range(spec.SEGMENTS)
 
 
 class BandLevels(wiring.Component):
-    """Take out the drift, add up the squares of each band's bins, and take the logarithm.
+    """Detrend the spectra, sum the squared magnitudes over each band, and take the logarithm.
+
+    Bin 0 of each segment is its weighted mean. The line through the three means is the drift, and
+    its known leakage is subtracted from the bins of the two lowest bands.
 
     It runs twice a window. Half-way, it only saves the power of the first segment's upper bands,
-    whose slots the last segment is about to take. Up to 850 cycles a channel.
+    whose slots the last segment is about to take. Takes up to 850 cycles a channel.
 
     Members
     -------
@@ -56,8 +59,8 @@ class BandLevels(wiring.Component):
             slot(number, is_middle=segment == _MIDDLE, is_last=segment == _LAST)
         )
 
-        # `climb` is bin 0's rise in a second. `line` is eight times what bin 1's cosine part
-        # lacks, and `leak` is what this bin's sine part has of the climb.
+        # `climb` is the drift: bin 0's rise in a second. `line` is eight times the correction to
+        # bin 1's cosine part, and `leak` is the drift's leakage into this bin's sine part.
         climb, leak = Signal.like(cosine), Signal.like(cosine)
         line, line_term = Signal(signed(len(climb) + 3)), Signal(signed(len(climb) + 2))
         leak_bit = look_up(m, "leaks", spec.DRIFT_LEAKS, number).bit_select(turn, 1)
@@ -172,7 +175,7 @@ class BandLevels(wiring.Component):
 
 
 def _level(m: Module, power: Value, octave: Value) -> Value:
-    """``power`` has been shifted up until its top bit is set."""
+    """Return ``64 * log2`` of a power, given normalised and with its exponent in ``octave``."""
     mantissa = power[-1 - spec.MANTISSA_BITS : -1]
     fraction = look_up(m, "logarithms", spec.MANTISSA_LEVELS, mantissa)
     return octave.shift_left(LEVELS_PER_OCTAVE.bit_length() - 1) + fraction

@@ -12,17 +12,19 @@ from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.eeg.band_clock import WindowClock
 from pulsegate.gateware.eeg.band_kernels import Kernels
 from pulsegate.gateware.eeg.band_levels import BandLevels
-from pulsegate.gateware.eeg.band_quality import ChannelWatch
+from pulsegate.gateware.eeg.band_quality import ChannelQuality
 from pulsegate.gateware.eeg.band_store import BIN_BITS, SLOT_BITS, SUMS, slot
 from pulsegate.gateware.streams import words
 
 
 class BandPower(wiring.Component):
-    """Welch's method on interleaved channels: three Hann segments of 1 s in each window of 2 s.
+    """Measure the delta, theta, alpha, beta and gamma power of each EEG channel, every 2 s.
 
-    Each sample is added to every bin as it comes, so no sample is stored or resampled. That takes
-    48 or 95 cycles a sample and up to 235 more a period: 2.5 million a second for 32 channels at
-    1000 Hz. At a window's end, ``i`` waits for up to 28,000 cycles, and for ``o``.
+    It uses Welch's method, with three half-overlapping Hann segments of 1 s in each window. The
+    channels come interleaved. Each sample is added to every bin of a direct DFT as it comes, so no
+    sample is stored or resampled. That takes 48 or 95 cycles a sample and up to 235 more a period:
+    2.5 million a second for 32 channels at 1000 Hz. At a window's end, ``i`` waits for up to 28,000
+    cycles, and for ``o``.
 
     Parameters
     ----------
@@ -59,7 +61,7 @@ class BandPower(wiring.Component):
         i = self.i
         m.submodules.clock = clock = WindowClock()
         m.submodules.kernels = kernels = Kernels()
-        m.submodules.watch = watch = ChannelWatch(channel_bits=self._channel_bits)
+        m.submodules.watch = watch = ChannelQuality(channel_bits=self._channel_bits)
         m.submodules.levels = levels = BandLevels(channel_bits=self._channel_bits)
         wiring.connect(m, levels.o, wiring.flipped(self.o))
 
@@ -113,7 +115,7 @@ class BandPower(wiring.Component):
         with m.FSM():
             with m.State("wait"), m.If(i.valid):
                 m.d.comb += clock.start.eq(1)
-                m.d.sync += watch.most_still.eq(self.step >> spec.STILL_SHIFT)
+                m.d.sync += watch.stuck_limit_samples.eq(self.step >> spec.STUCK_SHIFT)
                 m.next = "prepare"
             with m.State("prepare"), m.If(kernels.done):
                 m.next = "take"
@@ -153,10 +155,11 @@ class BandPower(wiring.Component):
     def _count_words(
         self, m: Module, last_channel: Value, opens_window: Value, bad_step: Value
     ) -> tuple[Value, Value]:
-        """Return the next word's place in its period, and whether the window is spoilt.
+        """Return the next word's channel number, and whether the window's timing is unusable.
 
-        ``last_channel`` follows two periods in a row of one length, so a stray one cannot change
-        how many levels a window has.
+        It is if the sample periods differ in their number of words, or if ``step`` is out of range.
+        ``last_channel`` changes only after two periods in a row of one length, so a stray period
+        cannot change how many levels a window has.
         """
         i, is_ragged = self.i, Signal()
         word, ended_at = Signal(range(2 * MAX_CHANNELS)), Signal(range(2 * MAX_CHANNELS))

@@ -1,7 +1,8 @@
-"""Where the band-power core keeps its sums and its small tables.
+"""The RAM layout of the band-power core's DFT sums, and its small tables.
 
-A channel has 128 slots. The middle segment has the upper half. The first and the last segment
-never overlap, and share the lower half: all but the bins that wait for the window's drift.
+A channel has 128 slots, each with one bin's cosine and sine sums. The middle segment has the upper
+64. The first and the last segment never overlap in time, and so share the lower 64. The exception
+is the lowest bins, which are kept for both until the window's drift is known.
 """
 
 from collections.abc import Sequence

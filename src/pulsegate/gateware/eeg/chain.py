@@ -1,4 +1,4 @@
-"""Keeps the nearest of a run of candidates, in order."""
+"""A parallel insertion sort that keeps the k nearest candidates."""
 
 from amaranth import Const, Module, Mux, Signal
 from amaranth.lib import data, stream, wiring

@@ -23,7 +23,7 @@ from pulsegate.gateware.streams import watch, words
 
 
 class Classifier(wiring.Component):
-    """Find the K stored examples nearest to a query, and let them vote.
+    """A k-nearest-neighbour classifier: the K stored examples nearest to a query vote on it.
 
     From the first feature to the verdict takes at most ``F + ceil(E / lanes) × max(F, lanes) +
     lanes + K + 10`` cycles, for a model of E examples and F features. A reset drops the query and
@@ -159,7 +159,7 @@ class Classifier(wiring.Component):
         return rank
 
 
-def _require(name: str, value: int, most: int, *, power_of_two: bool = False) -> None:
-    if not 1 <= value <= most or (power_of_two and value.bit_count() != 1):
+def _require(name: str, value: int, maximum: int, *, power_of_two: bool = False) -> None:
+    if not 1 <= value <= maximum or (power_of_two and value.bit_count() != 1):
         kind = "a power of two " if power_of_two else ""
-        raise ValueError(f"{name} must be {kind}from 1 to {most}, not {value}")
+        raise ValueError(f"{name} must be {kind}from 1 to {maximum}, not {value}")

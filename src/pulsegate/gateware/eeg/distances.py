@@ -11,11 +11,12 @@ from pulsegate.design.eeg.neighbours import DISTANCE_BITS, Metric, weights
 
 
 class Distances(wiring.Component):
-    """Add up one feature a cycle in each lane, then give out the lanes' distances in turn.
+    """Accumulate Canberra or Manhattan distances from a query to ``lanes`` examples in parallel.
 
-    A lane has one multiplier, and divides by multiplying with a reciprocal from a table. Manhattan
-    distance alone needs neither. Nothing can stall: a pass must last at least ``lanes`` cycles, so
-    that the distances of the one before have left.
+    A *pass* takes one feature a cycle, and the lanes' distances then leave one by one. A lane has
+    one multiplier, and divides by multiplying with a reciprocal from a table. Manhattan distance
+    alone needs neither. Nothing can stall: a pass must last at least ``lanes`` cycles, so that the
+    distances of the one before have left.
 
     Members
     -------

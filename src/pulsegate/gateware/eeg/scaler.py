@@ -25,15 +25,17 @@ from pulsegate.gateware.streams import words
 _CONSTANTS = data.StructLayout(
     {"centre": LEVEL_BITS, "shift": 16 - LEVEL_BITS, "gain": 8, "middle": 8}
 )
-_KEPT = data.StructLayout({"away": signed(LEVEL_BITS + 1), "usable": 1, "last": 1})
+_KEPT = data.StructLayout({"deviation": signed(LEVEL_BITS + 1), "usable": 1, "last": 1})
 _SUM = signed(LEVEL_BITS + 1 + (MAX_CHANNELS - 1).bit_length())
 
 
 class Scaler(wiring.Component):
-    """Centre each level, take out a share of its band's sum over the channels, and scale it.
+    """Turn log band powers into 8-bit features, by constants that were fitted in training.
 
-    ``design.eeg.SCALING`` gives the formula. The sums need a whole window, so the features come
-    after its last level. Takes 2 cycles a level and 5 a feature. A reset keeps the constants.
+    Each level is centred, loses a share of the common mode (the sum of its band over all channels),
+    and is scaled and clipped; ``design.eeg.SCALING`` gives the formula. The sums need a whole
+    window, so the features come after its last level. Takes 2 cycles a level and 5 a feature. A
+    reset keeps the constants.
 
     Members
     -------
@@ -61,7 +63,7 @@ class Scaler(wiring.Component):
         constants = self._constants(m, number)
         keep, kept = add_ram(m, "kept", _KEPT, number)
         add_to_sum, band_sum = add_table(m, "sums", _SUM, band)
-        own, scaled = Signal(signed(LEVEL_BITS + 8)), Signal(signed(LEVEL_BITS + 9))
+        residual, scaled = Signal(signed(LEVEL_BITS + 8)), Signal(signed(LEVEL_BITS + 9))
 
         def move_on(last: Value) -> None:
             m.d.sync += [
@@ -78,11 +80,11 @@ class Scaler(wiring.Component):
                     i.ready.eq(1),
                     keep.en.eq(1),
                     keep.addr.eq(number),
-                    keep.data.away.eq(Mux(usable, i.payload.level - constants.centre, 0)),
+                    keep.data.deviation.eq(Mux(usable, i.payload.level - constants.centre, 0)),
                     keep.data.usable.eq(usable),
                     keep.data.last.eq(i.payload.last),
                     add_to_sum.en.eq(1),
-                    add_to_sum.data.eq(Mux(number < len(BANDS), 0, band_sum) + keep.data.away),
+                    add_to_sum.data.eq(Mux(number < len(BANDS), 0, band_sum) + keep.data.deviation),
                 ]
                 move_on(i.payload.last)
                 m.next = "wait"
@@ -92,10 +94,10 @@ class Scaler(wiring.Component):
                 m.next = "subtract"
             with m.State("subtract"):
                 common = Mux(kept.usable & constants.shift.any(), band_sum >> constants.shift, 0)
-                m.d.sync += own.eq(kept.away - common)
+                m.d.sync += residual.eq(kept.deviation - common)
                 m.next = "multiply"
             with m.State("multiply"):
-                product = own * constants.gain + (1 << GAIN_FRACTION_BITS - 1)
+                product = residual * constants.gain + (1 << GAIN_FRACTION_BITS - 1)
                 m.d.sync += scaled.eq(product >> GAIN_FRACTION_BITS)
                 m.next = "clip"
             with m.State("clip"):

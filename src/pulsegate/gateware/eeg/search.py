@@ -15,7 +15,9 @@ QUERY_WORD = data.StructLayout({"value": 8, "usable": 1})
 
 
 class Search(wiring.Component):
-    """Start as the reset ends; make a pass over the features for each ``lanes`` examples.
+    """Give the distance from the query to every stored example, ``lanes`` examples at a time.
+
+    There is no start signal: hold it in reset, and the search begins as the reset ends.
 
     Members
     -------

@@ -15,7 +15,7 @@ class Vote(wiring.Component):
     i
         Labels. Always ready.
     votes, winner
-        From the next cycle: each class's count, and the lowest of the classes with the most.
+        From the next cycle: each class's count, and the class with the most (the lowest in a tie).
     """
 
     def __init__(self) -> None:
@@ -31,11 +31,11 @@ class Vote(wiring.Component):
         m = Module()
         label = self.i.payload
         counts = Array(Signal(VOTE_BITS, name=f"count_{number}") for number in range(CLASSES))
-        count, most = Signal(VOTE_BITS), Signal(VOTE_BITS)
+        count, max_count = Signal(VOTE_BITS), Signal(VOTE_BITS)
         m.d.comb += [self.i.ready.eq(1), count.eq(counts[label] + 1)]
         m.d.comb += [shown.eq(each) for shown, each in zip(self.votes, counts, strict=True)]
         with m.If(self.i.valid):
             m.d.sync += counts[label].eq(count)
-            with m.If((count > most) | (count == most) & (label < self.winner)):
-                m.d.sync += [most.eq(count), self.winner.eq(label)]
+            with m.If((count > max_count) | (count == max_count) & (label < self.winner)):
+                m.d.sync += [max_count.eq(count), self.winner.eq(label)]
         return m

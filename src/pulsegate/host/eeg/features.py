@@ -19,7 +19,7 @@ _MIDDLE_LEVEL = 1 << (LEVEL_BITS - 1)
 # About the spread of a band's level, with room for 32 standard deviations to either side.
 _LEVELS_PER_DEVIATION = 128
 _LARGEST_VALUE = 1e100
-# Such a column follows the order of recording, and so would give the class away.
+# Such a column follows the order of recording, and so would give the class deviation.
 _BOOKKEEPING = re.compile(
     r"|unnamed \d+|(label|class|target|subject|participant|person|user|trial|session|run|video"
     r"|group|fold|window|epoch|segment|sample|row)( (id|no|nr|number|index))?"
@@ -49,8 +49,8 @@ def fit_columns(names: Sequence[str], values: Values) -> tuple[Column, ...]:
 
 def as_levels(values: Values, columns: Sequence[Column]) -> NDArray[np.int64]:
     """Return rows × features of levels, with ``NO_LEVEL`` where a value is missing."""
-    away = (values - [c.centre for c in columns]) * [c.levels_per_unit for c in columns]
-    levels = np.rint(_MIDDLE_LEVEL + away).clip(NO_LEVEL + 1, (1 << LEVEL_BITS) - 1)
+    deviation = (values - [c.centre for c in columns]) * [c.levels_per_unit for c in columns]
+    levels = np.rint(_MIDDLE_LEVEL + deviation).clip(NO_LEVEL + 1, (1 << LEVEL_BITS) - 1)
     return np.where(np.isnan(levels), NO_LEVEL, levels).astype(np.int64)
 
 

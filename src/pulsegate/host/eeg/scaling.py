@@ -14,7 +14,7 @@ from pulsegate.design.eeg.bands import (
     SCALING,
 )
 from pulsegate.errors import InputError
-from pulsegate.model.eeg.scaler import less_common
+from pulsegate.model.eeg.scaler import subtract_common_mode
 
 # Far from 0, where Canberra overweights a difference, with room for outliers on both sides.
 _MIDDLE = 192
@@ -41,7 +41,7 @@ def fit_constants(levels: ArrayLike, labels: ArrayLike) -> NDArray[np.uint8]:
     usable = known != NO_LEVEL
     centres = np.rint(_mean(known, usable)).astype(np.int64)
     shift = round(math.log2(math.ceil(known.shape[1] / len(BANDS)) / _COMMON_SHARE))
-    own = less_common(np.where(usable, known - centres, 0), shift)
+    own = subtract_common_mode(np.where(usable, known - centres, 0), shift)
 
     table = np.zeros(known.shape[1], SCALING)
     table["centre_and_shift"] = centres | shift << LEVEL_BITS

@@ -1,4 +1,4 @@
-"""The twin of the band-power core's kernels."""
+"""Twin of the band-power core's DFT coefficients, which it calls kernels."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,10 @@ _TABLE = np.array(QUARTER_SINE, np.int64)
 
 
 def sine(angles: Integers) -> Integers:
+    """Return sines in units of 2**-16, interpolated linearly in a quarter-wave table.
+
+    ``angles`` are in units of ``2**-ANGLE_BITS`` of a turn.
+    """
     mirrored = np.where(angles & _QUARTER_TURN, ~angles, angles) % _QUARTER_TURN
     place = mirrored >> (ANGLE_BITS - 2 - SINE_INDEX_BITS - SINE_BETWEEN_BITS)
     index, between = np.divmod(place, 1 << SINE_BETWEEN_BITS)
@@ -31,7 +35,11 @@ def sine(angles: Integers) -> Integers:
 
 
 def kernels(times: Integers, period: int) -> Integers:
-    """Samples × (each bin's cosine part and sine part), for times from the segment's start."""
+    """Return Hann weight × sample period × the cosine and the sine of each bin's phase.
+
+    There is a row for each of ``times``, which count from the segment's start, and a pair of
+    columns for each bin. ``times`` and ``period`` are in units of ``2**-TIME_FRACTION_BITS`` s.
+    """
     angles = times[:, np.newaxis] >> (TIME_FRACTION_BITS - ANGLE_BITS)
     hann = (_ONE - sine(angles + _QUARTER_TURN)) >> 1
     weights = _times(period >> PERIOD_SHIFT, hann)

@@ -23,7 +23,11 @@ _WINDOW = WINDOW_S << spec.TIME_FRACTION_BITS
 
 
 class BandPower:
-    """Gives a row of ``BandLevel`` fields for each band of each channel of each whole window."""
+    """The log power of five EEG bands in each window of 2 s, by Welch's method.
+
+    A window is three half-overlapping Hann segments of 1 s. Each gets a direct DFT with bins 1 Hz
+    apart, and linear drift is subtracted from the lowest bins.
+    """
 
     def __init__(self, *, rate_hz: float) -> None:
         self._step = eeg_step(rate_hz)
@@ -33,7 +37,10 @@ class BandPower:
         self._pending: tuple[NDArray[np.int32], NDArray[np.uint8]] | None = None
 
     def process(self, values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> Integers:
-        """Both arrays are periods × channels."""
+        """Return a row of ``BandLevel`` fields for each band and channel of each window that ends.
+
+        Both arrays are sample periods × channels. An unfinished window is kept for the next call.
+        """
         if values.ndim != 2 or values.shape != statuses.shape:
             raise ValueError("values and statuses must both be periods × channels")
         if not 1 <= values.shape[1] <= MAX_CHANNELS:
@@ -60,7 +67,7 @@ class BandPower:
             _add_products(sums, swings[inside], factors, spec.PRODUCT_SHIFT)
         spectra >>= spec.GUARD_BITS
         levels = _levels(_without_drift(spectra.reshape(spec.SEGMENTS, -1, spec.BINS, 2)))
-        qualities = _qualities(values, statuses, self._step >> spec.STILL_SHIFT)
+        qualities = _qualities(values, statuses, self._step >> spec.STUCK_SHIFT)
         levels[qualities != BandQuality.GOOD] = NO_LEVEL
         number = np.arange(levels.size)
         channel, band = np.divmod(number, len(BANDS))
@@ -79,7 +86,10 @@ def _add_products(sums: Integers, swings: Integers, factors: Integers, shift: in
 
 
 def _without_drift(spectra: Integers) -> Integers:
-    """Take out the straight line that the segments' means, in bin 0, lie along."""
+    """Subtract the spectrum of the straight line through the segments' means, which are bin 0.
+
+    ``spectra`` is segments × channels × bins × (cosine, sine), and is changed in place.
+    """
     early, middle, late = spectra[:, :, 0, 0]
     climb = late - early
     # Less one, as the gateware negates by inverting.
@@ -93,27 +103,30 @@ def _without_drift(spectra: Integers) -> Integers:
 
 
 def _levels(spectra: Integers) -> Integers:
+    """Sum the squared magnitudes over segments and bands; return channels × bands of levels."""
     bins = (spectra * spectra).sum(axis=(0, 3))
     powers = np.column_stack([bins[:, band].sum(axis=1) for band in spec.BAND_BINS])
     return np.array([[_level(power) for power in row] for row in powers.tolist()])
 
 
 def _level(power: int) -> int:
+    """Return ``64 * log2(power)``, with the fraction from the gateware's table."""
     octave = max(power.bit_length() - 1, 1)
     mantissa = (power << spec.MANTISSA_BITS >> octave) % len(spec.MANTISSA_LEVELS)
     return octave * LEVELS_PER_OCTAVE + spec.MANTISSA_LEVELS[mantissa]
 
 
-def _qualities(values: Integers, statuses: NDArray[np.uint8], most_still: int) -> Integers:
+def _qualities(values: Integers, statuses: NDArray[np.uint8], stuck_limit_samples: int) -> Integers:
+    """Return each channel's ``BandQuality`` over a window: the first reason that applies."""
     seen = np.bitwise_or.reduce(statuses)
     swing = np.abs(values - values[0]).max(axis=0)
     repeats = values[1:] == values[:-1]
-    is_still = (repeats[1:] & repeats[:-1]).sum(axis=0) >= most_still
+    is_stuck = (repeats[1:] & repeats[:-1]).sum(axis=0) >= stuck_limit_samples
     at_rail = (np.abs(values) >= spec.RAIL_COUNTS).any(axis=0)
     reasons = {
         BandQuality.SENSOR_OFF: seen & Status.SENSOR_OFF != 0,
         BandQuality.MISSING: seen != 0,
-        BandQuality.RAILED: at_rail | is_still & (swing > spec.LIVELY_COUNTS),
+        BandQuality.RAILED: at_rail | is_stuck & (swing > spec.LARGE_SWING_COUNTS),
         BandQuality.FLAT: swing <= spec.FLAT_COUNTS,
     }
     return np.select(list(reasons.values()), list(reasons), BandQuality.GOOD).astype(np.int64)

@@ -9,7 +9,10 @@ from pulsegate.design.eeg.neighbours import CLASSES, Model, Verdict, weights
 def distances(
     model: Model, query: NDArray[np.uint8], usable: NDArray[np.bool_]
 ) -> NDArray[np.int64]:
-    """From ``query`` to each example, over the usable features."""
+    """Return the distance, by the model's metric, from ``query`` to each stored example.
+
+    Only the usable features count. The scale is the gateware's, which fits ``DISTANCE_BITS``.
+    """
     examples, wanted = model.examples[:, usable].astype(np.int16), query[usable].astype(np.int16)
     terms = np.abs(examples - wanted) * weights(model.metric)[examples + wanted]
     total: NDArray[np.int64] = terms.sum(axis=1)
@@ -17,11 +20,17 @@ def distances(
 
 
 def nearest(model: Model, query: NDArray[np.uint8], usable: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """The examples that vote, nearest first. Of two that are as near, the earlier is first."""
+    """Return the indices of the examples that vote, nearest first; in a tie, the earlier first."""
     return np.argsort(distances(model, query, usable), kind="stable")[: model.voters]
 
 
 class Classifier:
+    """A k-nearest-neighbour classifier: the examples of ``model`` nearest to a query vote on it.
+
+    A verdict is all 0 if there is no model, if the query has another number of features, or if
+    fewer than half of them are usable.
+    """
+
     def __init__(self, model: Model | None) -> None:
         self._model = model
 

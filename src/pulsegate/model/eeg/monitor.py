@@ -13,6 +13,11 @@ _COLUMNS = {field.name: column for column, field in enumerate(BandLevel.layout()
 
 
 class EegMonitor:
+    """Band powers every 2 s, scaled to features and classified by their nearest neighbours.
+
+    With no ``model``, or one for another number of channels, the verdicts are not valid.
+    """
+
     def __init__(self, *, rate_hz: float, model: Model | None = None) -> None:
         require_scaling(model)
         self._model = model

@@ -7,7 +7,11 @@ from pulsegate.design.eeg.bands import BANDS, GAIN_FRACTION_BITS, LEVEL_BITS, NO
 
 
 def scale(levels: ArrayLike, constants: bytes | NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """``levels`` is windows × features, and ``constants`` has four bytes for each feature."""
+    """Turn log band powers into 8-bit features: centre, reduce the common mode, scale and clip.
+
+    ``levels`` is windows × features, and ``constants`` has the four bytes of ``SCALING`` for each
+    feature. ``NO_LEVEL`` gives the feature's ``middle``.
+    """
     known = np.asarray(levels, np.int64)
     if len(constants) != known.shape[-1] * SCALING.itemsize:
         raise ValueError(
@@ -16,15 +20,20 @@ def scale(levels: ArrayLike, constants: bytes | NDArray[np.uint8]) -> NDArray[np
         )
     table = np.frombuffer(bytes(constants), SCALING)
     shift, centre = np.divmod(table["centre_and_shift"].astype(np.int64), 1 << LEVEL_BITS)
-    away = np.where(known == NO_LEVEL, 0, known - centre)
-    own = np.where(known == NO_LEVEL, 0, less_common(away, shift))
-    scaled = (own * table["gain"] + (1 << GAIN_FRACTION_BITS - 1)) >> GAIN_FRACTION_BITS
+    deviation = np.where(known == NO_LEVEL, 0, known - centre)
+    residual = np.where(known == NO_LEVEL, 0, subtract_common_mode(deviation, shift))
+    scaled = (residual * table["gain"] + (1 << GAIN_FRACTION_BITS - 1)) >> GAIN_FRACTION_BITS
     values: NDArray[np.uint8] = (table["middle"] - scaled).clip(0, 255).astype(np.uint8)
     return values
 
 
-def less_common(away: NDArray[np.int64], shift: NDArray[np.int64] | int) -> NDArray[np.int64]:
-    """Take from each feature a share of what all channels have in its band."""
-    band = np.arange(away.shape[-1]) % len(BANDS)
-    sums = away @ (band[:, np.newaxis] == np.arange(len(BANDS)))
-    return away - np.where(shift, sums[..., band] >> shift, 0)
+def subtract_common_mode(
+    deviation: NDArray[np.int64], shift: NDArray[np.int64] | int
+) -> NDArray[np.int64]:
+    """Subtract from each feature its band's sum over all channels, divided by ``2**shift``.
+
+    A ``shift`` of 0 subtracts nothing.
+    """
+    band = np.arange(deviation.shape[-1]) % len(BANDS)
+    sums = deviation @ (band[:, np.newaxis] == np.arange(len(BANDS)))
+    return deviation - np.where(shift, sums[..., band] >> shift, 0)
