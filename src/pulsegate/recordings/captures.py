@@ -14,7 +14,7 @@ from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
 from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Contents
 from pulsegate.recordings.tables.lines import encoding_of, line_batches
-from pulsegate.recordings.tables.spelling import spellings_of
+from pulsegate.recordings.tables.number_formats import detect_formats
 from pulsegate.recordings.tables.splitting import split
 from pulsegate.recordings.tables.text import read_lines
 
@@ -22,7 +22,8 @@ VERSION = 1
 TITLE = "pulsegate capture, version"
 TIME, KIND, DETAIL = "time_s", "kind", "detail"
 SAMPLE, GAP = "sample", "gap"
-# EDF has no missing value. A capture, known by its equipment, gives its lowest that meaning.
+# EDF has no missing value. In a file whose equipment field names Pulsegate, the lowest digital
+# value stands for one.
 EDF_EQUIPMENT, EDF_MISSING = "pulsegate", -32768
 
 _ROUNDING_MS = 10
@@ -33,11 +34,16 @@ _INTERVAL = re.compile(r"\binterval_ms=(\d+)")
 
 
 def is_capture(head: bytes) -> bool:
+    """Tell from a file's first bytes whether ``capture`` wrote it, by its title or header row."""
     text = head.decode(encoding_of(head), errors="replace")
     return bool(_TITLE.search(text) or (_HEADER.search(text) and DETAIL in text))
 
 
 def read_capture(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Contents:
+    """Read a capture's samples or, if it has none, the intervals between its beats.
+
+    ``head`` has already been read from ``stream``. ``rate_hz`` is the user's rate, if any.
+    """
     batches = line_batches(head, stream)
     lines = next(batches, [])
     for line in lines[:10]:
@@ -57,7 +63,10 @@ def read_capture(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Conte
 def _samples(
     batches: Iterator[list[str]], separator: str, kind_place: int, header: str
 ) -> Iterator[list[str]]:
-    """A gap's row stays, as a sample with no value: it keeps the time if the file starts so."""
+    """Yield the sample rows, and each gap row as a sample with no value.
+
+    Keeping a gap's row preserves the start time of a file that begins with one.
+    """
     last, count, width = "", 0, header.count(separator)
     for batch in batches:
         kept = []
@@ -81,13 +90,14 @@ def _samples(
 
 
 def _intervals(batches: Iterator[list[str]], separator: str) -> Iterator[list[str]]:
-    """A board that sends only vitals leaves the intervals between its beats.
+    """Turn the beat rows of a capture without samples into a column of RR intervals in ms.
 
-    Time that no interval accounts for is a gap: one long entry, or so many lost intervals.
+    Time that no interval accounts for is a gap. A long gap becomes one long entry, and a short one
+    as many NaNs as median intervals fit into it.
     """
     lines = [line for batch in batches for line in batch if "normal=" in line]
     times = [split(line, separator)[0] for line in lines]
-    times_ms = 1000 * spellings_of([times])[0].values(times)
+    times_ms = 1000 * detect_formats([times])[0].values(times)
     intervals_ms = [int(found[1]) if found else 0 for found in map(_INTERVAL.search, lines)]
     beats = zip(times_ms.tolist(), intervals_ms, strict=True)
     known_ms = list(filter(None, intervals_ms))

@@ -10,7 +10,7 @@ SIGNALS = {"ecg": Kind.ECG, "ppg": Kind.PPG, "rr": Kind.RR}
 _LOWEST_ECG_RATE_HZ = 98  # 100 Hz, less the error of a rate taken from timestamps.
 # Infrared has the strongest pulse in an oximeter, and red in a camera lit by its flash.
 _INFRARED, _RED = ("ir", "infrared"), ("r", "red")
-_LIGHTS_BEST_FIRST = (*_INFRARED, *_RED, "g", "green", "b", "blue")
+_COLOURS_BEST_FIRST = (*_INFRARED, *_RED, "g", "green", "b", "blue")
 
 
 def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str | None) -> Channel:
@@ -20,7 +20,7 @@ def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str 
     asked = [SIGNALS[signal]] if signal else [Kind.ECG, Kind.PPG]
     for kinds in (asked, [Kind.UNKNOWN], [] if signal else [Kind.RR]):
         if matches := [channel for channel in channels if channel.kind in kinds]:
-            return min(matches, key=_light_rank) if _is_light(matches[0]) else matches[0]
+            return min(matches, key=_colour_rank) if _names_a_colour(matches[0]) else matches[0]
     waveforms = [channel for channel in channels if channel.kind.is_waveform]
     if signal and len(channels) == 1 and channels[0].kind in (Kind.TIME, Kind.COUNTER):
         return channels[0]  # A drift can pass for a clock.
@@ -35,10 +35,10 @@ def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str 
     raise InputError(f"holds no {missing}, only {describe(channels)}; {remedy}")
 
 
-def choose_lights(
+def choose_oximeter_channels(
     channels: Sequence[Channel], infrared: str | None, red: str | None
 ) -> tuple[Channel, Channel | None]:
-    """Return an oximeter's two channels, at least one of which the user has named."""
+    """Return the infrared channel and the red one, if any. The user has named at least one."""
     named_red = None if red is None else _named_channel(channels, red, "ppg", "--red")
     if infrared is not None:
         chosen = _named_channel(channels, infrared, "ppg", "--ir")
@@ -93,6 +93,7 @@ def list_names(channels: Sequence[Channel]) -> str:
 def _named_channel(
     channels: Sequence[Channel], wanted: str, signal: str | None, option: str = "--channel"
 ) -> Channel:
+    """Find ``wanted`` by exact name, in any case, without its unit, or by index, in that order."""
     numbered = [c for c in channels if c.kind.is_waveform or c.kind is Kind.RR]
     folded = wanted.strip().casefold()
     matches = (
@@ -114,22 +115,22 @@ def _named_channel(
 
 
 def _red_partner(channels: Sequence[Channel], infrared: Channel) -> Channel | None:
-    """Of several, the one whose name is most like the infrared one's: "red 2" for "ir 2"."""
+    """Return the red channel whose name is most like the infrared one's: "red 2" for "ir 2"."""
     alike = [c for c in channels if c.kind is Kind.PPG and c.rate_hz == infrared.rate_hz]
     reds = [c for c in alike if c is not infrared and _is_named(c, _RED)]
     spelled = set(words(infrared.name).split())
     return min(reds, key=lambda c: len(spelled ^ set(words(c.name).split())), default=None)
 
 
-def _is_named(channel: Channel, lights: Sequence[str]) -> bool:
-    return any(word in lights for word in words(channel.name).split())
+def _is_named(channel: Channel, colours: Sequence[str]) -> bool:
+    return any(word in colours for word in words(channel.name).split())
 
 
-def _light_rank(channel: Channel) -> int:
+def _colour_rank(channel: Channel) -> int:
     spelled = words(channel.name).split()
-    ranks = (rank for rank, light in enumerate(_LIGHTS_BEST_FIRST) if light in spelled)
-    return next(ranks, len(_LIGHTS_BEST_FIRST))
+    ranks = (rank for rank, colour in enumerate(_COLOURS_BEST_FIRST) if colour in spelled)
+    return next(ranks, len(_COLOURS_BEST_FIRST))
 
 
-def _is_light(channel: Channel) -> bool:
-    return channel.kind is Kind.PPG and _light_rank(channel) < len(_LIGHTS_BEST_FIRST)
+def _names_a_colour(channel: Channel) -> bool:
+    return channel.kind is Kind.PPG and _colour_rank(channel) < len(_COLOURS_BEST_FIRST)

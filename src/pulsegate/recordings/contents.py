@@ -36,6 +36,7 @@ class Kind(Enum):
 
     @property
     def is_waveform(self) -> bool:
+        """Whether it is a sampled signal, rather than times, counts, intervals or readings."""
         return self not in (Kind.RR, Kind.TIME, Kind.COUNTER, Kind.BPM, Kind.READING)
 
 

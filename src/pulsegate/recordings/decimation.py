@@ -10,7 +10,11 @@ _HALF_FILTER_OUTPUTS = 8
 
 
 def decimated(chunks: Chunks, factor: int) -> Iterator[Samples]:
-    """Low-pass and keep every ``factor``-th sample, with no delay and the same for any chunking."""
+    """Yield every ``factor``-th sample after an anti-aliasing filter.
+
+    The filter is a linear-phase FIR with its cutoff at 0.8 of the new Nyquist frequency. Its delay
+    is taken out, and the result does not depend on how the input is cut into chunks.
+    """
     from scipy.signal import firwin
 
     half = _HALF_FILTER_OUTPUTS * factor

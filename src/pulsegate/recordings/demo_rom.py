@@ -20,7 +20,7 @@ _FAST_BPM = 125
 _RESTING_BPM = 72
 _SLOW_BPM = 48
 # Pairs of a time in s and the rate then. Between them the rate glides.
-_COURSE = (
+_RATE_PROFILE = (
     (0, _RESTING_BPM),
     (35, _RESTING_BPM),
     (43, _FAST_BPM),
@@ -44,20 +44,25 @@ _LEAD_S = 0.22
 
 
 def demo_tables(signal: str) -> DemoTables:
-    """The synthetic patient's ECG, or their red and infrared pulse."""
+    """Return the demo ROM's contents: the synthetic patient's ECG, or red and infrared PPG."""
     if front_end(signal) is ECG:
-        return DemoTables(_ECG_RATE_HZ, SWING_BITS, *_waves(is_ecg=True), _story())
+        return DemoTables(_ECG_RATE_HZ, SWING_BITS, *_waves(is_ecg=True), _beat_schedule())
     # SpO2 = 110 - 25 R. Red has half the swing, so its level is what sets R.
     ratio_of_ratios = (110 - Patient.spo2_percent) / 25
     red_swing = 1 << SWING_BITS - 1
     red_level = round(_INFRARED_LEVEL_COUNTS / 2 / ratio_of_ratios / red_swing) * red_swing
     return DemoTables(
-        _PPG_RATE_HZ, RED_BITS, *_waves(is_ecg=False), _story(), _INFRARED_LEVEL_COUNTS, red_level
+        _PPG_RATE_HZ,
+        RED_BITS,
+        *_waves(is_ecg=False),
+        _beat_schedule(),
+        _INFRARED_LEVEL_COUNTS,
+        red_level,
     )
 
 
 def _waves(*, is_ecg: bool) -> tuple[bytes, bytes]:
-    """The fast wave and the resting one, on one scale that fills a byte."""
+    """Draw one beat at the fast rate and one at rest, on a shared scale that fills a byte."""
     times_s = np.arange(WAVE_SAMPLES, dtype=np.float64) / (_ECG_RATE_HZ if is_ecg else _PPG_RATE_HZ)
 
     def draw(rate_bpm: float) -> list[float]:
@@ -75,18 +80,22 @@ def _waves(*, is_ecg: bool) -> tuple[bytes, bytes]:
     return fast.tobytes(), resting.tobytes()
 
 
-def _story() -> tuple[int, ...]:
+def _beat_schedule() -> tuple[int, ...]:
+    """Return the length of each beat, in ``STEP_UNIT_MS``, along the rate profile.
+
+    Respiratory sinus arrhythmia and seeded jitter vary the intervals, and there is one pause.
+    """
     rng = np.random.default_rng(0)
-    times_s, rates_bpm = zip(*_COURSE, strict=True)
-    story: list[int] = []
+    times_s, rates_bpm = zip(*_RATE_PROFILE, strict=True)
+    beat_lengths: list[int] = []
     has_paused = False
-    while (now_s := sum(story) * STEP_UNIT_MS / 1000) < times_s[-1]:
+    while (now_s := sum(beat_lengths) * STEP_UNIT_MS / 1000) < times_s[-1]:
         if now_s >= _PAUSE_AT_S and not has_paused:
-            story += _PAUSE_STEPS
+            beat_lengths += _PAUSE_STEPS
             has_paused = True
             continue
         rate_bpm = float(np.interp(now_s, times_s, rates_bpm))
         swing = math.sin(2 * math.pi * _BREATH_HZ * now_s) + rng.uniform(-1, 1)
         stretch = 1 + _VARIABILITY * min(1, _RESTING_BPM / rate_bpm) * swing
-        story.append(round(60_000 / rate_bpm * stretch / STEP_UNIT_MS))
-    return tuple(story)
+        beat_lengths.append(round(60_000 / rate_bpm * stretch / STEP_UNIT_MS))
+    return tuple(beat_lengths)

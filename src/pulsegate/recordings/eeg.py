@@ -30,7 +30,7 @@ _MICROVOLTS_PER_UNIT = {
 _SLOWEST_WAVEFORM_HZ = 20
 _SAMPLES_PER_ILLEGIBLE_RUN = 50
 _FASTEST_DECIMATED_HZ = 100_000
-# No scalp is this quiet, so a file whose liveliest channel is must be in mV or V.
+# No EEG is this small peak to peak, so a file whose largest channel is must be in mV or V.
 _SMALLEST_SWING_UV = 0.5
 
 
@@ -86,6 +86,7 @@ def open_eeg(
 
 
 def _choose(contents: Contents, wanted: Sequence[str] | None) -> tuple[list[Channel], list[str]]:
+    """Return the channels to use and notices: those wanted, else named as EEG, else unnamed."""
     waveforms = [channel for channel in contents.channels if channel.kind.is_waveform]
     named = [channel for channel in waveforms if is_eeg(channel)]
     unnamed = [c for c in waveforms if c.kind is Kind.UNKNOWN and not is_eeg(c)]
@@ -119,7 +120,7 @@ def _choose(contents: Contents, wanted: Sequence[str] | None) -> tuple[list[Chan
 
 
 def _check_legible(channel: Channel) -> None:
-    """Refuse what is left of a table whose notation cost it its names and many of its values."""
+    """Refuse a channel with so many runs of NaN that its number format must have been misread."""
     is_missing = np.isnan(next(channel.chunks(), np.empty(0)))
     if np.count_nonzero(np.diff(is_missing)) > 2 + len(is_missing) / _SAMPLES_PER_ILLEGIBLE_RUN:
         raise InputError(
@@ -160,7 +161,7 @@ def _microvolts_per_unit(channel: Channel, given: str | None) -> float:
 
 
 def _size_uv(unit: str) -> float | None:
-    """Of a named unit, or of a count whose µV are given as a number."""
+    """Return the µV in a named unit, or in a count if ``unit`` is a number; else ``None``."""
     try:
         return float(unit) if 0 < float(unit) < math.inf else None
     except ValueError:
@@ -168,6 +169,7 @@ def _size_uv(unit: str) -> float | None:
 
 
 def _check_microvolts(series: Sequence[Chunks]) -> None:
+    """Refuse a file with no unit whose values are too small to be µV."""
     largest = 0.0
     for chunks in series:
         opening = next(chunks(), np.empty(0))

@@ -15,7 +15,10 @@ _DECORATION = re.compile(r"^((eeg|raw) )+(?=\S)|( ref)?( [mun]? ?v)?$")
 
 
 def name_key(name: str) -> str:
-    """Return what is compared: ``"EEG Fp1-REF"``, ``"RAW_FP1"`` and ``"fp1 [uV]"`` are one."""
+    """Reduce a channel's name to its electrode, for comparing names.
+
+    ``"EEG Fp1-REF"``, ``"RAW_FP1"`` and ``"fp1 [uV]"`` all give the same key.
+    """
     bare = name.rpartition(unit)[0] if (unit := unit_of(name)) else name
     return _DECORATION.sub("", words(bare)) or name
 

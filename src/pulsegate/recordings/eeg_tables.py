@@ -22,7 +22,11 @@ from pulsegate.recordings.formats import STANDARD_INPUT, failures_as_input_error
 from pulsegate.recordings.names import listed, short_name
 from pulsegate.recordings.tables.cells import is_missing, is_summary, is_value
 from pulsegate.recordings.tables.lines import encoding_of, tidied
-from pulsegate.recordings.tables.spelling import Spelling, doubt_notices, spellings_of
+from pulsegate.recordings.tables.number_formats import (
+    NumberFormat,
+    ambiguity_notices,
+    detect_formats,
+)
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _ROWS_JUDGED = 200
@@ -46,12 +50,12 @@ class Table:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        doubts = doubt_notices(self._spellings, self.separator)
+        doubts = ambiguity_notices(self._formats, self.separator)
         return tuple(f"{self.file}: {each}" for each in (*self.remarks, *doubts))
 
     @cached_property
-    def _spellings(self) -> list[Spelling]:
-        return spellings_of([list(map(tidied, cells)) for cells in zip(*self.rows, strict=True)])
+    def _formats(self) -> list[NumberFormat]:
+        return detect_formats([list(map(tidied, cells)) for cells in zip(*self.rows, strict=True)])
 
     def find(self, name: str) -> int | None:
         """Return the position of the column of that name, as spelled or else loosely."""
@@ -87,7 +91,7 @@ class Table:
     def numbers(self, column: int) -> Samples:
         """Return a column of numbers, with NaN where a cell is empty or marked as missing."""
         cells = [tidied(row[column]) for row in self.rows]
-        values = self._spellings[column].values(cells)
+        values = self._formats[column].values(cells)
         values[~np.isfinite(values)] = np.nan
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if not is_missing(cells[row]):
@@ -96,6 +100,7 @@ class Table:
         return values
 
     def error(self, row: int, problem: str) -> InputError:
+        """Return, for the caller to raise, an error that names the file and the line of ``row``."""
         return InputError(f"{self.file}, line {self.lines[row]}: {problem}")
 
 
@@ -148,12 +153,12 @@ def _text_rows(text: str, why: str) -> tuple[list[Row], str]:
 
     opening = "\n".join(text.splitlines()[:_ROWS_JUDGED])
 
-    def merit(separator: str) -> int:
+    def consistent_rows(separator: str) -> int:
         """Count the rows of the usual width: a decimal comma does not split the names alike."""
         widths = Counter(len(cells) for _, cells in split(separator, opening))
         return max((count for width, count in widths.items() if width > 1), default=0)
 
-    best = max(_SEPARATORS, key=merit)
+    best = max(_SEPARATORS, key=consistent_rows)
     return split(best, text), best
 
 
@@ -193,5 +198,5 @@ def _header_position(rows: Sequence[Row]) -> int:
 
 
 def _is_aside(cells: list[str], header: list[str]) -> bool:
-    """Tell a comment, or the names again where two tables were joined."""
+    """Tell whether a row is a comment, or the header again where two tables were joined."""
     return cells == header or (cells[0].startswith(("#", "```")) and len(cells) < len(header))

@@ -93,6 +93,7 @@ def _read_stream(stream: IO[bytes], path: Path | None, rate_hz: float | None) ->
 
 
 def _binary_reader(head: bytes, suffix: str) -> Callable[[Path, float | None], Contents] | None:
+    """Return the reader for a binary format, by its magic number, or ``None`` for text."""
     if head.startswith(b"\xffBIOSEMI") or (
         head.startswith(b"0       ") and b"\n" not in head[:256]
     ):

@@ -20,8 +20,8 @@ SECONDS_PER_UNIT = {
     for word in words.split()
 }
 
-# Where capitals do not show the joint, as in "IRLED", "irValue" or "redraw".
-_LIGHT_SPELLINGS = re.compile(r"\b(ir|red)(led|raw|value|val|data|counts?|buffer)\b")
+# Names of red and infrared channels that run two words together, as in "IRLED" or "redraw".
+_JOINED_COLOUR_NAMES = re.compile(r"\b(ir|red)(led|raw|value|val|data|counts?|buffer)\b")
 _SCALP_SITE = r"(fp|af|f|fc|ft|c|cp|t|tp|p|po|o)(z| \d{1,2})"
 _LEAD = r"(ml ?)?(i|ii|iii)|a ?v[rlf]|v( [1-9] ?r?)?|mcl( \d)?|(cm|cc|cs) \d"
 # Matched in order against whole words, so "ECG heart rate" is a bpm series and "ECG time" a time.
@@ -66,7 +66,7 @@ def words(name: str) -> str:
     name = re.sub("[µμ]", "u", name)
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", name)
     spelled = " ".join(re.findall(r"[^\W\d_]+|\d+|#", name.lower()))
-    return _LIGHT_SPELLINGS.sub(r"\1 \2", spelled.replace("infra red", "infrared"))
+    return _JOINED_COLOUR_NAMES.sub(r"\1 \2", spelled.replace("infra red", "infrared"))
 
 
 def kind_of(name: str) -> Kind:

@@ -100,7 +100,7 @@ def open_source(
             chosen_red = choosing.red_beside(contents.channels, chosen) if is_pulse else None
         else:
             wanted, signal = wanted if infrared is None else infrared, "ppg"
-            chosen, chosen_red = choosing.choose_lights(contents.channels, wanted, red)
+            chosen, chosen_red = choosing.choose_oximeter_channels(contents.channels, wanted, red)
         notices = [*_choice_notices(chosen, chosen_red, contents, wanted, signal)]
         if chosen_red and (red is None or wanted is None):
             pair = f"{chosen.name} as infrared and {chosen_red.name} as red"
@@ -167,6 +167,7 @@ def _ms_per_interval_unit(channel: Channel) -> float | None:
 
 
 def _intervals_ms(channel: Channel) -> Chunks:
+    """Return a reader of RR intervals in ms, with NaN for any that is not positive."""
     scale = _ms_per_interval_unit(channel)
     if scale is None:
         raise InputError(

@@ -29,6 +29,7 @@ class Source:
 
 
 def in_pieces(chunks: Chunks) -> Iterator[Samples]:
+    """Yield a series in pieces of at most ``CHUNK_SAMPLES``, however large its chunks are."""
     for chunk in chunks():
         yield from pieces(chunk)
 

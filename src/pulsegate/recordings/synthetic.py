@@ -134,7 +134,9 @@ class Patient:
         ecg_mv[sensor_off] = 0
         pulses = draw_pulses(heartbeats, times_s, self.dicrotic_wave)
 
-        def light(level: float, perfusion: float, rng: np.random.Generator) -> NDArray[np.float64]:
+        def ppg_counts(
+            level: float, perfusion: float, rng: np.random.Generator
+        ) -> NDArray[np.float64]:
             absorbed = perfusion * (pulses + rng.normal(0, self.noise, len(pulses)))
             return np.where(sensor_off, _NO_FINGER_COUNTS, np.rint(level * (1 - absorbed)))
 
@@ -146,15 +148,21 @@ class Patient:
         return PatientRecord(
             rate_hz=rate_hz,
             ecg_mv=ecg_mv,
-            red_counts=light(_RED_LEVEL_COUNTS, ratio_of_ratios * _INFRARED_PERFUSION, red_rng),
-            infrared_counts=light(_INFRARED_LEVEL_COUNTS, _INFRARED_PERFUSION, infrared_rng),
+            red_counts=ppg_counts(
+                _RED_LEVEL_COUNTS, ratio_of_ratios * _INFRARED_PERFUSION, red_rng
+            ),
+            infrared_counts=ppg_counts(_INFRARED_LEVEL_COUNTS, _INFRARED_PERFUSION, infrared_rng),
             beats_s=beats_s[beat_shows],
             pulses_s=pulses_s[(pulses_s < duration_s) & ~self._leads_off(pulses_s)],
             normal=np.array([beat.is_normal for beat in heartbeats], dtype=np.bool_)[beat_shows],
         )
 
     def _heartbeats(self, until_s: float, rng: np.random.Generator) -> list[Heartbeat]:
-        """Follow the sinus node. An ectopic beat comes ahead of one of its beats and blocks it."""
+        """List the beats up to ``until_s``, following the sinus node.
+
+        An ectopic beat comes early and blocks the next sinus beat without resetting the node, which
+        gives the compensatory pause.
+        """
         ectopic_chance = self.ectopic_fraction / (1 - self.ectopic_fraction)
         heartbeats: list[Heartbeat] = []
         sinus_s, may_be_ectopic = _FIRST_BEAT_S, False
@@ -178,6 +186,7 @@ class Patient:
         return heartbeats
 
     def _varied(self, interval_s: float, time_s: float, rng: np.random.Generator) -> float:
+        """Return the interval with respiratory sinus arrhythmia and Gaussian jitter added."""
         # Breathing and chance each give half of the variance.
         swing = math.sin(2 * math.pi * _BREATH_HZ * time_s) + rng.normal(0, math.sqrt(0.5))
         fade = min(1.0, interval_s / _FULL_VARIABILITY_INTERVAL_S) ** 2

@@ -1,4 +1,4 @@
-"""The shapes of the synthetic patient's ECG and pulse, as sums of lopsided bell curves."""
+"""The shapes of the synthetic patient's ECG and pulse, as sums of asymmetric Gaussians."""
 
 import math
 from collections.abc import Iterable
@@ -48,6 +48,7 @@ def draw_pulses(
 
 
 def _ecg_waves(beat: Heartbeat, t_wave: float) -> list[_Wave]:
+    """Return a beat's P, Q, R, S and T waves or, if ectopic, a wide R and an inverted T."""
     r_s = beat.time_s
     # Bazett's rule, which overshoots at very slow rates.
     qt_s = min(0.40 * math.sqrt(beat.interval_s), 0.52)
@@ -68,6 +69,7 @@ def _ecg_waves(beat: Heartbeat, t_wave: float) -> list[_Wave]:
 
 
 def _pulse_waves(beat: Heartbeat, dicrotic_wave: float) -> list[_Wave]:
+    """Return a pulse's systolic peak, its slow diastolic decay and its dicrotic wave."""
     stretch = min((beat.interval_s / _RESTING_INTERVAL_S) ** 0.7, 1.25)
     height = 1.0 if beat.is_normal else _ECTOPIC_PULSE_HEIGHT
     rise_s = 0.055 * stretch

@@ -20,7 +20,10 @@ _DIFFERENCE_FORMAT = "8"
 
 
 def find_header(path: Path) -> Path | None:
-    """Return the header of the record that ``path`` names: by itself, a data file or bare."""
+    """Return the ``.hea`` file of the WFDB record that ``path`` names, or ``None``.
+
+    ``path`` may be the header itself, a data file, or the record's name with no suffix.
+    """
     if path.suffix == ".hea":
         return path
     if not path.name:

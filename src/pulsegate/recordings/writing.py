@@ -45,6 +45,7 @@ def write_beats(
 
 
 def check_beats_name(path: AnyPath) -> None:
+    """Raise ``InputError`` if the suffix suits neither CSV nor a WFDB annotation file."""
     if Path(path).suffix.lower() in _NO_ANNOTATION_SUFFIXES:
         raise InputError(f"{path}: beats need a name ending in .csv or, for WFDB, such as .qrs")
 
@@ -136,7 +137,11 @@ def _annotations(times_s: ArrayLike, normal: ArrayLike, rate_hz: float) -> bytes
 
 
 def as_text(name: str | None) -> str:
-    """Keep a spreadsheet from running a name as a formula, whichever separator it splits at."""
+    """Make a name safe for a CSV cell, so that no spreadsheet runs it as a formula.
+
+    A leading ``=``, ``+``, ``-`` or ``@`` gets an apostrophe before it. So does one after a
+    semicolon, where some spreadsheets split cells.
+    """
     name = "".join(character if character.isprintable() else " " for character in name or "")
     parts = name.split(";")
     return ";".join(f"'{p}" if p.lstrip(' "').startswith(_FORMULA_STARTS) else p for p in parts)

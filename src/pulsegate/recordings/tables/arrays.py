@@ -57,6 +57,7 @@ def _flattened(
 
 
 def _contents(arrays: Mapping[str, NDArray[Any]], given_hz: float | None) -> Contents:
+    """Make channels of the numeric vectors and matrices. A scalar such as ``fs`` is the rate."""
     stated_hz = None
     tables: dict[int, list[Column]] = {}
     for name, array in arrays.items():

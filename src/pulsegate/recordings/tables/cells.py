@@ -51,7 +51,10 @@ def digits_of(cell: str) -> str | None:
 
 
 def as_number(decimal_mark: str, cell: str) -> float:
-    """Return NaN if the cell holds none."""
+    """Parse a cell whose decimal mark is ``"."`` or ``","``; return NaN if it is no number.
+
+    The other mark may group thousands, and a unit such as mV may follow.
+    """
     if not (text := digits_of(cell)):
         return math.nan
     whole, _, fraction = text.partition(decimal_mark)

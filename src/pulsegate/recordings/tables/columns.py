@@ -10,7 +10,7 @@ import numpy as np
 from pulsegate.recordings.contents import Channel, Contents, Kind, Samples
 from pulsegate.recordings.names import kind_of, seconds_per_unit, words
 from pulsegate.recordings.tables.grid import Grid, counter_gaps
-from pulsegate.recordings.tables.stamps import UnusableStampsError, read_stamps
+from pulsegate.recordings.tables.stamps import UnusableTimestampsError, read_timestamps
 from pulsegate.recordings.tables.timing import grid_for
 
 _ROWS_JUDGED = 1 << 13
@@ -20,7 +20,10 @@ _MIN_ROWS_TO_TELL_A_CLOCK = 8
 
 @dataclass(frozen=True)
 class Column:
-    """``read(start, stop)`` returns values by row. ``kind`` is set if the layout fixes it."""
+    """One column of a table. ``read(start, stop)`` returns the values of those rows.
+
+    ``kind`` is set if the file's layout fixes it; otherwise the name and the values decide.
+    """
 
     name: str
     read: Callable[[int, int], Samples]
@@ -35,7 +38,12 @@ def table_contents(
     given_hz: float | None,
     unnamed_kind: Kind = Kind.UNKNOWN,
 ) -> Contents:
-    """Make channels of columns, given the rates that the header and the user state, if any."""
+    """Make channels of columns, and place their samples in time.
+
+    The best usable column of timestamps gives the rate and the gaps; failing that, a sample counter
+    gives the gaps. ``stated_hz`` is the header's rate and ``given_hz`` the user's, if any.
+    ``unnamed_kind`` is for waveforms whose names say nothing.
+    """
     openings = [column.read(0, min(row_count, _ROWS_JUDGED)) for column in columns]
     openings = [values[np.isfinite(values)] for values in openings]
     kinds = _kinds(columns, openings, unnamed_kind)
@@ -46,13 +54,13 @@ def table_contents(
         return [index for index in range(len(columns)) if kinds[index] is kind]
 
     if any(kind.is_waveform for kind in kinds):
-        clocks = sorted(of_kind(Kind.TIME), key=lambda i: -_clock_merit(columns[i], openings[i]))
+        clocks = sorted(of_kind(Kind.TIME), key=lambda i: -_clock_score(columns[i], openings[i]))
         for clock in (columns[index] for index in clocks):
             unit_s = seconds_per_unit(clock.unit or "") or seconds_per_unit(clock.name)
             try:
-                grid = grid_for(read_stamps(clock.read, row_count, unit_s), stated_hz, given_hz)
+                grid = grid_for(read_timestamps(clock.read, row_count, unit_s), stated_hz, given_hz)
                 break
-            except UnusableStampsError as error:
+            except UnusableTimestampsError as error:
                 no_rate_cause = f"its timestamps give no sample rate: {error}"
         counters = [index for index in of_kind(Kind.COUNTER) if _counts_up(openings[index])]
         if grid is by_row and counters:
@@ -85,15 +93,16 @@ def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind
             kinds[index] = Kind.COUNTER
     unknown = [index for index, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
     # Flags and ids take a value or two. They count as waveforms only if nothing else does.
-    lively = [index for index in unknown if len(np.unique(openings[index])) > 2]
+    varying = [index for index in unknown if len(np.unique(openings[index])) > 2]
     for index in unknown:
         is_numbered_input = re.search(r"\b(ch|channel|a) \d", words(columns[index].name))
-        is_flag = lively and index not in lively and not is_numbered_input
+        is_flag = varying and index not in varying and not is_numbered_input
         kinds[index] = Kind.READING if is_flag else unnamed
     return kinds
 
 
 def _kind_by_values(values: Samples) -> Kind:
+    """Recognise a counter or a clock by its values alone; anything else is ``UNKNOWN``."""
     if len(values) < _MIN_ROWS_TO_TELL_A_CLOCK:
         return Kind.UNKNOWN
     steps = np.diff(values)
@@ -122,8 +131,8 @@ def _is_raw_pulse(values: Samples, is_timed: bool) -> bool:
     return bool(is_timed or np.median(values) > _HIGHEST_BPM or np.mean(values < 0) > 0.1)
 
 
-def _clock_merit(column: Column, values: Samples) -> float:
-    """Prefer the sensor's clock to the phone's, and a fine clock to a coarse one."""
+def _clock_score(column: Column, values: Samples) -> float:
+    """Rank a column of timestamps: the sensor's before the phone's, and fine before coarse."""
     if len(values) < 2:
         return 0.0
     return ("sensor" in words(column.name)) + float(np.mean(np.diff(values) > 0))

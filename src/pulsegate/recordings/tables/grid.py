@@ -19,7 +19,10 @@ ReadRows = Callable[[int, int], Samples]
 
 @dataclass(frozen=True)
 class Grid:
-    """Each row is a sample. ``gaps`` gives the number of samples lost before a row."""
+    """A table whose rows are evenly spaced samples.
+
+    ``gaps`` maps a row's index to the number of samples that were lost before it.
+    """
 
     row_count: int
     rate_hz: float | None
@@ -27,6 +30,7 @@ class Grid:
     notices: tuple[str, ...] = ()
 
     def chunks(self, read: ReadRows) -> Iterator[Samples]:
+        """Yield one column's samples, with a NaN for each that was lost."""
         for first, last in pairwise([0, *self.gaps, self.row_count]):
             yield from missing_samples(self.gaps.get(first, 0))
             yield from (read(start, stop) for start, stop in spans(first, last))
@@ -34,7 +38,10 @@ class Grid:
 
 @dataclass(frozen=True, kw_only=True)
 class InterpolatedGrid(Grid):
-    """Samples lie on straight lines between rows that are at most ``longest_step_s`` apart."""
+    """A table with unevenly spaced rows, interpolated linearly to ``rate_hz``.
+
+    Samples between rows that are more than ``longest_step_s`` apart are NaN.
+    """
 
     rate_hz: float
     read_times_s: ReadRows

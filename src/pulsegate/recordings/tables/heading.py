@@ -70,7 +70,7 @@ def read_heading(rows: Sequence[Row], separator: str | None, width: int) -> Head
 
 
 def empatica_rate_hz(first_rows: Sequence[Row]) -> float | None:
-    """Return the rate if the first two rows are no samples but a start time and a rate."""
+    """Return the rate of an Empatica export, whose first rows are a Unix time and a rate."""
     try:
         start_s, rate_hz, sample = (float(row[0].replace(",", ".")) for row in first_rows[:3])
     except (ValueError, IndexError):
@@ -149,6 +149,7 @@ def _are_names(cells: Row, width: int) -> bool:
 
 
 def _stated_rate_hz(lines: Sequence[str]) -> float | None:
+    """Return the sample rate that a line states, trying the surest wording first."""
     for pattern in _RATE_PATTERNS:
         for found in filter(None, map(pattern.search, lines)):
             grouped = re.fullmatch(r"\d[.,]000", found[1]) and not found[2] and "," in found[1]
@@ -158,7 +159,7 @@ def _stated_rate_hz(lines: Sequence[str]) -> float | None:
 
 
 def _apply_titles(heading: Heading, lines: Sequence[str]) -> None:
-    """Let titles and ``key,value`` lines speak for columns that have no telling name."""
+    """Take the signal and the unit from titles and ``key,value`` lines where names give none."""
     text = "\n".join(lines)
     spelled = set(words(text).split())
     is_ecg, is_ppg = bool(spelled & {"ecg", "ekg", "lead"}), bool(spelled & {"ppg", "pleth", "bvp"})

@@ -17,7 +17,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-# Marks of joined files, DOS's end of file and a logger's padding vanish; typeset minus is minus.
+# Drop stray byte-order marks, DOS's end of file and NUL padding; read a typeset minus as "-".
 _TIDIED = str.maketrans("\u2212", "-", "\ufeff\u200b\x1a\0")
 _TIDIED |= {0xFEE0 + code: code for code in range(ord("!"), ord("~"))}  # Full-width forms.
 _LINES_COMPARED_WITH_LAST = 50
@@ -25,7 +25,10 @@ _MIN_LINES_COMPARED = 8
 
 
 def line_batches(head: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
-    """Yield the lines of ``head`` and of the rest of ``stream``, less a last one that is cut."""
+    """Yield the lines of ``head`` and the rest of ``stream`` in batches.
+
+    A last line that seems cut short, as by a logger that lost power, is dropped.
+    """
     encoding = encoding_of(head)
     sample = head.decode(encoding, errors="replace")
     sample = sample.rstrip("\0") or sample
@@ -63,6 +66,11 @@ def tidied(text: str) -> str:
 
 
 def encoding_of(head: bytes) -> str:
+    """Guess the encoding from a file's first bytes.
+
+    A byte-order mark decides. Otherwise alternating zero bytes mean UTF-16, and what is not valid
+    UTF-8 is taken as Windows-1252.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding

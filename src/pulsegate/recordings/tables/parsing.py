@@ -9,7 +9,7 @@ import numpy as np
 from pulsegate.recordings.contents import Kind, Samples, spans
 from pulsegate.recordings.names import kind_of
 from pulsegate.recordings.tables.cells import is_missing, is_summary, is_value, trimmed
-from pulsegate.recordings.tables.spelling import Spelling
+from pulsegate.recordings.tables.number_formats import NumberFormat
 from pulsegate.recordings.tables.splitting import Row, Splitter
 from pulsegate.recordings.tables.spool import Spool
 
@@ -19,19 +19,24 @@ _LARGEST_VALUE = 1e30
 
 
 class RowParser:
-    """Appends the columns that ``spellings`` lists, by their place in a row, to ``spool``."""
+    """Parse the rows of a text table into numbers, and append them to ``spool``.
+
+    ``formats`` maps the index of each wanted column to its number format. A value that cannot be
+    read becomes NaN, so that later samples keep their times. Comments, totals and repeated headers
+    are skipped.
+    """
 
     def __init__(
-        self, splitter: Splitter, spellings: dict[int, Spelling], names: list[str]
+        self, splitter: Splitter, formats: dict[int, NumberFormat], names: list[str]
     ) -> None:
-        self.spool = Spool(len(spellings))
+        self.spool = Spool(len(formats))
         self._splitter = splitter
-        self._spellings = spellings
+        self._formats = formats
         self._names = {name.casefold() for name in names if name}
-        self._is_time = [s.is_clock or kind_of(names[i]) is Kind.TIME for i, s in spellings.items()]
-        self._is_plain = all(spelling.plain_type for spelling in spellings.values()) and not (
-            splitter.labels or splitter.has_prefix
-        )
+        self._is_time = [s.is_clock or kind_of(names[i]) is Kind.TIME for i, s in formats.items()]
+        self._is_plain = all(
+            number_format.plain_type for number_format in formats.values()
+        ) and not (splitter.labels or splitter.has_prefix)
         self._blank_rows = 0
         self._text_rows = 0
 
@@ -46,10 +51,10 @@ class RowParser:
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         """Parse rows that are already split."""
-        width = max(self._spellings) + 1
+        width = max(self._formats) + 1
         columns = list(zip_longest(*(row[:width] for row in rows), fillvalue=""))
         columns += [("",) * len(rows)] * (width - len(columns))
-        values = np.column_stack([s.values(columns[i]) for i, s in self._spellings.items()])
+        values = np.column_stack([s.values(columns[i]) for i, s in self._formats.items()])
         start = 0
         for index in np.flatnonzero(np.isnan(values).any(axis=1)).tolist():
             is_blank = self._is_blank(rows[index])
@@ -66,7 +71,9 @@ class RowParser:
 
     def _plain_values(self, lines: list[str]) -> Samples | None:
         separator = self._splitter.separator or "\n"
-        types = np.dtype([("", spelling.plain_type) for spelling in self._spellings.values()])
+        types = np.dtype(
+            [("", number_format.plain_type) for number_format in self._formats.values()]
+        )
         try:
             with warnings.catch_warnings(action="ignore"):
                 # An older NumPy would cut 1.002 down to a whole number, and only warn.
@@ -75,7 +82,7 @@ class RowParser:
                     lines,
                     types,
                     delimiter={" ": None, "\n": "\0"}.get(separator, separator),
-                    usecols=list(self._spellings),
+                    usecols=list(self._formats),
                     comments=None,
                     ndmin=1,
                 )
@@ -107,8 +114,8 @@ class RowParser:
             return True
         if not np.isnan(values[np.logical_not(self._is_time)]).all():
             return False
-        own = [trimmed(row[index]) for index in self._spellings if index < len(row)]
-        is_event = not any(cell in texts for cell in own) and len(row) > len(self._spellings)
+        own = [trimmed(row[index]) for index in self._formats if index < len(row)]
+        is_event = not any(cell in texts for cell in own) and len(row) > len(self._formats)
         if is_event:
             return texts[-1].startswith("/")
         # One odd word where a sample belongs, such as "ERR", stands for that sample.

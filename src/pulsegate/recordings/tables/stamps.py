@@ -19,13 +19,16 @@ _LONGEST_JITTER_S = 0.5
 _UNKNOWN_GAP_S = 1.0
 
 
-class UnusableStampsError(Exception):
+class UnusableTimestampsError(Exception):
     """The column cannot serve as a clock. The message says why."""
 
 
 @dataclass(frozen=True)
-class Stamps:
-    """The time of each row, by ``read(start, stop)``, and a rough time between rows."""
+class Timestamps:
+    """Repaired timestamps: ``read(start, stop)`` returns the times of those rows in seconds.
+
+    ``rough_step_s`` is a first estimate of the time between rows.
+    """
 
     read: Callable[[int, int], Samples]
     row_count: int
@@ -33,10 +36,15 @@ class Stamps:
     notices: tuple[str, ...]
 
 
-def read_stamps(
+def read_timestamps(
     read: Callable[[int, int], Samples], row_count: int, unit_s: float | None
-) -> Stamps:
-    """Mend missing, stray and wrapped stamps. ``unit_s`` is ``None`` if the file names none."""
+) -> Timestamps:
+    """Convert a column of timestamps to seconds from its start, repairing what is wrong.
+
+    A missing or outlying stamp takes a neighbour's value. A clock or counter that wraps is
+    unwrapped, and one that resets leaves a gap of 1 s. ``unit_s`` is the column's unit in seconds,
+    or ``None`` to guess it. Raises ``UnusableTimestampsError`` if the column is no clock.
+    """
     opening = read(0, min(row_count, CHUNK_SAMPLES))
     opening = opening[np.isfinite(opening)]
     step = _rough_step(opening) * len(opening) / min(row_count, CHUNK_SAMPLES)
@@ -51,7 +59,7 @@ def read_stamps(
     last_raw, last_s = opening[int(is_first_stray)], 0.0
     origin = last_raw
     for start, stop in spans(0, row_count):
-        raw = _mended(read, start, stop, row_count, last_raw)
+        raw = _repaired(read, start, stop, row_count, last_raw)
         if start == 0 and is_first_stray:
             raw[0] = last_raw - step
         steps_s = np.diff(raw, prepend=last_raw) * unit_s
@@ -64,29 +72,30 @@ def read_stamps(
         seconds.append(times_s)
         origin, last_raw, last_s = raw[-1], raw[-1], times_s[-1]
     if restart_count > 1 + row_count / 100:
-        raise UnusableStampsError("they are out of order")
+        raise UnusableTimestampsError("they are out of order")
     if restart_count:
         notices.append(
             f"The clock was reset or jumped by more than a day ({restart_count}×): "
             f"each such gap is taken as {_UNKNOWN_GAP_S:g} s."
         )
-    return Stamps(partial(seconds.read, 0), row_count, step_s, tuple(notices))
+    return Timestamps(partial(seconds.read, 0), row_count, step_s, tuple(notices))
 
 
 def _rough_step(stamps: Samples) -> float:
     """Return the mean step over a typical stretch, which no single gap or wrap disturbs."""
     if len(stamps) < 2:
-        raise UnusableStampsError("there are too few")
+        raise UnusableTimestampsError("there are too few")
     for lag in (max(1, len(stamps) // 16), max(1, len(stamps) // 3)):
         step = float(np.median(stamps[lag:] - stamps[:-lag])) / lag
         if step > 0:
             return step
         if step < 0:
-            raise UnusableStampsError("they run backwards (sort the rows, oldest first)")
-    raise UnusableStampsError("they hardly advance")
+            raise UnusableTimestampsError("they run backwards (sort the rows, oldest first)")
+    raise UnusableTimestampsError("they hardly advance")
 
 
 def _guessed_unit_s(stamps: Samples, step: float) -> float:
+    """Guess the unit, in seconds, that makes the stamps a plausible date or sample rate."""
     typical = float(np.median(stamps))
     if _SPREADSHEET_DAYS[0] < typical < _SPREADSHEET_DAYS[1] and step < 1e-5:
         return _DAY_S
@@ -97,20 +106,20 @@ def _guessed_unit_s(stamps: Samples, step: float) -> float:
     if by_date and step * by_date[0] < 100:
         return by_date[0]
     if np.mean(np.diff(stamps) == 1) > 0.99:
-        raise UnusableStampsError("they count up by one and name no unit")
+        raise UnusableTimestampsError("they count up by one and name no unit")
     # Steps of 0.5 or 1000 are as likely slow readings as a fast waveform in the next unit down.
     if not by_rate or 0.1 <= step < 0.9 or 100 <= step <= 1500:
-        raise UnusableStampsError("they name no unit")
+        raise UnusableTimestampsError("they name no unit")
     return by_rate[0]
 
 
 def _is_first_stray(stamps: Samples, far: float) -> bool:
-    """A cut first line has a time far from the next two, or later than both."""
+    """Tell whether the first stamp is far from the next two or after both, as on a cut line."""
     leads = stamps[0] - stamps[1:3]
     return len(leads) == 2 and bool(np.all(np.abs(leads) > far) or np.all(leads > 0))
 
 
-def _mended(
+def _repaired(
     read: Callable[[int, int], Samples], start: int, stop: int, row_count: int, before: float
 ) -> Samples:
     """Return stamps in which a missing or a lone stray one repeats a neighbour."""

@@ -9,20 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.recordings.tables.cells import trimmed
-from pulsegate.recordings.tables.spelling import MAX_LEVELS_OF_A_FLAT_LINE, Spelling
+from pulsegate.recordings.tables.number_formats import MAX_LEVELS_OF_A_FLAT_LINE, NumberFormat
 
 _HEX_WORD = re.compile(r"(?:0x)?([0-9a-f]{2,8})", re.IGNORECASE)
 _BINARY_WORD = re.compile(r"(?:0b)?([01](?:_?[01]){0,31})")
 _DIGITS_THAT_RULE_OUT_HEX = 100
 
 
-def word_spelling(lines: Sequence[str]) -> Spelling | None:
-    """Return the spelling of a testbench's binary or hex words, or ``None`` if there are none."""
+def word_format(lines: Sequence[str]) -> NumberFormat | None:
+    """Return the format of a file of binary or hex words, or ``None`` if it is no such file."""
     lines = [trimmed(line) for line in lines if line.strip() and not line.startswith(("//", "@"))]
-    return _binary_spelling(lines) or _hex_spelling(lines)
+    return _binary_format(lines) or _hex_format(lines)
 
 
-def _binary_spelling(lines: Sequence[str]) -> Spelling | None:
+def _binary_format(lines: Sequence[str]) -> NumberFormat | None:
     words = [match[1].replace("_", "") for match in map(_BINARY_WORD.fullmatch, lines) if match]
     if len(words) <= 0.8 * len(lines):
         return None
@@ -33,10 +33,10 @@ def _binary_spelling(lines: Sequence[str]) -> Spelling | None:
         return None
     unsigned = np.array([int(word, 2) for word in words])
     bits = 16 if width == 32 and unsigned.max() < 1 << 16 else width
-    return Spelling(partial(_word, _BINARY_WORD, 2, _signed_bits(unsigned, bits)))
+    return NumberFormat(partial(_word, _BINARY_WORD, 2, _signed_bits(unsigned, bits)))
 
 
-def _hex_spelling(lines: Sequence[str]) -> Spelling | None:
+def _hex_format(lines: Sequence[str]) -> NumberFormat | None:
     found = [match for match in map(_HEX_WORD.fullmatch, lines) if match]
     words = [match[1] for match in found]
     if len(words) <= 0.8 * len(lines):
@@ -50,11 +50,14 @@ def _hex_spelling(lines: Sequence[str]) -> Spelling | None:
     unsigned = np.array([int(word, 16) for word in words])
     short_bits = 12 if max(map(len, words)) == 3 else 16
     bits = next(bits for bits in (short_bits, 24, 32) if unsigned.max() < 1 << bits)
-    return Spelling(partial(_word, _HEX_WORD, 16, _signed_bits(unsigned, bits)))
+    return NumberFormat(partial(_word, _HEX_WORD, 16, _signed_bits(unsigned, bits)))
 
 
 def _signed_bits(unsigned: NDArray[np.int64], bits: int) -> int | None:
-    """Return ``bits`` for two's complement, and ``None`` for unsigned words."""
+    """Return ``bits`` if the words are two's complement, and ``None`` if they are unsigned.
+
+    The reading with the smaller total variation wins.
+    """
     half = 1 << bits - 1
     signed = (unsigned ^ half) - half
     # Read the wrong way, a signal leaps across the whole range.

@@ -17,10 +17,14 @@ from pulsegate.recordings.tables import cells
 from pulsegate.recordings.tables.columns import Column, table_contents
 from pulsegate.recordings.tables.heading import Heading, empatica_rate_hz, read_heading
 from pulsegate.recordings.tables.lines import line_batches
+from pulsegate.recordings.tables.number_formats import (
+    NumberFormat,
+    ambiguity_notices,
+    detect_formats,
+)
 from pulsegate.recordings.tables.parsing import RowParser
-from pulsegate.recordings.tables.spelling import Spelling, doubt_notices, spellings_of
 from pulsegate.recordings.tables.splitting import Row, Splitter, check_width, split, splitter_for
-from pulsegate.recordings.tables.testbench_words import word_spelling
+from pulsegate.recordings.tables.testbench_words import word_format
 
 _ROWS_JUDGED = 300
 _SIGNALS = (Kind.ECG, Kind.PPG, Kind.EEG)
@@ -35,9 +39,13 @@ def read_text(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Contents
 
 
 def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
-    """Read a table from batches of lines. The first lines settle its layout."""
+    """Read a table from batches of lines. ``rate_hz`` is the user's rate, if any.
+
+    The first lines settle the layout: the separator, the numeric columns, where the header ends and
+    each column's number format. The rest is parsed a batch at a time into a temporary file.
+    """
     lines = _opening_lines(batches)
-    as_words = word_spelling(lines)
+    as_words = word_format(lines)
     splitter = Splitter(None) if as_words else splitter_for(lines)
     rows = list(splitter.rows(lines))
     numeric, width = ([0], 1) if as_words else _numeric_columns(rows)
@@ -58,10 +66,10 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
         found = [as_words]
     else:
         _check_legible(full[:: 1 + len(full) // _ROWS_JUDGED], heading.names)
-        found = spellings_of([[row[index] for row in full] for index in numeric])
-    spellings = dict(zip(numeric, found, strict=True))
+        found = detect_formats([[row[index] for row in full] for index in numeric])
+    formats = dict(zip(numeric, found, strict=True))
 
-    parser = RowParser(splitter, spellings, heading.names)
+    parser = RowParser(splitter, formats, heading.names)
     parser.add_rows(rows[start:])
     for batch in batches:
         parser.add_lines(batch)
@@ -71,16 +79,16 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
         Column(
             name=heading.names[index],
             read=partial(parser.spool.read, position),
-            unit="s" if spelling.is_clock else heading.units[index] or None,
-            kind=Kind.TIME if spelling.is_clock else heading.kinds.get(index),
+            unit="s" if number_format.is_clock else heading.units[index] or None,
+            kind=Kind.TIME if number_format.is_clock else heading.kinds.get(index),
         )
-        for position, (index, spelling) in enumerate(spellings.items())
+        for position, (index, number_format) in enumerate(formats.items())
     ]
     contents = table_contents(
         columns, parser.spool.row_count, heading.rate_hz, rate_hz, heading.unnamed_kind
     )
-    doubts = doubt_notices(found, splitter.separator)
-    return replace(contents, notices=(*doubts, *parser.notices(), *contents.notices))
+    ambiguities = ambiguity_notices(found, splitter.separator)
+    return replace(contents, notices=(*ambiguities, *parser.notices(), *contents.notices))
 
 
 def _opening_lines(batches: Iterator[list[str]]) -> list[str]:
@@ -156,7 +164,7 @@ def _check_legible(sample: Sequence[Row], names: list[str]) -> None:
             )
 
 
-def _is_sample(row: Row, numeric: list[int], as_words: Spelling | None) -> bool:
+def _is_sample(row: Row, numeric: list[int], as_words: NumberFormat | None) -> bool:
     if as_words:
         return bool(row) and not np.isnan(as_words.parse(row[0]))
     if len(row) <= numeric[-1] or row[0].startswith(("# ", "%")):

@@ -1,7 +1,7 @@
 """Find the rate and the gaps in timestamps, and whether the samples are evenly spaced.
 
 Most stamps are a poor record of a good clock: rounded, or taken when a packet arrived. Such rows
-stay as they are. Only rows whose spacing really wanders, such as camera frames, are interpolated.
+stay as they are. Only rows whose spacing really varies, such as camera frames, are interpolated.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 from pulsegate.recordings.contents import CHUNK_SAMPLES, Samples, check_gap_total, spans
 from pulsegate.recordings.tables.grid import Grid, InterpolatedGrid
-from pulsegate.recordings.tables.stamps import Stamps, UnusableStampsError
+from pulsegate.recordings.tables.stamps import Timestamps, UnusableTimestampsError
 
 _CAMERA_RATES_HZ = (10, 70)
 _CAMERA_GRID_HZ = 100.0
@@ -25,8 +25,13 @@ _HEADER_TOLERANCE = 0.05
 _SHORTEST_SPAN_AGAINST_HEADER_S = 5
 
 
-def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) -> Grid:
-    """Place a table's rows in time. ``stated_hz`` is from its header, ``given_hz`` the user's."""
+def grid_for(stamps: Timestamps, stated_hz: float | None, given_hz: float | None) -> Grid:
+    """Place a table's rows in time. ``stated_hz`` is from its header, ``given_hz`` the user's.
+
+    The sample period is the least-squares slope of time against row number, between gaps. Stamps
+    that come in bursts (*bunched*) are taken as the arrival times of evenly spaced samples. Other
+    rows are interpolated if their jitter is more than rounding and a tolerance explain.
+    """
     opening_s = stamps.read(0, CHUNK_SAMPLES)
     steps_s = np.diff(opening_s)
     step_s = stamps.rough_step_s
@@ -38,7 +43,7 @@ def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) ->
     if is_bunched:
         step_s = float(np.mean(steps_s[steps_s <= max(1.5 * usual_s, _LONGEST_USUAL_STALL_S)]))
     if not step_s > 0:
-        raise UnusableStampsError("they hardly advance")
+        raise UnusableTimestampsError("they hardly advance")
     longest_step_s = max(1.5 * usual_s, usual_s + _MAX_BRIDGED_SAMPLES * step_s)
     for _ in range(2):  # The gaps depend on the step, and the exact step on the gaps.
         lost_s = _lost_times_s(stamps, step_s, longest_step_s, is_bunched)
@@ -47,7 +52,7 @@ def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) ->
     rate_hz, notices = _rounded_rate_hz(1 / step_s, stamps.row_count), list(stamps.notices)
     is_camera = _CAMERA_RATES_HZ[0] < rate_hz < _CAMERA_RATES_HZ[1]
     tolerance_s = 1.5 * _resolution_s(opening_s) + (5e-4 if is_camera else 3 * step_s)
-    is_uneven = not is_bunched and _wander_s(stamps, list(lost_s), step_s) > tolerance_s
+    is_uneven = not is_bunched and _jitter_s(stamps, list(lost_s), step_s) > tolerance_s
     if stated_hz:
         is_short = stamps.row_count * step_s < _SHORTEST_SPAN_AGAINST_HEADER_S
         if is_short or math.isclose(stated_hz, rate_hz, rel_tol=_HEADER_TOLERANCE):
@@ -78,7 +83,7 @@ def grid_for(stamps: Stamps, stated_hz: float | None, given_hz: float | None) ->
 
 
 def _lost_times_s(
-    stamps: Stamps, step_s: float, longest_step_s: float, is_bunched: bool
+    stamps: Timestamps, step_s: float, longest_step_s: float, is_bunched: bool
 ) -> dict[int, float]:
     """Return the time lost before each row that follows a gap."""
     lost_s: dict[int, float] = {}
@@ -99,8 +104,11 @@ def _lost_times_s(
     return lost_s
 
 
-def _fitted_step_s(stamps: Stamps, gap_rows: list[int]) -> float:
-    """Fit one slope through all stretches between gaps, at the rows where the stamp changes."""
+def _fitted_step_s(stamps: Timestamps, gap_rows: list[int]) -> float:
+    """Return the sample period: one least-squares slope through all stretches between gaps.
+
+    Where stamps repeat, only the rows at which they change are used.
+    """
     covariance = variance = 0.0
     for first, last in pairwise([0, *gap_rows, stamps.row_count]):
         for start, stop in spans(first, last, 16 * CHUNK_SAMPLES):
@@ -113,12 +121,12 @@ def _fitted_step_s(stamps: Stamps, gap_rows: list[int]) -> float:
                 covariance += float(np.sum(centred * (times_s[rows] - times_s[rows[0]])))
                 variance += float(np.sum(centred**2))
     if not covariance > 0:
-        raise UnusableStampsError("they are too coarse")
+        raise UnusableTimestampsError("they are too coarse")
     return covariance / variance
 
 
-def _wander_s(stamps: Stamps, gap_rows: list[int], step_s: float) -> float:
-    """Return how far the stamps of any stretch spread around an even clock."""
+def _jitter_s(stamps: Timestamps, gap_rows: list[int], step_s: float) -> float:
+    """Return the largest peak-to-peak deviation from an even clock in any stretch between gaps."""
     return max(
         float(np.ptp(stamps.read(start, stop) - np.arange(stop - start) * step_s))
         for first, last in pairwise([0, *gap_rows, stamps.row_count])

@@ -1,4 +1,4 @@
-"""Work out how each column of a table spells its numbers.
+"""Detect the number format of each column of a table: its decimal mark, or clock times.
 
 ``119,970`` may have a decimal comma or a mark between thousands. The rest of its column tells
 which, or else the other columns do.
@@ -20,23 +20,24 @@ _OTHER_MARK = {".": ",", ",": "."}
 _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 _THOUSANDS = re.compile(r"[-+]?\d{4,}")
 _ONE_THOUSAND_OR_LAST_ZERO = re.compile(r"[-+]?1[.,].*|.*0")
-_MIN_CELLS_TO_SPARE_THE_ENDS = 20
+_MIN_CELLS_TO_SKIP_ENDS = 20
 _CELLS_JUDGED = 1000
 MAX_LEVELS_OF_A_FLAT_LINE = 4
 
 
 @dataclass(frozen=True)
-class Spelling:
+class NumberFormat:
     """How one column writes its values. Clock times are read as seconds.
 
-    NumPy reads a cell rightly if it can read it as ``plain_type``. ``doubtful`` is a number that
-    is read as a decimal although nothing in the table settles that.
+    ``parse`` reads one cell. ``plain_type`` allows a fast path: if NumPy can convert the cells to
+    that type, the result is right. ``ambiguous`` is a cell that is read as a decimal although its
+    mark might group thousands.
     """
 
     parse: Callable[[str], float]
     plain_type: type[np.number[Any]] | None = None
     is_clock: bool = False
-    doubtful: str | None = None
+    ambiguous: str | None = None
 
     def values(self, cells: Sequence[str]) -> Samples:
         """Return a number for each cell, NaN where it holds none."""
@@ -48,34 +49,38 @@ class Spelling:
         return np.fromiter(map(self.parse, cells), np.float64, len(cells))
 
 
-def spellings_of(columns: Sequence[Sequence[str]]) -> list[Spelling]:
-    """Return the spelling of each column. All cells are looked at only if a sample leaves doubt."""
+def detect_formats(columns: Sequence[Sequence[str]]) -> list[NumberFormat]:
+    """Return each column's format, judged on a sample of cells or, if that is ambiguous, on all."""
     # A log may start and end in the middle of a number.
-    columns = [c[1:-1] if len(c) >= _MIN_CELLS_TO_SPARE_THE_ENDS else c for c in columns]
-    spellings = _judged([column[:: 1 + len(column) // _CELLS_JUDGED] for column in columns])
-    return _judged(columns) if any(each.doubtful for each in spellings) else spellings
+    columns = [c[1:-1] if len(c) >= _MIN_CELLS_TO_SKIP_ENDS else c for c in columns]
+    formats = _formats_of([column[:: 1 + len(column) // _CELLS_JUDGED] for column in columns])
+    return _formats_of(columns) if any(each.ambiguous for each in formats) else formats
 
 
-def doubt_notices(spellings: Sequence[Spelling], separator: str | None) -> list[str]:
-    """A point is in doubt only among semicolons, which go with a decimal comma."""
-    doubts = [each.doubtful for each in spellings if each.doubtful]
+def ambiguity_notices(formats: Sequence[NumberFormat], separator: str | None) -> list[str]:
+    """Return at most one warning that a mark was taken as decimal but might group thousands.
+
+    A comma is always worth one. A point is only if the separator is a semicolon, which usually goes
+    with a decimal comma.
+    """
+    ambiguities = [each.ambiguous for each in formats if each.ambiguous]
     return [
         f"Numbers such as {number} are read as decimals; "
         "if that mark divides thousands, save them without it."
-        for number in doubts
+        for number in ambiguities
         if "," in number or separator == ";"
     ][:1]
 
 
-def _judged(columns: Sequence[Sequence[str]]) -> list[Spelling]:
+def _formats_of(columns: Sequence[Sequence[str]]) -> list[NumberFormat]:
     numbers = [list(filter(None, map(digits_of, dict.fromkeys(column)))) for column in columns]
-    marks = [_shown_mark(each) or _implied_mark(each) for each in numbers]
+    marks = [_explicit_mark(each) or _implied_mark(each) for each in numbers]
     shown = set(filter(None, marks))
     table_mark = shown.pop() if len(shown) == 1 else None
     return [
-        Spelling(as_seconds, is_clock=True)
+        NumberFormat(as_seconds, is_clock=True)
         if _is_clock(column)
-        else _number_spelling(own, mark or table_mark)
+        else _number_format(own, mark or table_mark)
         for column, own, mark in zip(columns, numbers, marks, strict=True)
     ]
 
@@ -93,7 +98,7 @@ def _last_mark(number: str) -> str:
     return max(_OTHER_MARK, key=number.rfind)
 
 
-def _shown_mark(numbers: Sequence[str]) -> str | None:
+def _explicit_mark(numbers: Sequence[str]) -> str | None:
     """Return the decimal mark by those numbers that can be read in only one way."""
     votes: Counter[str] = Counter()
     for number in _marked(numbers):
@@ -106,7 +111,7 @@ def _shown_mark(numbers: Sequence[str]) -> str | None:
 
 
 def _implied_mark(numbers: Sequence[str]) -> str | None:
-    """Return the decimal mark by whole numbers: ``1,002`` is a thousand and two beside ``998``."""
+    """Infer the decimal mark from whole numbers: beside ``998``, ``1,002`` is 1002."""
     # What writes "600" as a decimal drops last zeros, and so would not write "119,970".
     telling = next(filter(_ONE_THOUSAND_OR_LAST_ZERO.fullmatch, _marked(numbers)), None)
     if telling and any(map(_HUNDREDS.fullmatch, numbers)):
@@ -114,14 +119,14 @@ def _implied_mark(numbers: Sequence[str]) -> str | None:
     return None
 
 
-def _number_spelling(numbers: Sequence[str], mark: str | None) -> Spelling:
+def _number_format(numbers: Sequence[str], mark: str | None) -> NumberFormat:
     marked = _marked(numbers)
     if mark is None and marked:
         mark = _last_mark(marked[0])
-        return Spelling(partial(as_number, mark), _plain_type(mark), doubtful=marked[0])
+        return NumberFormat(partial(as_number, mark), _plain_type(mark), ambiguous=marked[0])
     if mark is None and _may_reach_thousands(numbers):
-        return Spelling(_as_count, np.int64)
-    return Spelling(partial(as_number, mark or "."), _plain_type(mark or "."))
+        return NumberFormat(_as_count, np.int64)
+    return NumberFormat(partial(as_number, mark or "."), _plain_type(mark or "."))
 
 
 def _plain_type(mark: str) -> type[np.number[Any]]:
@@ -129,7 +134,7 @@ def _plain_type(mark: str) -> type[np.number[Any]]:
 
 
 def _may_reach_thousands(whole_numbers: Sequence[str]) -> bool:
-    """Tell counts that have stayed in the hundreds, and so have not shown how they go on."""
+    """Tell whether counts vary in the hundreds, so that a later ``1,002`` would mean 1002."""
     hundreds = set(filter(_HUNDREDS.fullmatch, whole_numbers))
     is_shown = any(map(_THOUSANDS.fullmatch, whole_numbers))
     return len(hundreds) > MAX_LEVELS_OF_A_FLAT_LINE and not is_shown
