@@ -21,7 +21,10 @@ def analyze_file(
     outputs: Outputs,
     file: str,
 ) -> Analysis:
-    """The result carries all notices, so that they can be printed in order."""
+    """Open and analyse one recording, and write its output files.
+
+    The result carries all notices, so that the parent process can print them in order.
+    """
     source = open_file(file)
     analysis = analyze(source)
     written = [f"Wrote {path}" for path in outputs.write(analysis, source)]

@@ -32,9 +32,11 @@ def attempt(task: Task, file: str) -> Any:
 
 
 def worker_died(file: str) -> Failure:
+    """Return the failure of a recording whose worker process died on every try."""
     cause = f"{file}: each worker that took it died, perhaps for lack of memory; try it alone"
     return Failure(cause, is_bad_input=False)
 
 
 def describe(error: BaseException) -> str:
+    """Return an exception's type and the first line of its message."""
     return ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])

@@ -19,7 +19,7 @@ from pulsegate.toolchain.cache import notices
 _CONNECT_TIMEOUT_S = 5
 _SAME_VERSION = "install the same Pulsegate on the scheduler and on each worker"
 # The working folder belongs to the whole process, so a worker's threads take turns.
-_TURN = threading.Lock()
+_CHDIR_LOCK = threading.Lock()
 
 
 def on_cluster(task: Task, files: list[str], address: str) -> Generator[Any, None, None]:
@@ -89,9 +89,10 @@ def _outcome(future: Any, file: str, address: str) -> Any:
 
 
 def _on_worker(version: str, folder: str, task: Task, file: str) -> Any:
+    """Run one task on a Dask worker, with a relative path taken from the client's ``folder``."""
     if (own_version := metadata.version("pulsegate")) != version:
         return ToolError(f"a worker has Pulsegate {own_version}, not {version}; {_SAME_VERSION}")
-    with _TURN:
+    with _CHDIR_LOCK:
         if Path(file).is_absolute():
             return attempt(task, file)
         try:

@@ -47,6 +47,7 @@ def _is_side_file(path: Path) -> bool:
 
 
 def _identity(file: str) -> str:
+    """Return a key that is the same for different paths to one recording."""
     path = _header(file) or Path(file)
     # A link to a file counts by itself, as it may have other labels beside it.
     return str(Path(os.path.realpath(path.parent), path.name))

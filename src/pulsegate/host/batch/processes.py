@@ -30,6 +30,8 @@ def in_processes(task: Task, files: list[str], jobs: int) -> Generator[Any, None
 
 
 class _Worker:
+    """A child process and the pipe to it. ``file`` is the recording that it is working on."""
+
     def __init__(self, task: Task) -> None:
         # A fork would copy the locks of this process's threads, such as the progress bar's.
         context = multiprocessing.get_context("spawn")
@@ -56,6 +58,8 @@ class _Worker:
 
 
 class _Pool:
+    """Up to ``jobs`` workers, started as needed, and the queue of files that wait for one."""
+
     def __init__(self, task: Task, files: list[str], jobs: int) -> None:
         self._task, self._jobs = task, jobs
         self._waiting = deque(files)
@@ -65,8 +69,9 @@ class _Pool:
         self._announced: set[str] = set()
 
     def outcome(self, file: str) -> Any:
+        """Keep the workers busy until ``file`` is done, and return its outcome."""
         while file not in self._outcomes:
-            self._hand_out()
+            self._dispatch()
             busy = {
                 worker.pipe: (worker, worker.file)
                 for worker in self._workers
@@ -74,15 +79,15 @@ class _Pool:
             }
             ready = wait(list(busy))
             for pipe in busy.keys() & ready:
-                self._hear(*busy[pipe])
-        self._hand_out()
+                self._receive(*busy[pipe])
+        self._dispatch()
         return self._outcomes.pop(file)
 
     def close(self) -> None:
         for worker in self._workers:
             worker.stop()
 
-    def _hand_out(self) -> None:
+    def _dispatch(self) -> None:
         for worker in self._workers:
             if self._waiting and worker.file is None:
                 worker.take(self._waiting.popleft())
@@ -90,11 +95,11 @@ class _Pool:
             self._workers.append(_Worker(self._task))
             self._workers[-1].take(self._waiting.popleft())
 
-    def _hear(self, worker: _Worker, file: str) -> None:
+    def _receive(self, worker: _Worker, file: str) -> None:
         try:
             is_notice, message = worker.pipe.recv()
         except (EOFError, OSError):
-            self._bury(worker, file)
+            self._handle_death(worker, file)
             return
         if not is_notice:
             self._outcomes[file], worker.file = message, None
@@ -102,7 +107,8 @@ class _Pool:
             self._announced.add(message)
             notices.warning("%s", message)
 
-    def _bury(self, worker: _Worker, file: str) -> None:
+    def _handle_death(self, worker: _Worker, file: str) -> None:
+        """Drop a dead worker, and queue its file again unless that has had all its tries."""
         worker.stop()
         self._workers.remove(worker)
         self._deaths[file] += 1
@@ -124,6 +130,7 @@ class _NoticeSender(logging.Handler):
 
 
 def _serve(task: Task, pipe: Connection) -> None:
+    """A worker's main loop: receive a path, and send back ``(False, outcome)``."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # A compiler that it starts must hear Ctrl-C too.
     notices.addHandler(_NoticeSender(pipe))
     with suppress(EOFError, OSError):  # The parent has gone.

@@ -18,7 +18,7 @@ _HEADING_BYTES = 1024
 
 
 def check_table(path: Path, inputs: Sequence[str]) -> None:
-    """Refuse all but a new file or an earlier table: labels are CSV files too."""
+    """Refuse to overwrite anything but an earlier summary table: labels are CSV files too."""
     check_writable(path, inputs)
     if path.is_file() and path.stat().st_size and not _TABLE_HEADING.match(_first_line(path)):
         raise InputError(f"{path}: exists and is no summary table; choose another name")
@@ -31,7 +31,7 @@ def is_own_csv(path: Path) -> bool:
 
 
 def write_table(path: Path, figures: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    """Each row has ``file`` and ``status``, and either a ``cause`` or the ``figures``."""
+    """Write the CSV. Each row has ``file``, ``status``, and a ``cause`` or the ``figures``."""
     columns = ["file", "status", "cause", *figures]
     text = io.StringIO()
     table = csv.writer(text)

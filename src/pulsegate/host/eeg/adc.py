@@ -1,4 +1,4 @@
-"""Plays the ADC for EEG. Absolute power matters, so every file gets the same scale."""
+"""Converts EEG in µV to ADC counts. Absolute power matters, so every file gets the same scale."""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -15,7 +15,11 @@ from pulsegate.recordings.names import listed
 
 @dataclass(frozen=True)
 class ClassifiedWindow:
-    """``confidence`` is the winner's share of the votes. A table's row has only a ``line``."""
+    """The class of one window of a recording, or of one row of a table.
+
+    ``confidence`` is the winner's share of the votes. It, ``label`` and ``votes`` are ``None`` if
+    too little was usable. A table's row has its ``line`` in the file instead of ``start_s``.
+    """
 
     start_s: float | None
     label: str | None
@@ -26,6 +30,8 @@ class ClassifiedWindow:
 
 @dataclass(frozen=True)
 class Classification:
+    """The classified windows of one file, and the names of the model's classes."""
+
     file: str
     classes: tuple[str, ...]
     windows: list[ClassifiedWindow]
@@ -56,7 +62,11 @@ def classify_file(
     unit: str | None = None,
     engine: str = "model",
 ) -> Classification:
-    """Read ``file`` as the kind that the model was trained on, matching the model's names."""
+    """Classify each window of a recording or, if the model was trained on a table, each row.
+
+    Channels or columns are matched to the model's by name. ``rate`` in Hz and ``unit`` replace a
+    recording's own. ``engine`` is ``"model"`` for the twin or ``"rtl"`` for the gateware.
+    """
     if model.columns:
         table = read_table(file, why="the model was trained on a table of features")
         values = feature_values(table, [column.name for column in model.columns])

@@ -1,4 +1,7 @@
-"""Measures accuracy by leaving out one group at a time, from the scaling as from the store."""
+"""Measures accuracy by leave-one-group-out cross-validation.
+
+The group that is left out has no part in the scaling constants or in the stored examples.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +20,7 @@ from pulsegate.recordings.names import listed
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """``confusion`` counts examples by their true class (row) and the class found (column)."""
+    """A confusion matrix: counts of examples by true class (row) and predicted class (column)."""
 
     confusion: NDArray[np.int64]
 
@@ -45,6 +48,8 @@ class Score:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The cross-validated score over all examples and, if people were named, for each person."""
+
     total: Score
     people: dict[str, Score] | None
     notices: tuple[str, ...]
@@ -57,7 +62,10 @@ class Evaluation:
 def evaluate(
     examples: Examples, labels: Labels, voting: Voting, *, engine: str = "model"
 ) -> Evaluation:
-    """Classify each group by a model of the others, or of the same person's others."""
+    """Classify each group with a model trained on the other groups, and score the results.
+
+    If ``labels`` names people, each model is trained on one person's groups alone.
+    """
     groups = np.array(labels.groups)[examples.rows]
     people = np.array(labels.people or [""] * len(labels.labels))[examples.rows]
     scores: dict[str, Score] = {}
@@ -70,10 +78,10 @@ def evaluate(
             continue
         confusion = np.zeros((len(examples.classes),) * 2, np.int64)
         for group in own_groups:
-            known = examples.only(is_own & (groups != group))
+            training = examples.only(is_own & (groups != group))
             left_out = examples.only(is_own & (groups == group))
-            unseen.update(np.setdiff1d(left_out.labels, known.labels).tolist())
-            np.add.at(confusion, (left_out.labels, _found(known, left_out, voting, engine)), 1)
+            unseen.update(np.setdiff1d(left_out.labels, training.labels).tolist())
+            np.add.at(confusion, (left_out.labels, _predict(training, left_out, voting, engine)), 1)
         scores[person] = Score(confusion)
     if not scores:
         whose = " for each of --per" if labels.people else ""
@@ -89,9 +97,14 @@ def evaluate(
     return Evaluation(total, scores if labels.people else None, tuple(notices))
 
 
-def _found(known: Examples, left_out: Examples, voting: Voting, engine: str) -> NDArray[np.int64]:
-    """Classify ``left_out`` just as ``eeg classify`` would, so recordings from their samples."""
-    model = fit_model(known, voting)
+def _predict(
+    training: Examples, left_out: Examples, voting: Voting, engine: str
+) -> NDArray[np.int64]:
+    """Train on ``training``, and classify ``left_out`` exactly as ``eeg classify`` would.
+
+    Recordings are therefore run again from their samples.
+    """
+    model = fit_model(training, voting)
     if left_out.open_row is None:
         levels = as_levels(left_out.values, model.columns)
         return classify_levels(levels, model.core, engine=engine).winners

@@ -23,10 +23,12 @@ _MAX_FILES_NAMED = 3
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """``values`` is examples × features, NaN where unusable: levels, or a table's own numbers.
+    """Labelled training examples.
 
-    Each example has the number of its class, and the row of the table that it comes from. ``names``
-    are channels, or columns. For a list of recordings, ``open_row`` opens a row's file again.
+    ``values`` is examples × features, NaN where unusable: band levels, or a table's own numbers.
+    For each example, ``labels`` has its index in ``classes``, and ``rows`` the row of the table
+    that it comes from. ``names`` are the channels, or the columns. For a list of recordings,
+    ``open_row`` opens a row's file again.
     """
 
     values: Values
@@ -38,6 +40,7 @@ class Examples:
     notices: tuple[str, ...] = ()
 
     def only(self, chosen: NDArray[np.bool_]) -> "Examples":
+        """Return the examples for which ``chosen`` is true."""
         return replace(
             self, values=self.values[chosen], labels=self.labels[chosen], rows=self.rows[chosen]
         )

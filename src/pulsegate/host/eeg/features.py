@@ -20,7 +20,7 @@ _MIDDLE_LEVEL = 1 << (LEVEL_BITS - 1)
 _LEVELS_PER_DEVIATION = 128
 _LARGEST_VALUE = 1e100
 # Such a column follows the order of recording, and so would give the class deviation.
-_BOOKKEEPING = re.compile(
+_METADATA_NAME = re.compile(
     r"|unnamed \d+|(label|class|target|subject|participant|person|user|trial|session|run|video"
     r"|group|fold|window|epoch|segment|sample|row)( (id|no|nr|number|index))?"
     r"|id|index|no|nr|#|(time|timestamps?|start|end|onset)( m?s)?"
@@ -28,7 +28,7 @@ _BOOKKEEPING = re.compile(
 
 
 @dataclass(frozen=True)
-class Column:
+class FeatureColumn:
     """A feature, and the offset and scale that turn its values into levels."""
 
     name: str
@@ -36,18 +36,20 @@ class Column:
     levels_per_unit: float
 
 
-def fit_columns(names: Sequence[str], values: Values) -> tuple[Column, ...]:
-    """Give each column of ``values`` the same spread."""
+def fit_columns(names: Sequence[str], values: Values) -> tuple[FeatureColumn, ...]:
+    """Standardise each column: its mean goes to mid-scale, its standard deviation to 128 levels."""
     columns = []
     for name, column in zip(names, values.T, strict=True):
         present = column[np.isfinite(column)]
         is_varied = len(present) and np.ptp(present) > 1 / _LARGEST_VALUE
         levels_per_unit = _LEVELS_PER_DEVIATION / float(present.std()) if is_varied else 0.0
-        columns.append(Column(name, float(present.mean()) if is_varied else 0.0, levels_per_unit))
+        columns.append(
+            FeatureColumn(name, float(present.mean()) if is_varied else 0.0, levels_per_unit)
+        )
     return tuple(columns)
 
 
-def as_levels(values: Values, columns: Sequence[Column]) -> NDArray[np.int64]:
+def as_levels(values: Values, columns: Sequence[FeatureColumn]) -> NDArray[np.int64]:
     """Return rows × features of levels, with ``NO_LEVEL`` where a value is missing."""
     deviation = (values - [c.centre for c in columns]) * [c.levels_per_unit for c in columns]
     levels = np.rint(_MIDDLE_LEVEL + deviation).clip(NO_LEVEL + 1, (1 << LEVEL_BITS) - 1)
@@ -60,7 +62,7 @@ def feature_names(table: Table, taken: Collection[int]) -> tuple[list[str], list
     others: list[str] = []
     for position, name in enumerate(table.names):
         if position not in taken:
-            is_feature = table.is_numeric(position) and not _BOOKKEEPING.fullmatch(words(name))
+            is_feature = table.is_numeric(position) and not _METADATA_NAME.fullmatch(words(name))
             (chosen if is_feature else others).append(name or f"column {position + 1}")
     if not chosen:
         raise InputError(

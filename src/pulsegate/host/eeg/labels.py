@@ -20,7 +20,10 @@ _WAYS_TO_ASK_FOR_EMOTION = ("emotion", "valence,arousal", "arousal,valence")
 
 @dataclass(frozen=True)
 class Labels:
-    """An entry for each row. ``columns`` are those that were read, and so hold no features."""
+    """The class of each row of a training table and, if asked for, its group and person.
+
+    ``columns`` has the positions of the columns that say so, which therefore hold no features.
+    """
 
     labels: list[str]
     groups: list[str] | None

@@ -21,7 +21,7 @@ from pulsegate.design.eeg.bands import (
 from pulsegate.design.eeg.neighbours import CLASSES, Metric, Model, model_blocks
 from pulsegate.errors import InputError
 from pulsegate.host.eeg.adc import MICROVOLTS_PER_COUNT
-from pulsegate.host.eeg.features import Column
+from pulsegate.host.eeg.features import FeatureColumn
 from pulsegate.recordings.writing import check_writable, write_atomically
 
 FORMAT = "pulsegate-eeg-model"
@@ -41,7 +41,7 @@ class TrainedModel:
     core: Model
     classes: tuple[str, ...]
     channels: tuple[str, ...] = ()
-    columns: tuple[Column, ...] = ()
+    columns: tuple[FeatureColumn, ...] = ()
 
     def __post_init__(self) -> None:
         features = len(self.channels) * len(BANDS) or len(self.columns)
@@ -65,6 +65,7 @@ class TrainedModel:
         return model_blocks(replace(self.core, scaling=table.tobytes()))
 
     def example_counts(self) -> dict[str, int]:
+        """Return the number of stored examples of each class."""
         counts = np.bincount(self.core.labels, minlength=len(self.classes))
         return dict(zip(self.classes, counts.tolist(), strict=True))
 
@@ -77,6 +78,7 @@ def check_model_path(path: Path, inputs: Sequence[str]) -> None:
 
 
 def save_model(path: str | os.PathLike[str], model: TrainedModel) -> None:
+    """Write ``model`` as JSON with a SHA-256 checksum, whole or not at all."""
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -130,7 +132,7 @@ def _read(path: Path) -> bytes:
 
 
 def _digest(content: dict[str, Any]) -> str:
-    """Of the content and not the text, so that a change of line ends does no harm."""
+    """Return the SHA-256 of the content as canonical JSON, which line ends do not affect."""
     canonical = json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
     return hashlib.sha256(canonical.encode()).hexdigest()
 
@@ -144,7 +146,7 @@ def _decoded(content: dict[str, Any]) -> TrainedModel:
         bytes.fromhex(content["scaling"]),
     )
     columns = tuple(
-        Column(str(each["name"]), float(each["centre"]), float(each["levels_per_unit"]))
+        FeatureColumn(str(each["name"]), float(each["centre"]), float(each["levels_per_unit"]))
         for each in content["columns"]
     )
     channels = tuple(map(str, content["channels"]))

@@ -27,6 +27,8 @@ class Verdicts(NamedTuple):
 
 
 class Played(NamedTuple):
+    """What a monitor gave for a whole recording."""
+
     powers: BandPowers
     verdicts: Verdicts
 

@@ -15,7 +15,11 @@ Decibels = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class BandPowers:
-    """``levels`` is windows × channels × bands, and ``qualities`` is windows × channels."""
+    """The band powers of a recording, in windows of 2 s.
+
+    ``levels`` is windows × channels × bands, on the gateware's log scale; ``power_db`` converts it.
+    ``qualities`` is windows × channels, of ``BandQuality`` values.
+    """
 
     file: str
     channels: tuple[str, ...]
@@ -30,7 +34,7 @@ class BandPowers:
         return level_db(self.levels) + ONE_COUNT_DB
 
     def mean_db(self, axis: int | tuple[int, ...]) -> Decibels:
-        """Average the usable values over windows (axis 0), channels (axis 1) or both."""
+        """Average the usable dB values over windows (axis 0), channels (axis 1) or both."""
         power_db = self.power_db
         counts = np.isfinite(power_db).sum(axis=axis)
         return np.where(counts > 0, np.nansum(power_db, axis=axis) / np.maximum(counts, 1), np.nan)

@@ -32,7 +32,7 @@ class _Row(NamedTuple):
 
 
 def render_report(powers: BandPowers, notices: Sequence[str] = ()) -> str:
-    """Text from the file reaches only the template, which escapes it."""
+    """Return the page as HTML. Text from the file reaches only the template, which escapes it."""
     gaps = _gaps(powers)
     script = place = ""
     if np.isfinite(powers.power_db).any():

@@ -16,20 +16,24 @@ from pulsegate.design.eeg.bands import (
 from pulsegate.errors import InputError
 from pulsegate.model.eeg.scaler import subtract_common_mode
 
-# Far from 0, where Canberra overweights a difference, with room for outliers on both sides.
+# The features' mean: far from 0, where Canberra distance overweights a difference, and with room
+# for outliers on both sides.
 _MIDDLE = 192
+# The standard deviation of a feature of typical weight.
 _SPREAD = 12
 # Taking out all of a band's mean over the channels would also take what tells states apart.
 _COMMON_SHARE = 1 / 4
-# A few windows tell a feature's worth only roughly, so the weights go by its root.
+# A few windows estimate a feature's class separation only roughly, so its square root is used.
 _SEPARATION_POWER = 1 / 2
 _SEPARATION_RANGE = (0.01, 4.0)
 
 
 def fit_constants(levels: ArrayLike, labels: ArrayLike) -> NDArray[np.uint8]:
-    """The bytes to load, from windows × features of levels and a label for each window.
+    """Fit the scaler's centre, common-mode shift and gain for each feature; return their bytes.
 
-    ``NO_LEVEL`` is left out of every statistic. A feature that has no other level gets no gain.
+    ``levels`` is windows × features, with one of ``labels`` for each window. The centre is the
+    feature's mean, and the shift takes out about a quarter of each band's mean over the channels.
+    ``NO_LEVEL`` is left out of every statistic; a feature that has no other level gets no gain.
     """
     known, names = np.asarray(levels, np.int64), np.asarray(labels)
     if known.ndim != 2 or not len(known) or names.shape != known.shape[:1]:
@@ -41,21 +45,27 @@ def fit_constants(levels: ArrayLike, labels: ArrayLike) -> NDArray[np.uint8]:
     usable = known != NO_LEVEL
     centres = np.rint(_mean(known, usable)).astype(np.int64)
     shift = round(math.log2(math.ceil(known.shape[1] / len(BANDS)) / _COMMON_SHARE))
-    own = subtract_common_mode(np.where(usable, known - centres, 0), shift)
+    residual = subtract_common_mode(np.where(usable, known - centres, 0), shift)
 
     table = np.zeros(known.shape[1], SCALING)
     table["centre_and_shift"] = centres | shift << LEVEL_BITS
-    table["gain"] = np.rint(_gains(own, usable, names) * (1 << GAIN_FRACTION_BITS)).clip(0, 255)
+    table["gain"] = np.rint(_gains(residual, usable, names) * (1 << GAIN_FRACTION_BITS)).clip(
+        0, 255
+    )
     table["middle"] = _MIDDLE
     return table.view(np.uint8)
 
 
 def _gains(
-    own: NDArray[np.int64], usable: NDArray[np.bool_], names: NDArray[np.generic]
+    residual: NDArray[np.int64], usable: NDArray[np.bool_], names: NDArray[np.generic]
 ) -> NDArray[np.float64]:
-    """Give each feature a spread that grows with how well it separates the classes."""
-    centred = own - _mean(own, usable)
-    class_means = np.zeros(own.shape)
+    """Return gains that standardise each feature, then weight it by its class separation.
+
+    Separation is the ratio of the standard deviations between and within classes, which is the
+    square root of Fisher's criterion.
+    """
+    centred = residual - _mean(residual, usable)
+    class_means = np.zeros(residual.shape)
     for name in np.unique(names):
         rows = names == name
         class_means[rows] = _mean(centred[rows], usable[rows])

@@ -17,7 +17,7 @@ from pulsegate.design.eeg.neighbours import (
 )
 from pulsegate.errors import InputError
 from pulsegate.host.eeg.examples import Examples
-from pulsegate.host.eeg.features import Column, as_levels, fit_columns
+from pulsegate.host.eeg.features import FeatureColumn, as_levels, fit_columns
 from pulsegate.host.eeg.model_file import TrainedModel
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.scaler import scale
@@ -25,6 +25,8 @@ from pulsegate.model.eeg.scaler import scale
 
 @dataclass(frozen=True)
 class Voting:
+    """A classifier's k and distance metric. ``neighbours=None`` chooses k from the data."""
+
     neighbours: int | None = None
     metric: Metric = Metric.CANBERRA
 
@@ -36,15 +38,18 @@ class Voting:
             )
 
     def voters(self, examples: Examples) -> int:
-        """By default at most a class's fair share: if all voted, all answers would be alike."""
+        """Return k: as given, or else the default but at most the mean size of a class.
+
+        If nearly all examples voted, every query would get the same answer.
+        """
         share = len(examples.labels) // len(np.unique(examples.labels))
         return self.neighbours or min(DEFAULT_NEIGHBOURS, share)
 
 
 def fit_model(examples: Examples, voting: Voting) -> TrainedModel:
-    """Return the model of ``examples``. Nothing else goes into its scaling."""
+    """Fit the scaling to ``examples`` alone, and store as many of them as the gateware holds."""
     channels = examples.names
-    columns: tuple[Column, ...] = ()
+    columns: tuple[FeatureColumn, ...] = ()
     if examples.open_row is None:
         channels, columns = (), fit_columns(examples.names, examples.values)
         levels = as_levels(examples.values, columns)
@@ -61,21 +66,22 @@ def fit_model(examples: Examples, voting: Voting) -> TrainedModel:
     return TrainedModel(core, examples.classes, channels, columns)
 
 
-def thinned(labels: NDArray[np.int64], most: int) -> NDArray[np.intp]:
-    """Choose up to ``most`` examples: an equal share of each class, evenly spaced within it.
+def thinned(labels: NDArray[np.int64], max_count: int) -> NDArray[np.intp]:
+    """Choose up to ``max_count`` examples: an equal share of each class, evenly spaced within it.
 
     What a small class leaves of its share goes to the others.
     """
     members = sorted((np.flatnonzero(labels == label) for label in np.unique(labels)), key=len)
     kept = []
     for done, own in enumerate(members):
-        count = min(len(own), most // (len(members) - done))
+        count = min(len(own), max_count // (len(members) - done))
         kept.append(own[(2 * np.arange(count) + 1) * len(own) // (2 * count)])
-        most -= count
+        max_count -= count
     return np.sort(np.concatenate(kept))
 
 
 def training_notices(examples: Examples, voting: Voting) -> Iterator[str]:
+    """Warn if examples must be dropped to fit, or if a class is too small to win a majority."""
     total = len(examples.labels)
     if total > MAX_EXAMPLES:
         yield f"{total:,} examples are thinned evenly by class to the {MAX_EXAMPLES:,} that fit."
@@ -89,6 +95,7 @@ def training_notices(examples: Examples, voting: Voting) -> Iterator[str]:
 
 
 def training_summary(model: TrainedModel, examples: Examples) -> dict[str, Any]:
+    """Describe a trained model in a dictionary that can be written as JSON."""
     return {
         "classes": list(model.classes),
         "channels": list(model.channels) or None,

@@ -12,23 +12,32 @@ _SOCKET_BUFFER_BYTES = 1 << 15
 
 
 class FarEnd(Protocol):
-    """No call waits. ``name`` is what a client opens."""
+    """The host's end of a virtual serial line. No call blocks; ``name`` is what a client opens."""
 
     name: str
 
     def has_client(self) -> bool: ...
-    def receive(self, most: int) -> bytes: ...
+
+    def receive(self, max_bytes: int) -> bytes: ...
+
     def send(self, data: bytes) -> None: ...
+
     def close(self) -> None: ...
 
 
 def open_far_end(listen: int | None) -> FarEnd:
+    """Open a TCP port on loopback or, if ``listen`` is ``None``, a pseudo-terminal.
+
+    A system without pseudo-terminals gets any free port.
+    """
     if listen is None and hasattr(os, "openpty"):
         return PseudoTerminal()
     return LoopbackSocket(listen or 0)
 
 
 class PseudoTerminal:
+    """A raw pseudo-terminal, which a client opens as it would a serial port."""
+
     def __init__(self) -> None:
         import termios  # Windows has neither.
         import tty
@@ -44,14 +53,14 @@ class PseudoTerminal:
         self._untouched = termios.tcgetattr(self._clients)
 
     def has_client(self) -> bool:
-        """A client shows itself by setting a baud rate."""
+        """Tell whether a client has come, by its change to the settings, such as the baud rate."""
         import termios
 
         return termios.tcgetattr(self._clients) != self._untouched
 
-    def receive(self, most: int) -> bytes:
+    def receive(self, max_bytes: int) -> bytes:
         with suppress(BlockingIOError):
-            return os.read(self._own, most)
+            return os.read(self._own, max_bytes)
         return b""
 
     def send(self, data: bytes) -> None:
@@ -64,7 +73,7 @@ class PseudoTerminal:
 
 
 class LoopbackSocket:
-    """Serves one client at a time; another waits for its turn. Port 0 is any free one."""
+    """A TCP server on this machine, for one client at a time. Port 0 is any free one."""
 
     def __init__(self, port: int) -> None:
         try:
@@ -87,11 +96,11 @@ class LoopbackSocket:
                 self._client.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SOCKET_BUFFER_BYTES)
         return self._client is not None
 
-    def receive(self, most: int) -> bytes:
+    def receive(self, max_bytes: int) -> bytes:
         if not self.has_client() or self._client is None:
             return b""
         try:
-            if data := self._client.recv(most):
+            if data := self._client.recv(max_bytes):
                 return data
         except BlockingIOError:
             return b""

@@ -13,7 +13,7 @@ from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
 from pulsegate.design.eeg.bands import eeg_step
 from pulsegate.errors import InputError
 from pulsegate.host.virtual.ports import FarEnd
-from pulsegate.host.virtual.stimulus import ROWS_A_FEED
+from pulsegate.host.virtual.stimulus import ROWS_PER_FEED
 from pulsegate.recordings.eeg import EegSource
 from pulsegate.recordings.names import listed
 from pulsegate.sim.build import CompiledCore, compile_core
@@ -33,6 +33,7 @@ _TAIL_S = 2
 
 
 def virtual_layout(sensor: str | None, signal: str | None) -> Layout:
+    """Lay out a heart monitor for simulation, with the signal's usual sensor if none is named."""
     sensor = sensor or _USUAL_SENSORS[signal or "ppg"]
     options = Options(sensors=(sensor,), signals=(signal,) if signal else ())
     board = find_board("nexys-a7" if sensor == "xadc" else "icebreaker")
@@ -57,11 +58,15 @@ def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
 
 
 def compile_board(layout: Layout) -> CompiledCore:
+    """Compile the board, with models of its sensor and serial line, to native code."""
     return compile_core(VirtualBoard(layout))
 
 
 class RunningBoard:
-    """``rows`` are played at the sensor's pins; ``None`` is for a sensor that has none."""
+    """A compiled board in simulation, which advances a slice of time at each call of ``run``.
+
+    ``rows`` is the stimulus for the sensor's model, or ``None`` for a sensor that has no pins.
+    """
 
     def __init__(self, layout: Layout, core: CompiledCore, rows: Iterator[Rows] | None) -> None:
         self.simulation, self._rows = Simulation(core), rows
@@ -74,13 +79,14 @@ class RunningBoard:
 
     @property
     def has_ended(self) -> bool:
+        """Whether the stimulus is used up, and the last beats have had time to come out."""
         return self._ends_s is not None and self.time_s >= self._ends_s
 
-    def run(self, heard: bytes = b"", seconds: float = _SLICE_S) -> bytes:
+    def run(self, received: bytes = b"", seconds: float = _SLICE_S) -> bytes:
         """Queue bytes for the board's UART, let a moment pass, and return what it sent."""
-        self._top_up()
-        if heard:
-            self.simulation.feed(byte_rows(heard), "from_host")
+        self._refill_stimulus()
+        if received:
+            self.simulation.feed(byte_rows(received), "from_host")
         sent = self.simulation.run_for(round(seconds * self._clock_hz))["to_host"]
         return sent.astype(np.uint8).tobytes()
 
@@ -95,8 +101,8 @@ class RunningBoard:
                 due_s = max(due_s + _SLICE_S / speed, now_s - _MAX_LAG_S)
                 time.sleep(max(due_s - now_s, 0))
 
-    def _top_up(self) -> None:
-        if self._rows is None or self._ends_s or self.simulation.waiting() >= ROWS_A_FEED:
+    def _refill_stimulus(self) -> None:
+        if self._rows is None or self._ends_s or self.simulation.waiting() >= ROWS_PER_FEED:
             return
         if (rows := next(self._rows, None)) is not None:
             self.simulation.feed(rows)

@@ -30,7 +30,7 @@ Words = dict[str, NDArray[np.int64]]
 
 _FURTHEST_BACK_S = SCROLL_STEPS * SCROLL_STEP_S
 # The screen forgets all that is older than its history, once its baseline filter has settled.
-_REMEMBERED_S = _FURTHEST_BACK_S + max(SWEEPS_S) + 6
+_HISTORY_S = _FURTHEST_BACK_S + max(SWEEPS_S) + 6
 # Readings reach the screen within this long of when hardware would give them.
 _SLICE_S = 0.04
 # The resampler holds back the newest sample.
@@ -39,7 +39,12 @@ _UNSTORED_S = 0.1
 
 @dataclass(frozen=True, kw_only=True)
 class Shot:
-    """When to look, and what the buttons have been used for. ``back_s`` also freezes."""
+    """The moment and the settings of a screenshot.
+
+    ``at_s`` is the time in the recording and ``mode`` the video mode. The rest is what the buttons
+    would set: the seconds that the trace spans, how far it is frozen and scrolled back, and whether
+    the spectrum is enlarged.
+    """
 
     at_s: float
     mode: str = "1024x768"
@@ -72,12 +77,15 @@ class Shot:
             raise InputError("the spectrum view has no trace to scroll; leave out --back or --view")
 
 
-class Photograph(NamedTuple):
+class Screenshot(NamedTuple):
+    """One frame of the screen, and notices for the user."""
+
     frame: Frame
     notices: tuple[str, ...]
 
 
 def check_picture_path(path: Path, file: str) -> None:
+    """Refuse a path that cannot be written, would overwrite ``file`` or does not end in .png."""
     writing.check_writable(path, [file])
     if path.suffix.lower() != ".png":
         raise InputError(f"{path}: the picture is a PNG; end its name with .png")
@@ -89,8 +97,12 @@ def write_picture(path: Path, frame: Frame) -> None:
     writing.write_atomically(path, png.getvalue())
 
 
-def photograph(source: Source, shot: Shot, settings: Settings) -> Photograph:
-    """The twins run from the start of the recording, and the gateware for the last minute."""
+def photograph(source: Source, shot: Shot, settings: Settings) -> Screenshot:
+    """Render the frame that the screen's gateware would show at ``shot.at_s``.
+
+    The twins compute the readings from the start of the recording. The screen's gateware is
+    simulated only for the last stretch, as far back as its trace can reach.
+    """
     rate_hz = _checked_rate(source, shot)
     twins = _Twins(source, rate_hz, settings)
     screen = SimulatedScreen(
@@ -98,10 +110,10 @@ def photograph(source: Source, shot: Shot, settings: Settings) -> Photograph:
         signal=source.signal,
         rate_hz=rate_hz,
         has_spo2=source.red is not None,
-        inverted=_is_raw_light(source, rate_hz),
+        inverted=_is_raw_ppg(source, rate_hz),
     )
     # Leaving out whole sweeps keeps the sweep where it would be.
-    start_s = max(0, (shot.at_s - _REMEMBERED_S) // max(SWEEPS_S)) * max(SWEEPS_S)
+    start_s = max(0, (shot.at_s - _HISTORY_S) // max(SWEEPS_S)) * max(SWEEPS_S)
     first, last = round(start_s * rate_hz), round(shot.at_s * rate_hz)
     first_ms, ticked_ms = round(1000 * first / rate_hz), 0
     for end, pair in _slices(source, first, last, math.ceil(_SLICE_S * rate_hz)):
@@ -118,11 +130,11 @@ def photograph(source: Source, shot: Shot, settings: Settings) -> Photograph:
     if shot.back_s is not None:
         screen.pulse("freeze")
         screen.pulse("back", round(shot.back_s / SCROLL_STEP_S))
-    return Photograph(screen.frame(), twins.notices)
+    return Screenshot(screen.frame(), twins.notices)
 
 
 class _Twins:
-    """All that feeds the screen in an instrument."""
+    """The twins of the cores that feed the screen: heart monitor, spectrum and SpO2."""
 
     def __init__(self, source: Source, rate_hz: float, settings: Settings) -> None:
         self._adc = fit_adc(in_pieces(source.chunks), rate_hz)
@@ -132,8 +144,8 @@ class _Twins:
         self.notices: tuple[str, ...] = ()
         if source.red:
             try:
-                lights = fit_lights(source.chunks, source.red, rate_hz)
-                self._oximeter = (lights, Spo2(rate_hz=rate_hz, settings=settings))
+                oximeter_adc = fit_lights(source.chunks, source.red, rate_hz)
+                self._oximeter = (oximeter_adc, Spo2(rate_hz=rate_hz, settings=settings))
             except NoLevelError as error:
                 self.notices = (str(error),)
 
@@ -148,8 +160,8 @@ class _Twins:
         if len(self._rates.process(values, statuses)):
             words["bins"] = np.array(list(enumerate(self._rates.bins)))
         if self._oximeter:
-            lights, spo2 = self._oximeter
-            words["spo2"] = spo2.process(*lights.convert(signal, red))
+            oximeter_adc, spo2 = self._oximeter
+            words["spo2"] = spo2.process(*oximeter_adc.convert(signal, red))
         return words
 
 
@@ -167,8 +179,8 @@ def _checked_rate(source: Source, shot: Shot) -> float:
     return source.rate_hz
 
 
-def _is_raw_light(source: Source, rate_hz: float) -> bool:
-    """More blood lets less light through, so its pulses point down."""
+def _is_raw_ppg(source: Source, rate_hz: float) -> bool:
+    """Tell whether a PPG is raw light intensity, whose pulses point down as blood absorbs light."""
     if source.signal != "ppg":
         return False
     try:
@@ -181,7 +193,10 @@ def _is_raw_light(source: Source, rate_hz: float) -> bool:
 def _slices(
     source: Source, first: int, last: int, length: int
 ) -> Iterator[tuple[int, tuple[Signal, Signal]]]:
-    """The signal and the red channel up to ``last``, cut short from ``first`` on, and each end."""
+    """Yield the end index and the signal and red samples of each slice, up to sample ``last``.
+
+    From sample ``first`` on, a slice has at most ``length`` samples.
+    """
     position = 0
     for signal, red in in_pairs(source.chunks, source.red):
         start = position

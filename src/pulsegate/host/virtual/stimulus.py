@@ -15,7 +15,7 @@ from pulsegate.recordings.eeg import EegSource
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 from pulsegate.sim.simulation import Rows
 
-ROWS_A_FEED = 256
+ROWS_PER_FEED = 256
 _MV_PER_UNIT = {"v": 1000.0, "mv": 1.0, "uv": 0.001, "µv": 0.001, "μv": 0.001}
 # For an ECG of no known unit: a usual swing is then about 1.3 mV.
 _FITTED_COUNTS_PER_MV = 3000
@@ -25,7 +25,11 @@ _EEG_STRETCH_S = 60
 
 
 class HeartStimulus:
-    """``notices`` are for the user."""
+    """Converts an ECG or PPG recording into the input of a virtual board's sensor model.
+
+    An ECG is brought to mV. A PPG with raw red and infrared levels keeps them, if the board
+    measures SpO2; any other is scaled to the sensor. ``notices`` are for the user.
+    """
 
     def __init__(self, layout: Layout, source: Source) -> None:
         if source.rate_hz is None:
@@ -35,7 +39,8 @@ class HeartStimulus:
         self._convert = self._from_ecg() if source.signal == "ecg" else self._from_pulse()
 
     def rows(self, *, loop: bool) -> Iterator[Rows]:
-        return _in_feeds(self._converted, self._source.file, loop=loop)
+        """Yield the stimulus in batches of up to ``ROWS_PER_FEED`` rows; ``loop`` repeats it."""
+        return _in_batches(self._converted, self._source.file, loop=loop)
 
     def _converted(self) -> Iterator[Rows]:
         for wave, red in self._stretches():
@@ -65,11 +70,11 @@ class HeartStimulus:
             try:
                 if source.red is None:
                     raise NoLevelError
-                lights = fit_lights(source.chunks, source.red, rate_hz)
+                oximeter_adc = fit_lights(source.chunks, source.red, rate_hz)
             except NoLevelError:
                 self.notices.append("The recording has no raw red light, so SpO2 means nothing.")
             else:
-                scales = lights.infrared.counts_per_unit, lights.red.counts_per_unit
+                scales = oximeter_adc.infrared.counts_per_unit, oximeter_adc.red.counts_per_unit
                 return lambda wave, red: light_rows(
                     layout, wave * scales[0], red * scales[1], rate_hz
                 )
@@ -78,22 +83,24 @@ class HeartStimulus:
 
 
 def eeg_stimulus(source: EegSource, *, loop: bool) -> Iterator[Rows]:
+    """Yield an EEG as batches of rows for the ADC's model; with ``loop``, for ever."""
+
     def converted() -> Iterator[Rows]:
         for chunk in source.chunks():
             for start, stop in spans(0, len(chunk), round(_EEG_STRETCH_S * source.rate_hz)):
                 yield eeg_rows(chunk[start:stop], source.rate_hz)
 
-    return _in_feeds(converted, source.file, loop=loop)
+    return _in_batches(converted, source.file, loop=loop)
 
 
-def _in_feeds(
+def _in_batches(
     stretches: Callable[[], Iterator[Rows]], file: str | None, *, loop: bool
 ) -> Iterator[Rows]:
     while True:
         count = 0
         for rows in stretches():
             count += len(rows)
-            yield from np.split(rows, range(ROWS_A_FEED, len(rows), ROWS_A_FEED))
+            yield from np.split(rows, range(ROWS_PER_FEED, len(rows), ROWS_PER_FEED))
         if not count:
             raise InputError(f"{file} is too short to play: use a longer one")
         if not loop:
