@@ -1,4 +1,4 @@
-"""Plays the eye in front of a multiplexed seven-segment display."""
+"""Reads a multiplexed seven-segment display from its pins, in simulation."""
 
 from collections.abc import Iterable
 
@@ -18,9 +18,10 @@ _GROUP_DIGITS = 4
 
 
 class DigitsWatcher(wiring.Component):
-    """Sees every segment that is lit while its digit is selected, be it for one cycle.
+    """Record which segments of each digit are lit during one scan of the display.
 
-    A scan ends when digit 0 is selected again. A ghost therefore spoils the shape it falls on.
+    A scan ends when digit 0 is selected again. A segment counts even if it is lit for one cycle, so
+    ghosting from a neighbouring digit shows as a wrong shape.
 
     Members
     -------
@@ -42,16 +43,16 @@ class DigitsWatcher(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         lit = Cat(self.segments & selected.replicate(7) for selected in self.selects)
-        glow, visited = Signal(len(lit)), Signal.like(self.selects)
+        seen_segments, visited = Signal(len(lit)), Signal.like(self.selects)
         was_first = Signal()
-        m.d.sync += [was_first.eq(self.selects[0]), glow.eq(glow | lit)]
+        m.d.sync += [was_first.eq(self.selects[0]), seen_segments.eq(seen_segments | lit)]
         m.d.sync += visited.eq(visited | self.selects)
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
         with m.If(self.selects[0] & ~was_first):
-            m.d.sync += [glow.eq(lit), visited.eq(self.selects)]
-            with m.If(visited.all() & ~self.o.valid & (glow != self.o.payload.as_value())):
-                m.d.sync += [self.o.payload.eq(glow), self.o.valid.eq(1)]
+            m.d.sync += [seen_segments.eq(lit), visited.eq(self.selects)]
+            with m.If(visited.all() & ~self.o.valid & (seen_segments != self.o.payload.as_value())):
+                m.d.sync += [self.o.payload.eq(seen_segments), self.o.valid.eq(1)]
         return m
 
 

@@ -87,4 +87,5 @@ class SimulatedScreen:
         )
 
     def frame(self, sync_hz: float = _SYNC_HZ) -> Frame:
+        """Run one frame and return its picture, as a display would rebuild it from the pins."""
         return rebuild_frame(self.pins(sync_hz), self._mode)

@@ -1,4 +1,4 @@
-"""Plays the VGA display: finds a frame by the sync pulses on the pins."""
+"""Rebuilds a picture from recorded VGA pins by their sync pulses, as a display does."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ def pulse_ends(pins: Pins, bit: int, mode: Mode) -> NDArray[np.intp]:
 
 
 def rebuild_frame(pins: Pins, mode: Mode) -> Frame:
-    """The frame that follows the first vertical pulse."""
+    """Return the visible pixels after the first vertical sync pulse, as lines × columns."""
     across, down = mode.horizontal, mode.vertical
     frame_start = pulse_ends(pins, VSYNC_BIT, mode)[:1].sum()
     line_starts = pulse_ends(pins, HSYNC_BIT, mode) + across.back_porch

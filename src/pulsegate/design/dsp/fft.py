@@ -26,6 +26,7 @@ def stage_count(points: int, bits: int = FFT_BITS) -> int:
 
 
 def input_layout(bits: int = FFT_BITS) -> tuple[Field, ...]:
+    """Return the fields of a complex word. ``last`` marks the last word of a block."""
     return (Field("real", bits, True), Field("imaginary", bits, True), Field("last", 1, False))
 
 

@@ -18,7 +18,11 @@ def word_bits(count_bits: int) -> int:
 
 
 class Decimator(wiring.Component):
-    """A third-order CIC filter that decimates by 32, then three taps that undo its droop.
+    """A third-order CIC filter that decimates by 32, then a three-tap FIR that undoes its droop.
+
+    A CIC (cascaded integrator-comb, after Hogenauer) equals three moving sums in a row, but needs
+    only adders. All arithmetic here is bit-serial, lowest bit first. Each input *count* is a
+    block's weighted number of high comparisons.
 
     Parameters
     ----------

@@ -22,7 +22,10 @@ _SLOPE_SHIFT = 2
 
 
 class DeltaSigmaAdc(wiring.Component):
-    """A first-order modulator, whose integrator is the capacitor, and its decimation to 256 Hz.
+    """A first-order delta-sigma ADC, 16 bits at 256 Hz, from a comparator and an RC network.
+
+    The capacitor is the modulator's integrator. The share of time for which the comparator is high
+    follows the input, and a CIC filter decimates that bit stream to samples.
 
     The input (through 20 kΩ) and ``feedback`` (through 10 kΩ) meet at a capacitor, which the
     comparator holds against half the supply. From 0 V to the supply, the comparator is then high
@@ -46,15 +49,15 @@ class DeltaSigmaAdc(wiring.Component):
         ``Status.MISSING`` while the filter fills, at the start and after a fault. It cannot wait:
         take each within 3 ms.
     fault
-        ``Fault.SILENT`` after a period in which the comparator stood still.
+        ``Fault.SILENT`` after a period in which the comparator did not toggle.
     """
 
     bits = 16
 
     def __init__(self, *, clock_hz: float, feedback: bool = True) -> None:
-        least_hz = _RATE_HZ * RATIO * (word_bits(_COUNT_BITS) + 1)
-        if clock_hz < least_hz:
-            raise ValueError(f"clock_hz must be at least {least_hz}, not {clock_hz}")
+        min_hz = _RATE_HZ * RATIO * (word_bits(_COUNT_BITS) + 1)
+        if clock_hz < min_hz:
+            raise ValueError(f"clock_hz must be at least {min_hz}, not {clock_hz}")
         self._has_feedback = feedback
         self._divider = max(1, round(clock_hz / _MODULATOR_HZ))
         self.modulator_hz = clock_hz / self._divider
@@ -97,24 +100,27 @@ class DeltaSigmaAdc(wiring.Component):
         m.d.comb += [self.o.payload.value.eq(decimator.sample), self.o.payload.last.eq(1)]
         self._report(
             m,
-            moves=tick & (high != comparator),
+            toggles=tick & (high != comparator),
             check=block_ends if self._has_feedback else decimator.done,
             done=decimator.done,
         )
         return m
 
-    def _report(self, m: Module, *, moves: Value, check: Value, done: Value) -> None:
-        """Send a sample at ``done``. A working comparator ``moves`` between any two checks."""
+    def _report(self, m: Module, *, toggles: Value, check: Value, done: Value) -> None:
+        """Send a sample at ``done``, flagged unless the comparator toggled between all checks."""
         o = self.o
-        moved, stuck = Signal(), Signal()
+        has_toggled, stuck = Signal(), Signal()
         flushing = Signal(range(_FLUSH_SAMPLES + 1), init=_FLUSH_SAMPLES)
-        stands = check & ~moved
-        m.d.sync += [moved.eq(moves | moved & ~check), stuck.eq((stuck | stands) & ~done)]
+        is_idle = check & ~has_toggled
+        m.d.sync += [
+            has_toggled.eq(toggles | has_toggled & ~check),
+            stuck.eq((stuck | is_idle) & ~done),
+        ]
         with m.If(o.ready):
             m.d.sync += o.valid.eq(0)
         with m.If(done):
             m.d.sync += [o.valid.eq(1), o.payload.status.eq(Status.PRESENT)]
-            with m.If(stuck | stands):
+            with m.If(stuck | is_idle):
                 m.d.sync += [o.payload.status.eq(Status.SENSOR_OFF), flushing.eq(_FLUSH_SAMPLES)]
             with m.Elif(flushing != 0):
                 m.d.sync += [o.payload.status.eq(Status.MISSING), flushing.eq(flushing - 1)]
@@ -122,15 +128,15 @@ class DeltaSigmaAdc(wiring.Component):
         m.d.comb += self.fault.eq(Mux(is_off, Fault.SILENT, Fault.NONE))
 
     def _sweep(self, m: Module, tick: Value, block_ends: Value, turn: Value) -> None:
-        """Pulse the pin with a density that is a triangle, whose harmonics the filter nulls."""
+        """Drive the pin with a pulse-density triangle wave, whose harmonics the filter nulls."""
         peak = self._block_ticks << _SLOPE_SHIFT
-        height, falling = Signal(range(peak + 1)), Signal()
-        owed = Signal(range(-peak, peak + 1))
+        triangle, falling = Signal(range(peak + 1)), Signal()
+        density_error = Signal(range(-peak, peak + 1))
         with m.If(block_ends & turn[:_SLOPE_SHIFT].all()):
             m.d.sync += falling.eq(~falling)
         with m.If(tick):
             m.d.sync += [
-                height.eq(height + Mux(falling, -1, 1)),
-                owed.eq(owed + height - Mux(owed >= 0, peak, 0)),
+                triangle.eq(triangle + Mux(falling, -1, 1)),
+                density_error.eq(density_error + triangle - Mux(density_error >= 0, peak, 0)),
             ]
-        m.d.comb += self.feedback.eq(owed >= 0)
+        m.d.comb += self.feedback.eq(density_error >= 0)

@@ -19,7 +19,10 @@ from pulsegate.gateware.timing import every
 
 
 class DemoSensor(wiring.Component):
-    """Plays a story over and over, with a little noise so that a pause does not read as flat.
+    """Play a synthetic ECG or PPG from ROM, in a loop.
+
+    The ROM has two beat shapes and a list of beat lengths; each length also selects its shape. A
+    little noise from a shift register (LFSR) keeps a pause from reading as a flat line.
 
     Parameters
     ----------
@@ -32,7 +35,7 @@ class DemoSensor(wiring.Component):
     tick
         High for one cycle each millisecond.
     o
-        The samples. The story stands still while one waits, so none is lost.
+        The samples. Playback stops while one waits, so none is lost.
     fault
         Always ``Fault.NONE``.
     """
@@ -63,8 +66,8 @@ class DemoSensor(wiring.Component):
         is_resting = quarter != LONGEST_FAST_UNITS // 64 - 1
         is_waiting = quarter == LONGEST_BEAT_UNITS // 64
         index_bits = WAVE_SAMPLES.bit_length() - 1
-        is_still = is_waiting | played[index_bits:].any()
-        index = Mux(is_still, WAVE_SAMPLES - 1, played[:index_bits])
+        holds_last_sample = is_waiting | played[index_bits:].any()
+        index = Mux(holds_last_sample, WAVE_SAMPLES - 1, played[:index_bits])
         m.d.comb += port.addr.eq(Mux(has_length, Cat(index, is_resting), Cat(step, Const(1))))
         m.d.comb += port.en.eq(due | has_length)
         m.d.sync += has_length.eq(due)

@@ -1,4 +1,4 @@
-"""Gives every sensor the same face."""
+"""Gives every sensor core the same interface."""
 
 from typing import NamedTuple
 
@@ -16,10 +16,11 @@ from pulsegate.gateware.streams import words
 
 
 class Sensor(NamedTuple):
-    """A core with the members ``o`` and ``fault``, and what its users need to know of it.
+    """A sensor core, with the members ``o`` and ``fault``, and what its users need to know of it.
 
-    Its samples are shown as ``bits`` wide. Unless it can wait, they go into a queue that is
-    ``queue_bits`` wide.
+    Its samples are shown as ``bits`` wide. A core that cannot take back-pressure gets a FIFO whose
+    values are ``queue_bits`` wide. ``pulses_down`` marks a raw PPG, in which more blood means less
+    light.
     """
 
     core: wiring.Component
@@ -33,7 +34,9 @@ class Sensor(NamedTuple):
 
 
 class Intake(wiring.Component):
-    """A sensor whose samples can wait, and are flagged while an electrode is off.
+    """Wrap a sensor core with a FIFO, if it needs one, and with leads-off detection.
+
+    While an electrode is off, the samples are flagged ``SENSOR_OFF``.
 
     Members
     -------

@@ -14,7 +14,9 @@ _DEPTH = 257
 
 
 class SampleQueue(wiring.Component):
-    """Always takes a sample. If it had to drop some, the next that it keeps is marked missing.
+    """A FIFO of 257 samples that is always ready.
+
+    When it is full it drops samples, and marks the next one that it keeps as missing.
 
     Parameters
     ----------

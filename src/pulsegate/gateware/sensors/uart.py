@@ -26,10 +26,11 @@ _EVENLY_SPACED_BYTES = 3
 
 
 class UartSensor(wiring.Component):
-    """Take a bridge's two-byte samples, or framed ones from the first good frame on.
+    """Receive samples over a UART, as plain byte pairs or in Pulsegate's frames.
 
-    A high byte has three zero bits on top, and a pause of a quarter of a period comes only before
-    a high byte. Where bytes do not pair up, one sample is flagged as missing.
+    It starts with pairs, high byte first, and changes to frames at the first good one. A high byte
+    has three zero bits on top, and a pause of a quarter of a sample period comes only before a high
+    byte. Where bytes do not pair up, one sample is flagged as missing.
 
     Parameters
     ----------
@@ -91,9 +92,9 @@ class UartSensor(wiring.Component):
             reader.own_step.eq(self._own_step),
             self.step.eq(reader.step),
         ]
-        value, paired, slipped = self._pair_bytes(m, tick)
-        heard = Mux(framed, reader.o.valid, paired)
-        silent = _has_passed(m, round(_SILENCE_S * _TICK_HZ), tick, since=heard)
+        value, paired, lost_sync = self._pair_bytes(m, tick)
+        received = Mux(framed, reader.o.valid, paired)
+        silent = _has_passed(m, round(_SILENCE_S * _TICK_HZ), tick, since=received)
         m.d.comb += self.fault.eq(Mux(silent, Fault.SILENT, Fault.NONE))
 
         # Two frames' worth of bytes with no sample in them: the sender has been changed.
@@ -111,12 +112,12 @@ class UartSensor(wiring.Component):
         own_valid, own_status = Signal(), Signal(2)
         with m.If(o.ready):
             m.d.sync += own_valid.eq(0)
-        with m.If(~framed & (paired | slipped)):
+        with m.If(~framed & (paired | lost_sync)):
             m.d.sync += [
                 own_valid.eq(1),
                 own_status.eq(Mux(paired, Status.PRESENT, Status.MISSING)),
             ]
-        with m.Elif(silent & period_over & ~heard):
+        with m.Elif(silent & period_over & ~received):
             m.d.sync += [own_valid.eq(1), own_status.eq(Status.SENSOR_OFF)]
         m.d.comb += [
             o.valid.eq(own_valid | reader.o.valid),
@@ -135,20 +136,20 @@ class UartSensor(wiring.Component):
         line = self._uart.o
         paused = _has_passed(m, self._pause_ticks, tick, since=line.valid)
         pauses = Signal(_EVENLY_SPACED_BYTES)
-        high, has_high, in_step = Signal(BRIDGE_BITS - 8), Signal(), Signal()
-        paired, slipped = Signal(), Signal()
+        high, has_high, in_sync = Signal(BRIDGE_BITS - 8), Signal(), Signal()
+        paired, lost_sync = Signal(), Signal()
         may_be_high = ~line.payload[len(high) :].any()
         with m.If(line.valid):
             m.d.sync += pauses.eq(Cat(paused, pauses))
             with m.If(has_high & (~paused | pauses.all())):
                 m.d.comb += paired.eq(1)
-                m.d.sync += [has_high.eq(0), in_step.eq(1)]
+                m.d.sync += [has_high.eq(0), in_sync.eq(1)]
             with m.Else():
                 m.d.sync += [high.eq(line.payload), has_high.eq(may_be_high)]
                 with m.If(has_high | ~may_be_high):
-                    m.d.comb += slipped.eq(in_step)
-                    m.d.sync += in_step.eq(0)
-        return Cat(line.payload, high), paired, slipped
+                    m.d.comb += lost_sync.eq(in_sync)
+                    m.d.sync += in_sync.eq(0)
+        return Cat(line.payload, high), paired, lost_sync
 
 
 def _has_passed(m: Module, count: int, of: Value, *, since: Value) -> Value:

@@ -33,7 +33,10 @@ def _divider(clock_hz: float) -> int:
 
 
 def init_values(*, clock_hz: float, channels: Sequence[int]) -> dict[str, int]:
-    """The primitive's parameters: unipolar conversions of ``channels``, round and round."""
+    """Return the primitive's ``INIT_xx`` registers for continuous unipolar conversion.
+
+    One channel is converted in single-channel mode, and more by the sequencer.
+    """
     distinct = set(channels) & set(range(_AUX_COUNT))
     if not 1 <= len(channels) <= 4 or len(distinct) < len(channels):
         raise ValueError(f"channels must be one to four different ones of 0 to 15, not {channels}")
@@ -100,11 +103,11 @@ class Xadc(wiring.Component):
         tick = self._spread(m, 1 << shift)
         period_ends = every(m, 1 << shift, of=tick)
 
-        heard, means = Signal(count), Signal(count * self.bits)
+        converted, means = Signal(count), Signal(count * self.bits)
         waiting = Signal()
         m.d.sync += drp.den.eq(0)
         # A read that is never answered must not block the port for ever.
-        with m.If(drp.drdy | period_ends & ~heard.any()):
+        with m.If(drp.drdy | period_ends & ~converted.any()):
             m.d.sync += waiting.eq(0)
         with m.If(drp.eoc & ~waiting):
             m.d.sync += [drp.den.eq(1), drp.daddr.eq(drp.channel), waiting.eq(1)]
@@ -118,20 +121,20 @@ class Xadc(wiring.Component):
         ]
         with m.If(o.valid & o.ready):
             m.d.sync += [left.eq(left - 1), means.eq(means >> self.bits)]
-        was_heard = Signal()
+        had_all_channels = Signal()
         with m.If(period_ends):
-            status = Mux(was_heard, Status.PRESENT, Status.MISSING)
+            status = Mux(had_all_channels, Status.PRESENT, Status.MISSING)
             m.d.sync += [
-                o.payload.status.eq(Mux(heard.all(), status, Status.SENSOR_OFF)),
-                was_heard.eq(heard.all()),
-                heard.eq(0),
+                o.payload.status.eq(Mux(converted.all(), status, Status.SENSOR_OFF)),
+                had_all_channels.eq(converted.all()),
+                converted.eq(0),
                 left.eq(count),
             ]
 
         for turn, channel in enumerate(self._channels):
             newest, total = Signal(_CODE_BITS), Signal(_CODE_BITS + shift)
             with m.If(drp.drdy & (drp.daddr == _FIRST_AUX + channel)):
-                m.d.sync += [newest.eq(drp.do[-_CODE_BITS:]), heard[turn].eq(1)]
+                m.d.sync += [newest.eq(drp.do[-_CODE_BITS:]), converted[turn].eq(1)]
             with m.If(tick):
                 m.d.sync += total.eq(Mux(period_ends, 0, total) + newest)
             with m.If(period_ends):
@@ -139,10 +142,10 @@ class Xadc(wiring.Component):
         return m
 
     def _spread(self, m: Module, ticks: int) -> Value:
-        """High in ``ticks`` cycles of each period."""
-        credit = Signal(range(-self._period_cycles, self._period_cycles))
-        tick = credit >= 0
-        m.d.sync += credit.eq(credit + Mux(tick, ticks - self._period_cycles, ticks))
+        """Return a strobe that is high in ``ticks`` evenly spread cycles of each period."""
+        accumulator = Signal(range(-self._period_cycles, self._period_cycles))
+        tick = accumulator >= 0
+        m.d.sync += accumulator.eq(accumulator + Mux(tick, ticks - self._period_cycles, ticks))
         return tick
 
 

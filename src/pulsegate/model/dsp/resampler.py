@@ -45,6 +45,7 @@ class Resampler:
         self._position = _ONE_SAMPLE
 
     def process(self, samples: Samples) -> Samples:
+        """Take a chunk of samples, and return the outputs that it completes."""
         values = np.concatenate((self._kept.values, samples.values, _SPARE))
         statuses = np.concatenate((self._kept.statuses, samples.statuses))
         newest, stride = len(statuses) - 1, self._points * self._step

@@ -57,6 +57,7 @@ class Window:
     def process(
         self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike
     ) -> Iterator[WindowBatch]:
+        """Take a chunk of samples; yield, in batches, a window for each second that ends in it."""
         plan, before = self._plan, self._count
         joined = np.hstack((self._recent, np.array([values, statuses, red], np.int64)))
         self._recent = joined[:, -plan.samples :].copy()

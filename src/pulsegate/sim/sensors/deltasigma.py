@@ -21,7 +21,9 @@ def _voltage(millivolts: float) -> int:
 
 
 class DeltaSigmaModel(wiring.Component):
-    """The input through 20 kΩ and the pin through 10 kΩ charge a capacitor, cycle by cycle.
+    """Simulate the ADC's RC network and comparator, with one time step a clock cycle.
+
+    The input, through 20 kΩ, and the feedback pin, through 10 kΩ, charge a capacitor.
 
     The supply, the reference at half of it and the pin's edges are ideal.
 
@@ -73,18 +75,18 @@ class DeltaSigmaModel(wiring.Component):
         input_share = _FEEDBACK_OHMS / (_INPUT_OHMS + _FEEDBACK_OHMS)
         time_constant_s = _INPUT_OHMS * input_share * self._farads
         decay = round(-expm1(-1 / (self._clock_hz * time_constant_s)) * 2**_DECAY_BITS)
-        node = Signal(_VOLTAGE_BITS, init=_voltage(_SUPPLY_MV / 2))
+        capacitor = Signal(_VOLTAGE_BITS, init=_voltage(_SUPPLY_MV / 2))
         gap = Signal(signed(_VOLTAGE_BITS + 1))
         from_input = level * round(input_share * 2 ** (_VOLTAGE_BITS - LEVEL_BITS))
         from_pin = Mux(self.feedback, _voltage((1 - input_share) * _SUPPLY_MV), 0)
-        m.d.comb += gap.eq(from_input + from_pin - node)
-        m.d.sync += node.eq(node + (gap * decay >> _DECAY_BITS))
+        m.d.comb += gap.eq(from_input + from_pin - capacitor)
+        m.d.sync += capacitor.eq(capacitor + (gap * decay >> _DECAY_BITS))
 
         middle_mv, half_gap_mv = _SUPPLY_MV / 2 + self._offset_mv, self._hysteresis_mv / 2
         threshold = Mux(
             self.comparator, _voltage(middle_mv - half_gap_mv), _voltage(middle_mv + half_gap_mv)
         )
-        is_above = node + self._noise(m) > threshold
+        is_above = capacitor + self._noise(m) > threshold
         m.d.sync += self.comparator.eq((is_above | self.unplugged) & ~self.stuck_low)
         return m
 

@@ -16,7 +16,7 @@ _PHASE_BITS = 40
 
 
 def to_levels(waveform: ArrayLike, signal: Literal["ecg", "ppg"] = "ecg") -> NDArray[np.int64]:
-    """Rows for a model's ``i``, from samples or from samples × channels. NaN is mid-supply.
+    """Convert samples, or samples × channels, to rows for a model's ``i``. NaN is mid-supply.
 
     ECG is in mV, and passes an AD8232's gain around mid-supply, clipping at the rails; its
     filters are left out. PPG is in any unit, and is scaled to fill the middle half of the range.
@@ -36,7 +36,10 @@ def to_levels(waveform: ArrayLike, signal: Literal["ecg", "ppg"] = "ecg") -> NDA
 def held_levels(
     m: Module, i: stream.Interface, *, clock_hz: float, input_hz: float, count: int
 ) -> list[Signal]:
-    """Take ``count`` words at the start and then every ``1 / input_hz``, and hold them."""
+    """Return ``count`` input voltages that follow the stream ``i`` as a zero-order hold.
+
+    It takes a word for each at the start, and then every ``1 / input_hz`` seconds.
+    """
     if not 0 < input_hz <= clock_hz / (count + 1):
         raise ValueError(f"input_hz must be above 0 and well below clock_hz, not {input_hz}")
     levels = [Signal(LEVEL_BITS, init=1 << (LEVEL_BITS - 1)) for _ in range(count)]

@@ -11,7 +11,7 @@ _PHASE_BITS = 30
 
 
 def _bit_clock(m: Module, clock_hz: float, baud: float) -> tuple[Signal, Value]:
-    """Return the phase within a bit, and whether it wraps in this cycle."""
+    """Return a phase accumulator that wraps once a bit, and whether it wraps in this cycle."""
     phase = Signal(_PHASE_BITS)
     advanced = phase + round(baud / clock_hz * (1 << _PHASE_BITS))
     m.d.sync += phase.eq(advanced)
@@ -76,7 +76,10 @@ def byte_rows(sent: bytes, idle_bits: int = 0) -> NDArray[np.int64]:
 def bridge_rows(
     values: ArrayLike, *, rate_hz: float = 100, baud: int = 115200
 ) -> NDArray[np.int64]:
-    """Rows for 13-bit ``values`` as a bridge sends them: a rest, the high byte, the low byte."""
+    """Return :class:`SerialSource` rows for a microcontroller that sends 13-bit ``values``.
+
+    Each sample period is idle time, then the high byte, then the low byte.
+    """
     counts = np.asarray(values, np.int64)
     if np.any(counts >> 13):
         raise ValueError("a bridge's samples are from 0 to 8191")

@@ -67,8 +67,8 @@ class XadcModel(wiring.Component):
         read_cycles: int = 4,
     ) -> None:
         divider = max(2, init["INIT_42"] >> 8)
-        least_hz, most_hz = _ADCCLK_RANGE_HZ
-        if not (0 if scaled else least_hz) <= clock_hz / divider <= most_hz:
+        min_hz, max_hz = _ADCCLK_RANGE_HZ
+        if not (0 if scaled else min_hz) <= clock_hz / divider <= max_hz:
             raise ValueError(
                 f"ADCCLK must be 1 to 26 MHz, not {clock_hz / divider:.0f} Hz; "
                 "pass scaled=True with a scaled-down clock"
