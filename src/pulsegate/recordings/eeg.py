@@ -30,7 +30,7 @@ _MICROVOLTS_PER_UNIT = {
 _SLOWEST_WAVEFORM_HZ = 20
 _SAMPLES_PER_ILLEGIBLE_RUN = 50
 _FASTEST_DECIMATED_HZ = 100_000
-# No EEG is this small peak to peak, so a file whose largest channel is must be in mV or V.
+# A real EEG spans more than this, peak to peak. If no channel does, the file is in mV or V.
 _SMALLEST_SWING_UV = 0.5
 
 

@@ -73,7 +73,10 @@ class PseudoTerminal:
 
 
 class LoopbackSocket:
-    """A TCP server on this machine, for one client at a time. Port 0 is any free one."""
+    """A TCP server on this machine. Port 0 is any free one.
+
+    It serves one client at a time; another waits for its turn.
+    """
 
     def __init__(self, port: int) -> None:
         try:
