@@ -29,8 +29,8 @@ _STOOD_IN_FOR = (*_EXPOSED, "EHXPLLL", "PLLE2_BASE")
 _NINE_BIT_RAMS = ("DP16KD", "RAMB")
 _CONTENTS = re.compile(r"INIT(VAL|P)?_\w\w")
 _LOWERING = (
-    "proc -norom; flatten -wb -noscopeinfo; tribuf; opt_expr -mux_undef; opt_clean -purge; "
-    "memory_collect; async2sync; setundef -zero -undriven -init; techmap; opt_expr; opt_clean; "
+    "proc -norom; flatten -wb -noscopeinfo; opt_expr -mux_undef; opt_clean -purge; "
+    "memory_collect; async2sync; setundef -zero -undriven; techmap; opt_expr; opt_clean; "
     "dffunmap; zinit -all; abc -lut 6 -script +strash;if; opt_clean -purge; blackbox =A:whitebox"
 )
 
@@ -73,7 +73,7 @@ def lower(
 
     ``clock`` names a port of ``top``. Registers behind the second output of a PLL stand still.
     """
-    files = (resources.files(__package__) / "cells" / f"{name}.v" for name in ("block_ram", family))
+    files = (resources.files(__package__) / "cells" / f"{name}.v" for name in ("common", family))
     models = "".join(file.read_text("utf-8") for file in files)
     modules = {name: _for_the_models(netlist) for name, netlist in netlists.items()}
     with scratch_folder() as folder:
@@ -146,7 +146,7 @@ class _Reader:
             self.gates.flip_flops[pins["Q"][0]] = pins["D"][0]
         elif kind.startswith("$_DFF_") and pins["C"][0] in _CONSTANTS:
             self._add_gate(pins["Q"][0], "0", [])
-        elif kind == "$_TBUF_":
+        elif kind == "floating_pad":
             self._floating[pins["Y"][0]] = pins
         elif kind == "$mem_v2":
             self._add_memory(parameters, pins)

@@ -41,8 +41,8 @@ def contents(cell_type: str, parameters: Parameters) -> list[Bits]:
     if shape := re.match(r"RAM(\d+)(M|X1)", cell_type):
         depth = int(shape[1])
         tables = _joined(parameters, r"INIT(_[A-D])?", 64 if shape[2] == "M" else depth)
-        count = 4 if shape[2] == "M" else 1
-        return [np.hstack(list(tables.reshape(count, depth, -1)))]
+        lanes_each = 64 // depth if shape[2] == "M" else 1
+        return [np.hstack(list(tables.reshape(-1, depth, lanes_each)))]
     # An iCE40's large RAM has no first contents.
     return [np.zeros((1, 0), np.uint8)]
 

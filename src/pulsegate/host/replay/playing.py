@@ -16,7 +16,7 @@ from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Beat, Payload, Vitals
 from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import SETTING_FIELDS
+from pulsegate.design.wire.telemetry import KIND_OF, SETTING_FIELDS
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
@@ -182,7 +182,7 @@ def _first_difference(
         for twins, boards in zip_longest(rows, got[kind]):
             if twins == boards:
                 continue
-            where = f"{_NAMES[kind]} first differ at {(twins or boards)[0] / 1000:.3f} s"
+            where = f"{_NAMES.get(kind) or KIND_OF[kind].name} first differ at {(twins or boards)[0] / 1000:.3f} s"
             if twins is None or boards is None:
                 return f"{where}: only the {'twin' if twins else 'board'} gives one"
             return f"{where}: " + "; ".join(

@@ -69,3 +69,9 @@ endmodule
 // The global reset only sets every register to its first value once more.
 module SGSR (input GSR, CLK);
 endmodule
+
+module TRELLIS_IO (inout B, input I, input T = 1'b0, output O);
+  parameter DIR = "INPUT";
+  assign O = B;
+  if (DIR != "INPUT") floating_pad pad (I, !T, B);
+endmodule

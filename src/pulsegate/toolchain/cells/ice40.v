@@ -5,6 +5,18 @@ module SB_LUT4 (output O, input I0, I1, I2, I3);
   \$lut #(.WIDTH(4), .LUT(LUT_INIT)) lut (.A({I3, I2, I1, I0}), .Y(O));
 endmodule
 
+// With no registers.
+module SB_IO (
+  inout PACKAGE_PIN, input OUTPUT_ENABLE, D_OUT_0, D_OUT_1, output D_IN_0, D_IN_1,
+  input LATCH_INPUT_VALUE, CLOCK_ENABLE, INPUT_CLK, OUTPUT_CLK
+);
+  parameter [5:0] PIN_TYPE = 0;
+  parameter PULLUP = 0, IO_STANDARD = "";
+  assign D_IN_0 = PIN_TYPE[1:0] == 2'b01 ? PACKAGE_PIN : 1'b0;
+  if (PIN_TYPE[5:2] == 4'b0110) floating_pad pad (D_OUT_0, 1'b1, PACKAGE_PIN);
+  if (PIN_TYPE[5:2] == 4'b1010) floating_pad pad (D_OUT_0, OUTPUT_ENABLE, PACKAGE_PIN);
+endmodule
+
 // As in Lattice's FPGA-TN-02022, with power always on. It gives 0 where the chip's output is not
 // defined: after a write, and asleep.
 module SB_SPRAM256KA (

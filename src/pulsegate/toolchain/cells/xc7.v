@@ -19,6 +19,15 @@ module LUT6 (output O, input `SIX);
   \$lut #(.WIDTH(6), .LUT(INIT)) lut (.A({`SIX}), .Y(O));
 endmodule
 
+module IOBUF (inout IO, input I, T, output O);
+  assign O = IO;
+  floating_pad pad (I, !T, IO);
+endmodule
+
+module OBUFT (output O, input I, T);
+  floating_pad pad (I, !T, O);
+endmodule
+
 // As in AMD's UG473. A port has HALF bytes on its pins. In "SDP" mode, port A reads and port B
 // writes, and a word of twice that many bytes takes the pins of both.
 `define BLOCK_RAM(HALF) ( \

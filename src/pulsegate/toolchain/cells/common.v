@@ -1,3 +1,11 @@
+// What the models of all families share.
+
+// A pin that the chip drives with A while E is high. Gates have no third state, so a testbench gets
+// both, and says what level Y then has.
+(* blackbox, keep *)
+module floating_pad (input A, E, output Y);
+endmodule
+
 // The two-port block RAM of ECP5 and 7-series, whose bytes have nine bits. A word of 1, 2 or 4 bits
 // leaves the ninth bit unused. An address counts data bits, whatever the width of the port.
 

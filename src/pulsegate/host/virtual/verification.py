@@ -1,0 +1,153 @@
+"""Runs a build's netlist from its pins to its serial line, and compares it with the twin.
+
+First the board powers up with a made-up patient at its sensor's pins, and the twin gets the samples
+that the board sends. Then the host replays a longer stretch into both, which a serial line does
+many times faster than real time, so that the slower readings are compared too.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import astuple
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from pulsegate.boards.layout import Layout
+from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
+from pulsegate.design.streams.payloads import Beat, Payload
+from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.telemetry import KIND_OF, Sample, SetVitalsOnly
+from pulsegate.host.link.upload import upload_model
+from pulsegate.host.replay.playing import _first_difference as first_difference
+from pulsegate.host.virtual import known_signals
+from pulsegate.host.virtual.instrument_twin import InstrumentTwin, Readings
+from pulsegate.host.virtual.netlist_board import NetlistBoard, NetlistError
+
+# From the sensor: a board that stops after its first beat or two must not pass.
+_MIN_FRAMES = {Beat: 3, WindowVerdict: 1}
+_INTERVAL_TOLERANCE = 0.15
+# Longer than the gateware takes over a sample, and than its frames then wait for the line.
+_LAG_S = 0.25
+
+# What is being done, and how much of that is done, from 0 to 1.
+Progress = Callable[[str, float], object]
+_Kind = TypeVar("_Kind", bound=Payload)
+
+
+class Verification(NamedTuple):
+    """The board's seconds that were simulated, and the frames that were the twin's, by kind."""
+
+    simulated_s: float
+    frames: dict[str, int]
+
+
+def verify(layout: Layout, folder: Path, progress: Progress) -> Verification:
+    """Raises ``NetlistError`` at the first thing that the board does wrong."""
+    progress("Turning the netlist into gates", 0)
+    return _Verifier(layout, folder, progress).run()
+
+
+class _Verifier:
+    def __init__(self, layout: Layout, folder: Path, progress: Progress) -> None:
+        self._layout, self._plan, self._progress = layout, layout.plan, progress
+        self._board = NetlistBoard(layout, folder)
+        self._same: Counter[str] = Counter()
+        self._model: Model | None = None
+
+    def run(self) -> Verification:
+        board, plan = self._board, self._plan
+        if (rows := known_signals.at_the_sensor(self._layout)) is not None:
+            board.play(rows)
+        if plan.signal == "eeg":
+            self._load_model()
+            board.restart(from_host=False)
+        self._watch_sensor()
+        board.send([board.encoder.encode(SetVitalsOnly(on=1))])
+        if "eeg" in plan.sensors and not self._model:
+            self._load_model()
+        for signal in plan.sensors:
+            self._replay(signal)
+        return Verification(round(board.time_s, 1), dict(self._same))
+
+    def _load_model(self) -> None:
+        self._progress("Loading an EEG model", 0)
+        channels = self._plan.sensors["eeg"].channels
+        self._model = known_signals.eeg_model(channels)
+        upload_model(self._board, model_blocks(self._model), channels, int)
+
+    def _watch_sensor(self) -> None:
+        board, plan = self._board, self._plan
+        twin = InstrumentTwin(plan, plan.signal, plan.sensor.rate_hz, self._model)
+        kind = WindowVerdict if plan.signal == "eeg" else Beat
+        taken, deadline_s = 0, board.time_s + known_signals.SENSOR_S
+        while (count := len(self._all(kind))) < _MIN_FRAMES[kind]:
+            self._progress("Playing a signal at the sensor's pins", count / _MIN_FRAMES[kind])
+            if board.time_s > deadline_s:
+                raise NetlistError(f"it sends {count} {KIND_OF[kind].name} frames from its sensor")
+            board.wait(_LAG_S)
+            taken = self._feed(twin, taken)
+            # Either may be ahead, as samples and readings share the line.
+            got = self._got(twin.readings)
+            self._compare(twin.readings, {k: min(len(got[k]), len(twin.readings[k])) for k in got})
+        if board.status.fault != Fault.NONE:
+            raise NetlistError(f"its sensor has the fault {Fault(board.status.fault).name}")
+        if kind is Beat and self._layout.sensor != "demo":
+            self._check_intervals()
+        if not plan.vitals_only:
+            sent = {k: len(self._all(k)) for k in (kind, *twin.readings)}
+            due = {k: max(count, len(twin.readings[k])) for k, count in sent.items()}
+            board.wait(_LAG_S)
+            self._feed(twin, taken)
+            self._same.update(self._compare(twin.readings, due))
+
+    def _feed(self, twin: InstrumentTwin, taken: int) -> int:
+        """Give the twin the board's whole sample periods after the first ``taken`` samples."""
+        sensor, samples = self._plan.sensor, self._all(Sample)
+        samples = samples[taken : len(samples) - len(samples) % sensor.channels]
+        if samples:
+            shape = (-1, sensor.channels) if self._plan.signal == "eeg" else (-1,)
+            values = np.array([each.value for each in samples], np.int32).reshape(shape)
+            statuses = np.array([each.status for each in samples], np.uint8).reshape(shape)
+            red = np.array([getattr(each, "red", 0) for each in samples], np.int32)
+            twin.process(values, statuses, red if sensor.has_red else None)
+        return taken + len(samples)
+
+    def _check_intervals(self) -> None:
+        """The twin would agree just as well on samples that the sensor's driver had garbled."""
+        played_ms = 60_000 / known_signals.heart_rate_bpm(self._plan)
+        found_ms = self._all(Beat)[-1].interval_ms
+        if abs(found_ms / played_ms - 1) > _INTERVAL_TOLERANCE:
+            raise NetlistError(f"its beats are {found_ms} ms apart, and not about {played_ms:.0f}")
+
+    def _replay(self, signal: str) -> None:
+        board = self._board
+        rate_hz, values, red = known_signals.for_replay(self._plan, signal)
+        twin = InstrumentTwin(self._plan, signal, rate_hz, self._model)
+        twin.process(values, np.zeros(values.shape, np.uint8), red)
+        board.restart(from_host=True)
+        for piece in np.array_split(np.arange(len(values)), 10):
+            self._progress(f"Replaying {signal.upper()} from the host", piece[0] / len(values))
+            reds = None if red is None else red[piece]
+            board.send(board.encoder.samples(values[piece], rate_hz=rate_hz, red=reds))
+        board.wait(_LAG_S)
+        self._same.update(self._compare(twin.readings, None))
+
+    def _all(self, kind: type[_Kind]) -> list[_Kind]:
+        return [frame for frame in self._board.frames if isinstance(frame, kind)]
+
+    def _got(self, kinds: Iterable[type[Payload]]) -> Readings:
+        return {kind: [list(astuple(each)) for each in self._all(kind)] for kind in kinds}
+
+    def _compare(
+        self, expected: Readings, counts: Mapping[type[Payload], int] | None
+    ) -> dict[str, int]:
+        """The first ``counts`` frames of each kind, or all of them. Returns how many those are."""
+        got = self._got(expected)
+        if counts is not None:
+            expected, got = (
+                {k: side[k][:n] for k, n in counts.items()} for side in (expected, got)
+            )
+        if difference := first_difference(expected, got):
+            raise NetlistError(difference)
+        return {KIND_OF[kind].name: len(rows) for kind, rows in got.items()}
