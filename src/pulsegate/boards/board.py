@@ -50,6 +50,8 @@ class Board:
         As many as there are of freeze, back, forward, view and speed.
     held_high
         Pins that must be driven high for the board to keep running.
+    pulled_up
+        Pins that must rest high, but that something else on the board may drive.
     loader
         What openFPGALoader needs to find the board.
     """
@@ -74,6 +76,7 @@ class Board:
     vga: VgaPort | None = None
     screen_buttons: tuple[Pin, ...] = ()
     held_high: tuple[Pin, ...] = ()
+    pulled_up: tuple[Pin, ...] = ()
     loader: tuple[str, ...]
 
 

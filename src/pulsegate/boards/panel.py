@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from amaranth import Const, Value
+from amaranth import Const, Signal, Value
 
 from pulsegate.boards.board import Board, Pin
 from pulsegate.boards.top import Lead, Wire
@@ -26,6 +26,8 @@ _BUTTON_MEANINGS = {
 def panel_wires(board: Board, instrument: Instrument, *, common_anode: bool) -> list[Wire]:
     wires = [(Lead(f"led{n}", drives=instrument.leds[n]), pin) for n, pin in enumerate(board.leds)]
     wires += [(Lead(f"high{n}", drives=Const(1)), pin) for n, pin in enumerate(board.held_high)]
+    for n, pin in enumerate(board.pulled_up):
+        wires.append((Lead(f"pulled{n}", reads=Signal(name=f"unread{n}"), pull="up"), pin))
     inputs = dict(zip(SCREEN_BUTTONS, instrument.screen_buttons, strict=True))
     inputs |= {"mode_button": instrument.mode_button, "reset_button": instrument.reset_button}
     for name, pin in _buttons(board, instrument.plan).items():

@@ -25,12 +25,13 @@ _ULX3S = Board(
         Pin("H18", "GP18"),
     ),
     spare=pins("GP{}", "B11 A10 A9 B9") + pins("GN{}", "C11 A11 B10 C10"),
+    # A Pmod has its pins 1 to 4 on GN and 7 to 10 on GP, from the highest number down.
     vga=VgaPort(
-        red=pins("GP{}", "C18 B15 B17 C16", first=21),
-        green=pins("GP{}", "U18 N17 N16 L16", first=14),
-        blue=pins("GN{}", "D17 C15 C17 D16", first=21),
-        hsync=Pin("U17", "GN14"),
-        vsync=Pin("P16", "GN15"),
+        red=pins("GN{}", "D17 C15 C17 D16", first=21)[::-1],
+        green=pins("GN{}", "U17 P16 M17 L17", first=14)[::-1],
+        blue=pins("GP{}", "C18 B15 B17 C16", first=21)[::-1],
+        hsync=Pin("L16", "GP17"),
+        vsync=Pin("N16", "GP16"),
         on_header=True,
     ),
     screen_buttons=(
@@ -39,8 +40,12 @@ _ULX3S = Board(
         Pin("H16", "B6 (right)"),
         Pin("R18", "B3 (up)"),
     ),
-    # Low, it calls up the ESP32's own program, which takes over the FPGA.
-    held_high=(Pin("L2", "ESP32 GPIO0"),),
+    # A low GPIO0 calls up the ESP32's own program, which takes over the FPGA. Neither ball is
+    # driven: the ESP32 may drive its GPIO22, and jumper J3 may hold its EN low.
+    pulled_up=(
+        Pin("L2", "ESP32 GPIO0; on v3.1, GPIO22"),
+        Pin("F1", "ESP32 EN; on v3.1, GPIO0"),
+    ),
     loader=("-b", "ulx3s"),
 )
 
