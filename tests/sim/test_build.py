@@ -79,6 +79,16 @@ def test_a_damaged_library_is_rebuilt_once(small_core, library, tool_runs, caplo
     assert ["Compiling the gateware" in message for message in caplog.messages] == [True]
 
 
+def test_a_compiler_that_adds_exe_to_a_bare_name_will_do(small_core, library, monkeypatch):
+    def compile_as_mingw_does(compiler, source, name, folder):
+        shutil.copy(small_core.library._name, folder / (name if "." in name else f"{name}.exe"))
+
+    library.unlink()
+    monkeypatch.setattr(build, "run_yosys", lambda script, folder: None)
+    monkeypatch.setattr(build, "compile_library", compile_as_mingw_does)
+    assert_same_answers(compile_small_core(), small_core)
+
+
 def python_command(code):
     return shlex.join([sys.executable, "-c", code])
 

@@ -133,7 +133,9 @@ def _build(folder: Path, sources: dict[str, str]) -> ctypes.CDLL:
     model = _MEMORY_WRITE.sub(r"write_if_enabled(\1, ", (folder / "core.h").read_text("utf-8"))
     (folder / "core.h").write_text(model, "utf-8")
     settles = int("bool converged = true;" in model)
-    compile_library([*compiler, f"-DSETTLES_AT_ONCE={settles}"], "harness.cpp", "draft", folder)
-    library = (folder / "draft").replace(folder / _LIBRARY)
+    # MinGW would add ".exe" to a name with no suffix.
+    draft = f"draft-{_LIBRARY}"
+    compile_library([*compiler, f"-DSETTLES_AT_ONCE={settles}"], "harness.cpp", draft, folder)
+    library = (folder / draft).replace(folder / _LIBRARY)
     (folder / "digest").write_bytes(_digest(library))
     return ctypes.CDLL(str(library))
