@@ -1,5 +1,6 @@
 """The MAX3010x core and the model of its part, on one bus."""
 
+import numpy as np
 from amaranth import Module, Mux, ResetInserter, Signal
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
@@ -54,3 +55,37 @@ class Bench(wiring.Component):
         with m.If(waited & (~core.o.valid | (offered != core.o.payload))):
             m.d.sync += self.broke_handshake.eq(1)
         return m
+
+
+def scl_rises(edges, cycles):
+    return np.array(cycles)[1:][np.diff(np.array(edges) & 1) > 0]
+
+
+def assert_fast_mode(edges, cycles, clock_hz):
+    """``edges`` are the levels of SCL and SDA, in bits 0 and 1, from each of the ``cycles``."""
+    least_us = {
+        ("fall", "rise"): 1.3,
+        ("rise", "fall"): 0.6,
+        ("rise", "rise"): 2.5,
+        ("data", "rise"): 0.1,
+        ("rise", "start"): 0.6,
+        ("start", "fall"): 0.6,
+        ("rise", "stop"): 0.6,
+        ("stop", "start"): 1.3,
+    }
+    latest, checked = {}, set()
+    for before, lines, cycle in zip([3, *edges], edges, cycles, strict=False):
+        assert before ^ lines != 3
+        if before ^ lines == 1:
+            event = "rise" if lines & 1 else "fall"
+        else:
+            event = ("data", "start", "data", "stop")[lines]
+        us = cycle / clock_hz * 1e6
+        for (earlier, later), least in least_us.items():
+            if later == event and earlier in latest:
+                assert us - latest[earlier] >= least, (earlier, later)
+                checked.add((earlier, later))
+        # A slower clock lengthens SCL's low time, and then only the set-up time applies.
+        assert event != "data" or clock_hz < 7e6 or us - latest["fall"] <= 0.9
+        latest[event] = us
+    assert checked == set(least_us)

@@ -3,7 +3,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from max3010x_bench import Bench
+from max3010x_bench import Bench, assert_fast_mode, scl_rises
 
 from pulsegate.design.payloads import Status
 from pulsegate.design.sensors import Fault
@@ -197,12 +197,16 @@ def test_a_fault_at_any_point_of_a_transfer_lets_no_garbage_through(cause, cycle
 
 @pytest.mark.parametrize("line", ["stuck_sda", "stuck_scl"])
 def test_a_glitch_that_the_part_takes_for_an_edge_spoils_no_sample(line):
-    flagged = 0
-    # A bit takes eight cycles, so an odd stride comes to each of its phases.
-    for offset in range(200, 1100, 13):
-        rig = Rig(counts=np.random.default_rng(0).integers(20_000, 1 << 18, (60, 2)))
-        rig.run(60, cycles=offset)
-        rig.run(cycles=1, **{line: 1})
+    counts, flagged = np.random.default_rng(0).integers(20_000, 1 << 18, (60, 2)), 0
+    rig = Rig(counts=counts, watch=1)
+    rig.run(60)
+    rig.run(3)
+    # A pulse of one cycle cannot be told from a spike, nor can one that leaves a single cycle
+    # between itself and an edge of SCL.
+    for rise in scl_rises(rig.last["edges"][:, 0], rig.sim.arrival_cycles["edges"])[::2]:
+        rig = Rig(counts=counts)
+        rig.run(cycles=int(rise) + 2)
+        rig.run(cycles=2, **{line: 1})
         flagged += any(rig.run(70, **{line: 0}))
         rig.assert_flags_every_break()
     assert flagged
@@ -246,32 +250,7 @@ def test_the_bus_keeps_to_fast_mode_timing(clock_hz):
         edges += rig.last["edges"][:, 0].tolist()
         cycles += rig.sim.arrival_cycles["edges"].tolist()
     rig.assert_flags_every_break()
-
-    least_us = {
-        ("fall", "rise"): 1.3,
-        ("rise", "fall"): 0.6,
-        ("rise", "rise"): 2.5,
-        ("data", "rise"): 0.1,
-        ("rise", "start"): 0.6,
-        ("start", "fall"): 0.6,
-        ("rise", "stop"): 0.6,
-        ("stop", "start"): 1.3,
-    }
-    latest, checked = {}, set()
-    for before, lines, cycle in zip([3, *edges], edges, cycles, strict=False):
-        assert before ^ lines != 3
-        if before ^ lines == 1:
-            event = "rise" if lines & 1 else "fall"
-        else:
-            event = ("data", "start", "data", "stop")[lines]
-        us = cycle / clock_hz * 1e6
-        for (earlier, later), least in least_us.items():
-            if later == event and earlier in latest:
-                assert us - latest[earlier] >= least, (earlier, later)
-                checked.add((earlier, later))
-        assert event != "data" or us - latest["fall"] <= 0.9
-        latest[event] = us
-    assert checked == set(least_us)
+    assert_fast_mode(edges, cycles, clock_hz)
 
 
 @pytest.mark.parametrize(

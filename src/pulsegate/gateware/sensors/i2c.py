@@ -2,7 +2,7 @@
 
 import math
 
-from amaranth import Const, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,6 +11,24 @@ from pulsegate.gateware.timing import every, synchronised
 # Fast mode wants SCL low for 1.3 us (two phases), and SDA changed within 0.9 us (one phase).
 _PHASE_S = 0.75e-6
 _FALL, _CHANGE, _RISE, _SAMPLE = range(4)
+# Fast mode's t_SP: an input must suppress spikes of up to this width.
+_SPIKE_NS = 50
+
+
+def _is_steady(m: Module, lines: Value, clock_hz: float) -> Value:
+    """Whether ``lines`` have been as they are for more samples than a spike can cover."""
+    spike_samples = int(clock_hz * _SPIKE_NS // 10**9) + 1
+    previous = Signal(len(lines), reset_less=True)
+    m.d.sync += previous.eq(lines)
+    if spike_samples == 1:
+        return lines == previous
+    # Counting down through zero makes the sign bit the answer, with no comparator.
+    left = Signal(range(-1, spike_samples), reset_less=True)
+    with m.If(lines != previous):
+        m.d.sync += left.eq(spike_samples - 2)
+    with m.Elif(~left[-1]):
+        m.d.sync += left.eq(left - 1)
+    return (lines == previous) & left[-1]
 
 
 class I2cMaster(wiring.Component):
@@ -18,6 +36,7 @@ class I2cMaster(wiring.Component):
 
     It stores no byte: what it sends must stay steady until ``done``, and what it reads comes out
     bit by bit. If SDA is low at a START, it clears the bus (nine clocks and a STOP) and fails.
+    It ignores spikes of up to 50 ns on either line, and any pulse that only one clock edge sees.
 
     Parameters
     ----------
@@ -45,6 +64,7 @@ class I2cMaster(wiring.Component):
     def __init__(self, *, clock_hz: float, address: int) -> None:
         if not 0 <= address < 128:
             raise ValueError(f"address must fit in 7 bits, and {address} does not")
+        self._clock_hz = clock_hz
         self._phase_cycles, self._address = math.ceil(clock_hz * _PHASE_S), address
         super().__init__(
             {
@@ -150,39 +170,64 @@ class I2cMaster(wiring.Component):
 
     def _send_symbols(self, m: Module, level: Value, clocked: Value) -> tuple[Value, Value, Value]:
         """Move the lines. Return when a symbol ends, SCL is given up, and SDA moves out of turn."""
-        scl, sda = synchronised(m, self.scl, idle=1), synchronised(m, self.sda, idle=1)
-        scl_before, sda_before = Signal(reset_less=True), Signal(reset_less=True)
-        m.d.sync += [scl_before.eq(scl), sda_before.eq(sda)]
+        pace, scl, stray_sda = self._watch_lines(m)
         phase, waited = Signal(2, reset_less=True), Signal(reset_less=True)
-        ended, gave_up = Signal(reset_less=True), Signal(reset_less=True)
+        ending, gave_up = Signal(reset_less=True), Signal(reset_less=True)
         tick = every(m, self._phase_cycles)
 
-        # Each phase is named for what is done as it ends.
-        waiting = Mux(phase == _SAMPLE, ~scl, (phase == _RISE) & self.scl_low & scl)
-        m.d.sync += [ended.eq(0), gave_up.eq(0)]
+        # Each phase is named for what is done as it ends. The last is repeated if a spike ended it.
+        waiting = Mux(phase == _SAMPLE, ~pace, (phase == _RISE) & self.scl_low & pace)
+        m.d.sync += [ending.eq(0), gave_up.eq(0)]
         with m.If(self.idle | self.done | gave_up):
             m.d.sync += [each.eq(0) for each in (phase, waited, self.scl_low, self.sda_low)]
-        with m.Elif(waiting):
+        with m.Elif(ending & scl):
+            m.d.sync += waited.eq(0)
+        with m.Elif(waiting | ending):
+            with m.If(ending):
+                m.d.sync += phase.eq(_SAMPLE)
             with m.If(self.patience):
                 m.d.sync += waited.eq(1)
             # With no clock pulse of ours to stretch, a low SCL is a fault at once.
-            with m.If(self.patience & waited | ~clocked):
+            with m.If(self.patience & waited | ~clocked & ~scl):
                 m.d.sync += [gave_up.eq(1), self.stuck.eq(1)]
-        with m.Elif(tick & ~ended):
-            m.d.sync += [phase.eq(phase + 1), waited.eq(0)]
+        with m.Elif(tick):
+            m.d.sync += phase.eq(phase + 1)
             with m.Switch(phase):
                 with m.Case(_FALL):
                     m.d.sync += self.scl_low.eq(clocked)
                 with m.Case(_CHANGE):
                     m.d.sync += self.sda_low.eq(~level)
                 with m.Case(_RISE):
-                    m.d.sync += self.scl_low.eq(0)
+                    m.d.sync += [self.scl_low.eq(0), waited.eq(0)]
                 with m.Case(_SAMPLE):
-                    m.d.sync += ended.eq(1)
+                    m.d.sync += ending.eq(1)
+        return ending & scl, gave_up, stray_sda
 
-        m.d.comb += self.bit.eq(sda_before)
-        # The device counts a stray pulse as a clock, and is a bit ahead from then on. If the
-        # pulse comes just before our own, only its end shows.
-        with m.If((scl != scl_before) & (scl == self.scl_low)):
+    def _watch_lines(self, m: Module) -> tuple[Value, Value, Value]:
+        """Return the SCL that paces the phases, SCL free of spikes, and SDA moving out of turn."""
+        pins = synchronised(m, Cat(self.scl, self.sda), idle=0b11)
+        # Our own pull on SCL, as late as the pins' levels are.
+        pulled = synchronised(m, self.scl_low)
+        # The lines share one filter. With one each, a spike beside an edge would delay it past
+        # the other line's, and a data bit would look like a START or a STOP.
+        steady = _is_steady(m, pins, self._clock_hz)
+        before = Signal(2, init=0b11, reset_less=True)
+        lines = Mux(steady, pins, before)
+        # On a slow clock a spike can hide a whole pulse of ours from the filter, so that counts
+        # as low whatever is seen.
+        was_high = Signal(init=1, reset_less=True)
+        high = Mux(steady, pins[0], was_high) & ~pulled
+        m.d.sync += [before.eq(lines), was_high.eq(high)]
+
+        # The device counts a stray pulse as a clock, and is a bit ahead from then on. It may
+        # also move SDA at once, so SCL is judged alone here.
+        fell = was_high & ~pins[0] & _is_steady(m, pins[0], self._clock_hz)
+        with m.If(Mux(pulled, lines[0] & ~before[0], fell)):
             m.d.sync += self.stuck.eq(1)
-        return ended, gave_up, scl & scl_before & (sda != sda_before)
+        stray_sda = was_high & high & (lines[1] != before[1])
+        if self._phase_cycles > 1:
+            m.d.comb += self.bit.eq(before[1])
+            return before[0], was_high, stray_sda
+        # With no cycle to spare, the phases run ahead of the filter, so that it costs no time.
+        m.d.comb += self.bit.eq(lines[1])
+        return pins[0], high, stray_sda
