@@ -15,6 +15,8 @@ FAULTS = (
     *("swapped", "no_finger", "stalled", "racing", "interrupt_unwired", "stuck_interrupt"),
 )
 _ALMOST_FULL, _POWER_READY = 0x80, 0x01
+# Enough to saturate a MAX30100 at its least current.
+_LIGHT_BITS = 20
 _RESET_S, _STRETCH_S = 1e-3, 50e-6
 _PULSE_SHARE, _RED_LEVEL, _RED_RATIO = 0.01, 0.9, 0.5
 
@@ -37,13 +39,15 @@ def raw_counts(ppg: ArrayLike, part: str = "max30102") -> NDArray[np.int64]:
 class Max3010xModel(wiring.Component):
     """The part's registers, sample clock, FIFO and INT.
 
-    Left out: temperature, multi-LED mode, FIFO rollover, and the effect on the counts of the
-    full-scale range and of any LED current but none. Averaging only divides the rate.
+    A count is in proportion to its LED's current, and clips at full scale. Left out: temperature,
+    multi-LED mode, FIFO rollover, ambient light, and the effect on the counts of the full-scale
+    range. Averaging only divides the rate.
 
     Members
     -------
     i
-        Raw ``infrared`` and ``red`` counts. One is taken for each FIFO sample, or at
+        The ``infrared`` and ``red`` counts that the usual currents would give if nothing clipped:
+        7.2 mA each, or 50 and 27.1 mA on the MAX30100. One is taken for each FIFO sample, or at
         ``RECORDING_HZ`` while the part does not sample. If none waits, there is no sample.
     scl, sda, scl_low, sda_low, interrupt
         The bus levels; 1 to pull each line low; the level of INT, with its pull-up.
@@ -61,9 +65,10 @@ class Max3010xModel(wiring.Component):
 
     def __init__(self, *, clock_hz: float, part: str = "max30102") -> None:
         self._clock_hz, self._chip = round(clock_hz), chip_named(part)
+        light = data.StructLayout({"infrared": _LIGHT_BITS, "red": _LIGHT_BITS})
         super().__init__(
             {
-                "i": In(stream.Signature(data.StructLayout({"infrared": 18, "red": 18}))),
+                "i": In(stream.Signature(light)),
                 "scl": In(1, init=1),
                 "sda": In(1, init=1),
                 "scl_low": Out(1),
@@ -138,17 +143,22 @@ class Max3010xModel(wiring.Component):
         red_led, infrared_led = held[chip.red_led], held[chip.infrared_led]
         resolved = Array(-1 << n & (1 << chip.bits) - 1 for n in (3, 2, 1, 0))
 
-        def count(own: Value, other: Value, current: Value) -> Value:
-            seen = Mux(self.swapped, other, own)[: chip.bits] >> (self.no_finger << 3)
-            return Mux(current.any(), seen & resolved[held[chip.spo2_config][:2]], 0)[: chip.bits]
+        def count(led: int, code: Value) -> Value:
+            """``led`` is 0 for infrared, and 1 for red."""
+            seen = Mux(self.swapped ^ led, light.red, light.infrared) >> (self.no_finger << 3)
+            # The MAX30102's 256 codes are evenly spaced, and a table of them would be slow.
+            current = Array(chip.led_100ua)[code] if chip.bits == 16 else code * chip.led_100ua[1]
+            lit = seen * current // chip.usual_led_100ua[led]
+            clipped = Mux(lit[chip.bits :].any(), -1, lit)
+            return (clipped & resolved[held[chip.spo2_config][:2]])[: chip.bits]
 
         if chip.bits == 16:
-            red = count(light.red, light.infrared, red_led[4:] * held[chip.mode][0])
-            return Cat(red, count(light.infrared, light.red, infrared_led[:4]))
+            return Cat(
+                count(1, Mux(held[chip.mode][0], red_led[4:], 0)), count(0, infrared_led[:4])
+            )
         # The datasheet does not promise zeros in the unused bits.
         unused = Const(0b101010, 6)
-        infrared = count(light.infrared, light.red, infrared_led)
-        return Cat(infrared, unused, count(light.red, light.infrared, red_led), unused)
+        return Cat(count(0, infrared_led), unused, count(1, red_led), unused)
 
     def _keep_fifo(
         self, m: Module, bus: I2cDevice, held: dict[int, Signal], status: Signal, full: Signal

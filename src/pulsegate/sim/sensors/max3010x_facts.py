@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Chip:
-    """``enable`` to ``infrared_led`` are registers. ``top_rates_hz`` goes by pulse width."""
+    """``enable`` to ``infrared_led`` are registers. ``top_rates_hz`` goes by pulse width.
+
+    ``led_100ua`` is the LED current for each code, in units of 100 uA. ``finger_counts`` is a usual
+    infrared level at ``usual_led_100ua``, which holds the infrared current and the red one.
+    """
 
     part_id: int
     bits: int
@@ -24,6 +28,8 @@ class Chip:
     rates_hz: tuple[int, ...]
     top_rates_hz: tuple[int, ...]
     finger_counts: int
+    led_100ua: tuple[int, ...]
+    usual_led_100ua: tuple[int, int]
 
 
 _CHIPS = {
@@ -45,6 +51,8 @@ _CHIPS = {
         rates_hz=(50, 100, 200, 400, 800, 1000, 1600, 3200),
         top_rates_hz=(1600, 1000, 800, 400),
         finger_counts=131_000,
+        led_100ua=tuple(range(0, 512, 2)),
+        usual_led_100ua=(72, 72),
     ),
     "max30100": Chip(
         part_id=0x11,
@@ -64,6 +72,8 @@ _CHIPS = {
         rates_hz=(50, 100, 167, 200, 400, 600, 800, 1000),
         top_rates_hz=(1000, 400, 200, 100),
         finger_counts=39_000,
+        led_100ua=(0, 44, 76, 110, 142, 174, 208, 240, 271, 306, 338, 370, 402, 436, 468, 500),
+        usual_led_100ua=(500, 271),
     ),
 }
 
