@@ -1,13 +1,18 @@
 """The MAX3010x core and the model of its part, on one bus."""
 
+from functools import cache
+
 import numpy as np
 from amaranth import Module, Mux, ResetInserter, Signal
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.sensors import SensorSample
+from pulsegate.design.settings import Settings
 from pulsegate.gateware.sensors.max3010x import Max3010x
 from pulsegate.gateware.streams import words
+from pulsegate.model.monitor import HeartMonitor
+from pulsegate.sim.build import compile_core
 from pulsegate.sim.sensors.max3010x import FAULTS, Max3010xModel
 
 
@@ -55,6 +60,17 @@ class Bench(wiring.Component):
         with m.If(waited & (~core.o.valid | (offered != core.o.payload))):
             m.d.sync += self.broke_handshake.eq(1)
         return m
+
+
+@cache
+def compiled(*design):
+    return compile_core(Bench(*design))
+
+
+def beats_of(counts, statuses):
+    """The times in s of the beats that the twin finds in counts at 100 Hz."""
+    monitor = HeartMonitor(signal="ppg", rate_hz=100, settings=Settings())
+    return monitor.process(-counts.astype(np.int32), statuses.astype(np.uint8)).beats[:, 0] / 1000
 
 
 def scl_rises(edges, cycles):

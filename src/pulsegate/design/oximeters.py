@@ -14,10 +14,20 @@ _BOTH_LEDS = 0x03
 FINGER_ON_COUNTS = 1 << 14
 FINGER_OFF_COUNTS = 1 << 13
 
+# The MAX30100's codes for 4.4, 7.6, 14.2, 27.1 and 50 mA. Each is under twice the one before.
+LED_CODES = (1, 2, 4, 8, 15)
+# An LED's count is kept between these, in sixteenths of full scale. They are far more than a step
+# apart, so the control cannot hunt. The lower is low because a pulse that suddenly doubles can
+# have its dicrotic wave taken for a beat.
+DIM_16THS, BRIGHT_16THS = 2, 15
+
 
 @dataclass(frozen=True)
 class Oximeter:
-    """One part. The overflow counter, read pointer and FIFO follow the write pointer's register."""
+    """One part. The overflow counter, read pointer and FIFO follow the write pointer's register.
+
+    If there is a ``led_register``, the currents in it follow the light. Its setting is their most.
+    """
 
     part_id: int
     count_bits: int
@@ -28,6 +38,7 @@ class Oximeter:
     mode_register: int
     interrupts: int
     settings: dict[int, int]
+    led_register: int | None = None
 
     @property
     def fifo_register(self) -> int:
@@ -74,5 +85,6 @@ OXIMETERS = {
             0x07: 0x47,  # 16 bits, 100 Hz, 1600 us
             0x09: 0x8F,  # red 27 mA, infrared 50 mA
         },
+        led_register=0x09,
     ),
 }

@@ -1,24 +1,16 @@
 # amaranth: UnusedElaboratable=no
-from functools import cache
-
 import numpy as np
 import pytest
-from max3010x_bench import Bench, assert_fast_mode, scl_rises
+from max3010x_bench import assert_fast_mode, compiled, scl_rises
 
 from pulsegate.design.payloads import Status
 from pulsegate.design.sensors import Fault
 from pulsegate.gateware.sensors.max3010x import Max3010x
-from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation
 
 SLOW_HZ = 460_800
 DEPTHS = {"max30102": 32, "max30100": 16}
 PARTS = ["max30102", pytest.param("max30100", marks=pytest.mark.slow)]
-
-
-@cache
-def compiled(*design):
-    return compile_core(Bench(*design))
 
 
 class Rig:
@@ -27,7 +19,9 @@ class Rig:
     def __init__(self, part="max30102", clock_hz=SLOW_HZ, swap=False, counts=None, **controls):
         self.clock_hz, self.scale = clock_hz, 4 if part == "max30100" else 1
         if counts is None:
-            lit = np.arange(20_000, 1 << 18)[:: self.scale] // self.scale
+            # A MAX30100's LEDs are dimmed from 15/16 of full scale.
+            brightest = 15 << 14 if part == "max30100" else 1 << 18
+            lit = np.arange(20_000, brightest)[:: self.scale] // self.scale
             counts = np.random.default_rng(0).choice(lit, (3000, 2), replace=False)
         self.places = {tuple(row): n for n, row in enumerate((counts * self.scale).tolist())}
         self.sim = Simulation(compiled(clock_hz, part, swap), controls)
@@ -234,7 +228,7 @@ def test_a_stuck_sda_gets_nine_clocks_and_a_stop():
 
 @pytest.mark.parametrize("part", PARTS)
 def test_the_finger_threshold_has_hysteresis(part):
-    levels = np.array([*[90_000] * 9, 8192, 8188, 12_000, 16_380, 16_384, 9000, 0, 262_140])
+    levels = np.array([*[90_000] * 9, 8192, 8188, 12_000, 16_380, 16_384, 9000, 0, 245_756])
     counts = np.column_stack([levels, levels]) // (4 if part == "max30100" else 1)
     statuses = Rig(part, counts=counts).run(185)
     assert [status == Status.PRESENT for status in statuses[-8:]] == [1, 0, 0, 0, 1, 1, 0, 1]

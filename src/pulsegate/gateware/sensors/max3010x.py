@@ -20,6 +20,7 @@ from pulsegate.design.oximeters import (
 from pulsegate.design.payloads import Status
 from pulsegate.design.sensors import RED_BITS, Fault, SensorSample
 from pulsegate.gateware.sensors.i2c import I2cMaster
+from pulsegate.gateware.sensors.led_control import LedControl
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every, synchronised
 
@@ -29,23 +30,31 @@ _SILENCE_BIT = 3
 # The places of the transfers that have an outcome. The set-up's writes lie between the two groups.
 _IDENTIFY, _RESET, _AWAIT_RESET = range(3)
 _POINTERS, _SAMPLE, _STATUS = range(13, 16)
+# Where the LED currents are written, if they are controlled.
+_CURRENTS = _POINTERS - 1
 
 
 class _Transfer(NamedTuple):
     register: int
     read_bytes: int = 0
-    data: int = 0
+    data: Value | int = 0
 
 
-def _transfers(part: Oximeter) -> list[_Transfer]:
+def _transfers(part: Oximeter, leds: LedControl | None) -> list[_Transfer]:
+    writes = [_Transfer(register, data=data) for register, data in part.set_up]
+    if leds is not None and part.led_register is not None:
+        # The currents outlast a fault, or the level would step across a gap that SpO2 bridges.
+        currents = _Transfer(part.led_register, data=leds.codes)
+        writes = [currents if each.register == currents.register else each for each in writes]
+        writes.append(currents)
     # Reading the status clears the power-up flag. Doing so again only fills the table.
-    spare = _POINTERS - _AWAIT_RESET - 1 - len(part.set_up)
+    spare = _POINTERS - _AWAIT_RESET - 1 - len(writes)
     return [
         _Transfer(ID_REGISTER, read_bytes=1),
         _Transfer(part.mode_register, data=1 << RESET_BIT),
         _Transfer(part.mode_register, read_bytes=1),
         *[_Transfer(STATUS_REGISTER, read_bytes=1)] * spare,
-        *[_Transfer(register, data=data) for register, data in part.set_up],
+        *writes,
         _Transfer(part.write_pointer_register, read_bytes=3),
         _Transfer(part.fifo_register, read_bytes=2 * part.count_bytes),
         _Transfer(STATUS_REGISTER, read_bytes=part.enable_register + 1),
@@ -57,6 +66,9 @@ class Max3010x(wiring.Component):
 
     A sample counts only once the part has answered again and shown no loss of power. It takes
     0.7 ms of the bus, or 4 ms at the slowest clock.
+
+    A MAX30100's LEDs are dimmed for a finger that would saturate it. The counts are not scaled
+    back, and each change of current gives 180 ms of ``MISSING`` samples.
 
     Parameters
     ----------
@@ -106,8 +118,13 @@ class Max3010x(wiring.Component):
         step, resting = Signal(range(_STATUS + 1)), Signal(init=1)
         period = Signal()
         m.d.sync += period.eq(every(m, round(self._clock_hz / RATE_HZ)))
-        bus = self._add_bus(m, step, period)
+        leds = None if part.led_register is None else LedControl(part)
+        bus = self._add_bus(m, step, period, leds)
         first, second, almost_full, was_reset = self._receive(m, bus, step)
+        if leds is not None:
+            m.submodules.leds = leds
+            # Each current belongs to a place in the sample, whichever colour is wired there.
+            m.d.comb += [leds.counts[0].eq(first), leds.counts[1].eq(second)]
 
         red, infrared = (first, second) if part.red_first != self._swap else (second, first)
         scale = RED_BITS - part.count_bits
@@ -190,7 +207,13 @@ class Max3010x(wiring.Component):
                     on, off = FINGER_ON_COUNTS.bit_length() - 1, FINGER_OFF_COUNTS.bit_length() - 1
                     dark = ~Mux(no_finger, o.payload.value[on:], o.payload.value[off:]).any()
                     m.d.sync += no_finger.eq(dark)
-                    send(Mux(dark, Status.SENSOR_OFF, Mux(gaps_merged, Status.MISSING, 0)))
+                    missing: Value = gaps_merged
+                    if leds is not None:
+                        missing |= leds.unsettled
+                        m.d.comb += leds.sampled.eq(1)
+                        with m.If(leds.changing):
+                            m.d.sync += step.eq(_CURRENTS)
+                    send(Mux(dark, Status.SENSOR_OFF, Mux(missing, Status.MISSING, 0)))
                     with m.If(gap_ahead):
                         m.d.sync += count.eq(count + 1)
                         with m.If(count[:-1].all()):
@@ -199,7 +222,7 @@ class Max3010x(wiring.Component):
                     m.d.sync += resting.eq(~almost_full)
         return m
 
-    def _add_bus(self, m: Module, step: Value, period: Value) -> I2cMaster:
+    def _add_bus(self, m: Module, step: Value, period: Value, leds: LedControl | None) -> I2cMaster:
         m.submodules.bus = bus = I2cMaster(clock_hz=self._clock_hz, address=I2C_ADDRESS)
         m.d.comb += [
             bus.scl.eq(self.scl),
@@ -209,7 +232,7 @@ class Max3010x(wiring.Component):
             self.sda_low.eq(bus.sda_low),
         ]
         with m.Switch(step):
-            for place, transfer in enumerate(_transfers(self._part)):
+            for place, transfer in enumerate(_transfers(self._part, leds)):
                 with m.Case(place):
                     m.d.comb += [getattr(bus, n).eq(v) for n, v in transfer._asdict().items()]
         return bus
