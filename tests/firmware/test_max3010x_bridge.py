@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from max3010x_bench import beats_of
 
-from pulsegate.design.oximeters import FINGER_OFF_COUNTS, FINGER_ON_COUNTS
+from pulsegate.design.oximeters import BRIGHT_16THS, DIM_16THS, FINGER_OFF_COUNTS, FINGER_ON_COUNTS
+from pulsegate.recordings.synthetic import Patient
 from pulsegate.sim.sensors.max3010x import raw_counts
 
 FAKES = Path(__file__).parent / "fake_arduino"
@@ -66,6 +68,53 @@ def test_it_sees_a_finger_as_the_gateware_does(bridge):
     on, off = FINGER_ON_COUNTS, FINGER_OFF_COUNTS
     periods, _ = bridge([*[500] * 10, on - 1, on, off, off - 1, on - 1, 100_000])
     assert periods.tolist() == [11, 12, 15]
+
+
+@pytest.mark.parametrize(
+    ("level", "current_ma"),
+    [(5000, 50), (60_000, 50), (70_000, 27.1), (150_000, 14.2), (300_000, 7.6), (600_000, 4.4)],
+)
+def test_a_max30100_is_dimmed_until_the_pulse_shows(bridge, level, current_ma):
+    light = pulse("max30100") * level // 39_000
+    periods, values = bridge(light, IDS["max30100"])
+    assert periods.tolist() == list(range(2, len(light)))
+    expected = 4 * current_ma / 50 * np.diff(light[12:])
+    assert np.abs(np.diff(values[10:]) - expected).max() <= 8
+
+
+def test_drift_across_the_upper_limit_makes_no_step_and_no_false_beat(bridge):
+    record = Patient().record(60, 100)
+    drift = np.geomspace(59_000, 63_000, 6000)
+    light = (drift * record.infrared_counts / record.infrared_counts.mean()).astype(int)
+    periods, values = bridge(light, IDS["max30100"])
+    assert periods.tolist() == list(range(2, len(light)))
+    assert np.abs(np.diff(values)).max() <= 4 * np.abs(np.diff(light)).max() + 8
+    assert np.abs(np.diff(values[-99:]) - 4 * 27.1 / 50 * np.diff(light[-99:])).max() <= 8
+    beats_s = beats_of(values, np.zeros(len(values))) + 0.02
+    assert np.abs(beats_s[:, None] - record.pulses_s).min(axis=1).max() < 0.06
+    assert len(beats_s) >= len(record.pulses_s) - 3
+
+
+def test_it_changes_the_current_where_the_gateware_does(bridge):
+    bright, dim = BRIGHT_16THS << 12, DIM_16THS << 12
+    for levels, gain in [
+        ([bright - 1], 1),
+        ([bright], 0.542),
+        ([bright, (dim + 2) / 0.542], 0.542),
+        ([bright, (dim - 2) / 0.542], 1),
+    ]:
+        light = np.repeat([*levels, 50_000, 30_000, 30_400, 30_200], 10).astype(int)
+        values = bridge(light, IDS["max30100"])[1]
+        assert values[-11] - values[-10] == pytest.approx(800 * gain, abs=24)
+
+
+def test_a_thick_finger_after_a_thin_one_gets_the_full_current(bridge):
+    levels = np.repeat([600_000, 500, 6000], [300, 100, 600])
+    light = pulse("max30100") * levels // 39_000
+    periods, values = bridge(light, IDS["max30100"])
+    assert periods.tolist() == [*range(2, 300), *range(400, 1000)]
+    assert np.ptp(values[200:298]) > 1000
+    assert np.abs(np.diff(values[-600:]) - 4 * np.diff(light[400:])).max() <= 4
 
 
 def test_it_is_silent_with_another_part(bridge):

@@ -17,8 +17,16 @@ const int32_t MIDDLE = 4096, TOP = 8191;
 // The level follows with a time constant of 5 s, which leaves the pulse's shape alone.
 const int32_t LEVEL_SAMPLES = 512;
 
+// The MAX30100's LED current follows the light, in steps of about two: 4.4, 7.6, 14.2, 27.1 and
+// 50 mA. The limits are far more than a step apart, so the control cannot hunt.
+const uint8_t LED_CODES[] = {1, 2, 4, 8, 15};
+const int32_t DIM = 32768, BRIGHT = 245760;
+
 // Set this for a board whose red and infrared LEDs are the wrong way round.
 const bool SWAP_LEDS = false;
+
+// Where the infrared LED's code lies in its register, and which of LED_CODES is its most.
+const uint8_t LED_SHIFT = SWAP_LEDS ? 4 : 0, TOP_RUNG = SWAP_LEDS ? 3 : 4;
 
 struct Part {
   uint8_t id, countBits;
@@ -27,17 +35,23 @@ struct Part {
   uint8_t writePointerRegister, modeRegister;
   // Registers and values, up to a register of 0: 100 Hz, the longest pulse, the LED currents.
   uint8_t settings[4][2];
+  // 0 if the currents are fixed.
+  uint8_t ledRegister;
 };
 
 const Part PARTS[] = {
-    {0x15, 18, true, 0x04, 0x09, {{0x0A, 0x27}, {0x0C, 0x24}, {0x0D, 0x24}}},
-    {0x11, 16, false, 0x02, 0x06, {{0x07, 0x47}, {0x09, 0x8F}}},
+    {0x15, 18, true, 0x04, 0x09, {{0x0A, 0x27}, {0x0C, 0x24}, {0x0D, 0x24}}, 0},
+    {0x11, 16, false, 0x02, 0x06, {{0x07, 0x47}, {0x09, 0x8F}}, 0x09},
 };
 
 const Part *part = nullptr;
 uint32_t lastSampleMs;
 bool hasFinger;
 int32_t levelSum;  // LEVEL_SAMPLES times the level
+int32_t lastSample;
+uint8_t rung;
+// Samples until the first that surely has the new current, that one included.
+uint8_t unsettledSamples;
 
 bool writeRegister(uint8_t number, uint8_t value) {
   Wire.beginTransmission(ADDRESS);
@@ -82,6 +96,8 @@ bool setUpPart() {
     if (!writeRegister(part->settings[n][0], part->settings[n][1])) return false;
   for (uint8_t n = 0; n < 3; n++)
     if (!writeRegister(part->writePointerRegister + n, 0)) return false;
+  rung = TOP_RUNG;
+  unsettledSamples = 0;
   lastSampleMs = millis();
   return writeRegister(part->modeRegister, MODE_BOTH_LEDS);
 }
@@ -89,7 +105,9 @@ bool setUpPart() {
 // The pulse is about 1 % of the count, so the 13 bits are a window around the count's level.
 // A count outside the window drags it along, and so nothing wraps or jumps.
 void sendPulse(int32_t infrared) {
-  if (!hasFinger) levelSum = infrared * LEVEL_SAMPLES;
+  if (!hasFinger) lastSample = MIDDLE;
+  // Across a change of current the window moves with the count, or the step would pass for a beat.
+  if (!hasFinger || unsettledSamples) levelSum = (infrared + MIDDLE - lastSample) * LEVEL_SAMPLES;
   hasFinger = infrared >= (hasFinger ? FINGER_OFF : FINGER_ON);
   if (!hasFinger) return;
   int32_t offset = infrared - levelSum / LEVEL_SAMPLES;
@@ -98,6 +116,23 @@ void sendPulse(int32_t infrared) {
   levelSum += inside + (offset - inside) * LEVEL_SAMPLES;
   Serial.write(uint8_t(sample >> 8));
   Serial.write(uint8_t(sample));
+  lastSample = sample;
+}
+
+// Steps the infrared LED's current if the count is out of its band. False means a bus fault.
+bool controlLed(int32_t infrared) {
+  if (!part->ledRegister || (unsettledSamples && --unsettledSamples)) return true;
+  int8_t step = (infrared < DIM && rung < TOP_RUNG) - (infrared >= BRIGHT && rung > 0);
+  if (!step) return true;
+  rung += step;
+  uint8_t codes, pointers[3];
+  if (!readRegisters(part->ledRegister, &codes, 1)) return false;
+  codes = (codes & ~(0x0F << LED_SHIFT)) | LED_CODES[rung] << LED_SHIFT;
+  if (!writeRegister(part->ledRegister, codes)) return false;
+  if (!readRegisters(part->writePointerRegister, pointers, 3)) return false;
+  // Those in the FIFO have the old current, and the one under way may have either.
+  unsettledSamples = ((pointers[0] - pointers[2]) & 0x0F) + 2;
+  return true;
 }
 
 // Passes on a sample if there is one. False means that the part must be set up again.
@@ -117,9 +152,10 @@ bool relaySample() {
   const uint8_t *infrared = bytes + (part->redFirst != SWAP_LEDS ? countBytes : 0);
   uint32_t count = 0;
   for (uint8_t n = 0; n < countBytes; n++) count = count << 8 | infrared[n];
-  sendPulse(count << (18 - part->countBits) & 0x3FFFF);
+  count = count << (18 - part->countBits) & 0x3FFFF;
+  sendPulse(count);
   lastSampleMs = millis();
-  return true;
+  return controlLed(count);
 }
 
 void setup() {

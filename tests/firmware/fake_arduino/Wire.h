@@ -75,6 +75,13 @@ inline struct FakeWire {
     return ready && registers[mode()] == 3;
   }
 
+  // A MAX30100's light is given as the count at 50 mA.
+  uint32_t lit(uint32_t light) {
+    const uint32_t tenthsMa[] = {0,   44,  76,  110, 142, 174, 208, 240,
+                                 271, 306, 338, 370, 402, 436, 468, 500};
+    return isOld() ? std::min(light * tenthsMa[registers[0x09] & 0x0F] / 500, 0xFFFFu) : light;
+  }
+
   bool answers(int bytes) {
     nowUs += 90 * (bytes + 1);
     for (; next < periods.size() && next * 10 <= millis(); next++) {
@@ -82,7 +89,7 @@ inline struct FakeWire {
       if (event == UNPLUGGED || event == BROWN_OUT) reset(1);
       if (event == STALLED) registers[mode()] = 0;
       if (event == HOLDS_SDA) clocksToFree = manualClocks + 9;
-      if (samples()) fifo[advance(registers[writePointer()])] = periods[next].infrared;
+      if (samples()) fifo[advance(registers[writePointer()])] = lit(periods[next].infrared);
     }
     return enabled && addressed && event != UNPLUGGED && manualClocks >= clocksToFree;
   }
