@@ -1,24 +1,16 @@
 # amaranth: UnusedElaboratable=no
-from functools import cache
-
 import numpy as np
 import pytest
-from support.max3010x_bench import Bench
+from support.max3010x_bench import assert_fast_mode, compiled, scl_rises
 
 from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.max3010x import Max3010x
-from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation
 
 SLOW_HZ = 460_800
 DEPTHS = {"max30102": 32, "max30100": 16}
 PARTS = ["max30102", pytest.param("max30100", marks=pytest.mark.slow)]
-
-
-@cache
-def compiled(*design):
-    return compile_core(Bench(*design))
 
 
 class Rig:
@@ -27,7 +19,9 @@ class Rig:
     def __init__(self, part="max30102", clock_hz=SLOW_HZ, swap=False, counts=None, **controls):
         self.clock_hz, self.scale = clock_hz, 4 if part == "max30100" else 1
         if counts is None:
-            lit = np.arange(20_000, 1 << 18)[:: self.scale] // self.scale
+            # A MAX30100's LEDs are dimmed from 15/16 of full scale.
+            brightest = 15 << 14 if part == "max30100" else 1 << 18
+            lit = np.arange(20_000, brightest)[:: self.scale] // self.scale
             counts = np.random.default_rng(0).choice(lit, (3000, 2), replace=False)
         self.places = {tuple(row): n for n, row in enumerate((counts * self.scale).tolist())}
         self.sim = Simulation(compiled(clock_hz, part, swap), controls)
@@ -197,12 +191,16 @@ def test_a_fault_at_any_point_of_a_transfer_lets_no_garbage_through(cause, cycle
 
 @pytest.mark.parametrize("line", ["stuck_sda", "stuck_scl"])
 def test_a_glitch_that_the_part_takes_for_an_edge_spoils_no_sample(line):
-    flagged = 0
-    # A bit takes eight cycles, so an odd stride comes to each of its phases.
-    for offset in range(200, 1100, 13):
-        rig = Rig(counts=np.random.default_rng(0).integers(20_000, 1 << 18, (60, 2)))
-        rig.run(60, cycles=offset)
-        rig.run(cycles=1, **{line: 1})
+    counts, flagged = np.random.default_rng(0).integers(20_000, 1 << 18, (60, 2)), 0
+    rig = Rig(counts=counts, watch=1)
+    rig.run(60)
+    rig.run(3)
+    # A pulse of one cycle cannot be told from a spike, nor can one that leaves a single cycle
+    # between itself and an edge of SCL.
+    for rise in scl_rises(rig.last["edges"][:, 0], rig.sim.arrival_cycles["edges"])[::2]:
+        rig = Rig(counts=counts)
+        rig.run(cycles=int(rise) + 2)
+        rig.run(cycles=2, **{line: 1})
         flagged += any(rig.run(70, **{line: 0}))
         rig.assert_flags_every_break()
     assert flagged
@@ -230,7 +228,7 @@ def test_a_stuck_sda_gets_nine_clocks_and_a_stop():
 
 @pytest.mark.parametrize("part", PARTS)
 def test_the_finger_threshold_has_hysteresis(part):
-    levels = np.array([*[90_000] * 9, 8192, 8188, 12_000, 16_380, 16_384, 9000, 0, 262_140])
+    levels = np.array([*[90_000] * 9, 8192, 8188, 12_000, 16_380, 16_384, 9000, 0, 245_756])
     counts = np.column_stack([levels, levels]) // (4 if part == "max30100" else 1)
     statuses = Rig(part, counts=counts).run(185)
     assert [status == Status.PRESENT for status in statuses[-8:]] == [1, 0, 0, 0, 1, 1, 0, 1]
@@ -246,32 +244,7 @@ def test_the_bus_keeps_to_fast_mode_timing(clock_hz):
         edges += rig.last["edges"][:, 0].tolist()
         cycles += rig.sim.arrival_cycles["edges"].tolist()
     rig.assert_flags_every_break()
-
-    least_us = {
-        ("fall", "rise"): 1.3,
-        ("rise", "fall"): 0.6,
-        ("rise", "rise"): 2.5,
-        ("data", "rise"): 0.1,
-        ("rise", "start"): 0.6,
-        ("start", "fall"): 0.6,
-        ("rise", "stop"): 0.6,
-        ("stop", "start"): 1.3,
-    }
-    latest, checked = {}, set()
-    for before, lines, cycle in zip([3, *edges], edges, cycles, strict=False):
-        assert before ^ lines != 3
-        if before ^ lines == 1:
-            event = "rise" if lines & 1 else "fall"
-        else:
-            event = ("data", "start", "data", "stop")[lines]
-        us = cycle / clock_hz * 1e6
-        for (earlier, later), least in least_us.items():
-            if later == event and earlier in latest:
-                assert us - latest[earlier] >= least, (earlier, later)
-                checked.add((earlier, later))
-        assert event != "data" or us - latest["fall"] <= 0.9
-        latest[event] = us
-    assert checked == set(least_us)
+    assert_fast_mode(edges, cycles, clock_hz)
 
 
 @pytest.mark.parametrize(
