@@ -16,6 +16,7 @@ nav:
       - File formats: formats.md
   - Boards:
       - Building: boards.md
+      - Checking what is built: verification.md
       - Wiring and safety: wiring.md
       - MAX3010x: sensors/max3010x.md
       - ADCs: sensors/adcs.md

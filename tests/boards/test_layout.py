@@ -78,7 +78,7 @@ def test_samples_that_the_line_cannot_carry_are_not_sent():
         ("ulx3s", {"sensor": "uart", "baud": 9600, "rate_hz": 1000}, "cannot carry 1000 samples"),
         ("ulx3s", {"sensor": "mcp3008", "rate_hz": 50}, "rate of 100 to 1000"),
         ("ulx3s", {"sensor": "mcp3008", "rate_hz": float("nan")}, "rate of 100 to 1000"),
-        ("ulx3s", {"sensor": "mcp3008", "swap": True}, "--swap is only for max30102"),
+        ("ulx3s", {"sensor": "mcp3008", "swap": True}, "--swap is only for max30100, max30102"),
         ("ulx3s", {"rate_hz": 250}, "--rate is only for"),
         ("basys3", {"digits": 8}, "cannot drive 8 digits"),
         ("basys3", {"common_anode": True}, "digits of its own"),

@@ -7,7 +7,7 @@ import pytest
 from support.board_testbench import BoardTestbench
 
 from pulsegate import InputError
-from pulsegate.boards.harnesses import LEVELS_HZ
+from pulsegate.boards.stimulus import LEVELS_HZ
 from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.bands import BandLevel
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks

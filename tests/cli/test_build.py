@@ -1,4 +1,5 @@
 # amaranth: UnusedElaboratable=no
+import json
 import os
 import re
 import shutil
@@ -7,7 +8,15 @@ from pathlib import Path
 import pytest
 
 from pulsegate.boards import building
+from pulsegate.boards.known import find_board
+from pulsegate.boards.layout import lay_out
+from pulsegate.boards.options import Options
 from pulsegate.boards.outcome import Outcome, Timing, Use
+from pulsegate.errors import ToolError
+from pulsegate.host.virtual import verification
+from pulsegate.host.virtual.netlist_board import NetlistError
+from pulsegate.toolchain import shell
+from pulsegate.toolchain.memories import check_memories
 
 # Runs the project's script as Tcl. Each of Vivado's own commands only notes that it was called.
 VIVADO = """#!/usr/bin/env tclsh
@@ -60,7 +69,13 @@ def test_electrodes_come_with_a_warning(run):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("--sensor", "xadc"), ("--out", "taken/here"), ("--wiring", "--program"), ("--set", "x=1")],
+    [
+        ("--sensor", "xadc"),
+        ("--out", "taken/here"),
+        ("--wiring", "--program"),
+        ("--wiring", "--verify"),
+        ("--set", "x=1"),
+    ],
 )
 def test_a_refusal_is_one_line_and_leaves_nothing(run, arguments):
     Path("taken").touch()
@@ -75,6 +90,51 @@ def test_program_hands_the_bitstream_to_the_loader(run, install, quick_tools):
     assert result.status == 0
     assert "4,000 of 5,280" in result.out
     assert Path("loaded.txt").read_text() == f"-b ice40_generic {Path.cwd()}/my out/top.bin\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_written"),
+    [("icebreaker --program", True), ("ulx3s --flash", True), ("ulx3s --program", False)],
+)
+def test_a_write_to_the_flash_is_announced_before_the_build(
+    run, install, quick_tools, arguments, is_written
+):
+    install("openFPGALoader", "#!/bin/sh\n")
+    before, _ = run("build", "--board", *arguments.split()).err.split("Building in")
+    assert ("flash, and replaces the design" in before) == is_written
+
+
+def test_on_windows_a_command_has_double_quotes_and_the_driver_is_named(
+    run, quick_tools, monkeypatch
+):
+    monkeypatch.setattr(shell, "IS_WINDOWS", True)
+    said = run("build", "--board", "icebreaker", "--out", "my out & yours").err
+    assert '`openFPGALoader -b ice40_generic "my out & yours/top.bin"`' in said
+    assert "WinUSB" in said
+    assert shell.command_line(["vivado", r"build\basys3\top.tcl"]) == r"vivado build\basys3\top.tcl"
+
+
+def test_verify_says_how_to_get_a_compiler_before_it_builds(run, monkeypatch):
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    result = run("build", "--board", "icebreaker", "--verify")
+    assert (result.status, result.err.count("\n")) == (1, 1)
+    assert "unset it to use g++ or the ziglang package" in result.err
+    assert not Path("build").exists()
+
+
+def test_a_build_that_fails_its_verification_is_not_loaded(run, install, quick_tools, monkeypatch):
+    def verify(layout, folder, progress):
+        (folder / "top.bin").touch()
+        progress("Playing", 0.5)
+        raise NetlistError("it stops")
+
+    monkeypatch.setattr(verification, "verify", verify)
+    install("openFPGALoader", "#!/bin/sh\ntouch loaded.txt\n")
+    result = run("build", "--board", "icebreaker", "--out", "out", "--verify", "--program")
+    assert result.status == 1
+    assert re.search(r"\nPlaying.\nerror: the synthesized board fails: it stops.*\n$", result.err)
+    assert [path.name for path in Path().glob("out/top.*")] == ["top.failed"]
+    assert not Path("loaded.txt").exists()
 
 
 def test_flash_asks_the_loader_for_it_where_the_fpga_has_one(run, install, quick_tools):
@@ -100,7 +160,7 @@ def test_a_loader_that_is_absent_or_fails_leaves_the_command_to_try(
 @pytest.mark.parametrize(
     ("options", "marker"),
     [
-        ("--board icebreaker --sensor max30102", b"\x7e\xaa\x99\x7e"),
+        ("--board icebreaker --sensor max30102 --verify", b"\x7e\xaa\x99\x7e"),
         ("--board ulx3s --sensor deltasigma --vga 1024x768", b"LFE5U-85F"),
         ("--board ulx3s --signal eeg --sensor mcp3008 --channels 2", b"LFE5U-85F"),
     ],
@@ -113,6 +173,25 @@ def test_the_open_tools_make_a_bitstream_that_meets_timing(run, options, marker)
     assert all(clock["top_mhz"] >= clock["runs_mhz"] >= 12 for clock in built["clocks"].values())
     assert all(use["used"] <= use["available"] for use in built["size"].values())
     assert built["size"]["block RAMs"]["used"] > 5
+    assert built["memories"]["ones"] > 1000
+    if "--verify" in options:
+        assert built["verified"]["frames"].keys() == {"beat", "vitals", "spo2"}
+        assert min(built["verified"]["frames"].values()) > 20
+        assert_lost_bits_are_found(Path(built["folder"]))
+
+
+def assert_lost_bits_are_found(folder):
+    """Of the program's ROM, by the check of the memories and by the simulation alike."""
+    design = json.loads((folder / "top.json").read_text())
+    cells = design["modules"]["top"]["cells"]
+    rom = next(cell for name, cell in cells.items() if re.search(r"monitor.*\.rom\.0\.0$", name))
+    rom["parameters"]["INIT_0"] = rom["parameters"]["INIT_0"].replace("1", "x")
+    (folder / "top.json").write_text(json.dumps(design))
+    with pytest.raises(ToolError, match="Yosys changed what the memory"):
+        check_memories((folder / "top.il").read_text(), design["modules"]["top"])
+    layout = lay_out(find_board("icebreaker"), Options(sensors=("max30102",)))
+    with pytest.raises(NetlistError):
+        verification.verify(layout, folder, lambda stage, share: None)
 
 
 def assert_each_port_has_a_pin(folder, built):

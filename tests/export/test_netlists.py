@@ -10,12 +10,10 @@ from support.exports import assert_has_readings
 from support.netlist_bench import ExportedNetlist
 
 from pulsegate.design.streams.payloads import Status
-from pulsegate.errors import ToolError
 from pulsegate.export.catalogue import CORES
 from pulsegate.export.exporting import chosen
 from pulsegate.export.stimuli import as_rows
 from pulsegate.export.vectors import transfers
-from pulsegate.gateware.dsp import rom
 from pulsegate.toolchain.synthesis import FLOWS
 
 MONITORS = {
@@ -54,27 +52,14 @@ def test_the_monitor_on_ice40_gives_every_beat_of_a_minute(data, tmp_path, signa
     assert came == wanted
 
 
-@pytest.mark.netlists
-def test_a_rom_that_is_not_padded_fails_both_checks(data, tmp_path, monkeypatch):
-    """Should Yosys be mended, this tells that the padding is no longer put to the test."""
-    monkeypatch.setattr(rom, "_MAX_BITS_IN_LOGIC", 1 << 20)
-    assemble = rom.Rom.__init__
-    # The fault needs an odd depth, which the program may not have by itself.
-    monkeypatch.setattr(
-        rom.Rom,
-        "__init__",
-        lambda self, m, name, shape, words: assemble(self, m, name, shape, words),
-    )
-    netlist = ExportedNetlist(chosen(CORES["monitor"], {"rate_hz": ECG_HZ}), "ice40", tmp_path)
-    with pytest.raises(ToolError, match="Yosys changed what the memory .*rom holds"):
-        netlist.check_memories()
-    try:
-        came, wanted = played(netlist, ecg(data, 30))
-    except ToolError as e:
-        print(e)
-    else:
-        print(len(came["m_axis"]), len(wanted["m_axis"]))
-        assert came != wanted
+@pytest.mark.slow
+def test_a_netlist_with_one_wrong_gate_gives_other_bits(data, tmp_path):
+    changes, recording = CASES["baseline"]
+    netlist = ExportedNetlist(chosen(CORES["baseline"], changes), "ice40", tmp_path)
+    carry = next(cell for cell in netlist.cells["cells"].values() if cell["type"] == "SB_CARRY")
+    carry["connections"] |= {"I0": ["1"], "I1": ["1"]}
+    came, wanted = played(netlist, recording(data))
+    assert came != wanted
 
 
 @pytest.mark.netlists

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pulsegate.boards.families import family_of
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.open_tools import build_bitstream
 from pulsegate.boards.outcome import Outcome
@@ -20,5 +21,5 @@ def make_folder(folder: Path) -> None:
 
 
 def build(layout: Layout, folder: Path) -> Outcome:
-    tools = build_project if layout.board.family == "xc7" else build_bitstream
-    return tools(layout, folder)
+    tools = family_of(layout.board).open_tools
+    return build_bitstream(layout, tools, folder) if tools else build_project(layout, folder)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 from amaranth import Elaboratable
 
+from pulsegate.boards.attaching import Attachment, SensorKind, Site, attach
 from pulsegate.boards.board import Board
 from pulsegate.boards.clocks import system_clock_hz
+from pulsegate.boards.families import family_of
 from pulsegate.boards.options import Options
 from pulsegate.boards.pairing import pair_sensors
 from pulsegate.boards.panel import panel_legend, panel_wires
-from pulsegate.boards.sensors import Attachment, Site, attach
+from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.top import Connection, Top, Wire
 from pulsegate.design.devices.video import MODES
 from pulsegate.design.wire.serial_line import USUAL_BAUD
@@ -45,6 +47,10 @@ class Layout:
         return self.sensors[self.plan.signal]
 
     @property
+    def sensor_kind(self) -> SensorKind:
+        return find_sensor(self.sensor)
+
+    @property
     def legend(self) -> list[tuple[str, str]]:
         return panel_legend(self.board, self.plan)
 
@@ -61,14 +67,14 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     taken = (*board.segments, *board.selects[:digits]) if digits else ()
     free = [pin for pin in board.spare if pin not in taken]
     serial_is_wired = options.bluetooth or not board.usb_uart
-    ram_style = "huge" if board.device.startswith("iCE40UP") else None
+    ram_style = family_of(board).large_ram_style(board)
     attachments: dict[str, Attachment] = {}
     for signal, name in sensors.items():
         used = 2 * serial_is_wired + sum(len(each.leads) for each in attachments.values())
         # With two signals, the rate is the EEG's.
         own = replace(options, rate_hz=None) if signal != list(sensors)[-1] else options
         site = Site(board, clock_hz, name, signal, len(free) - used, ram_style)
-        attachments[signal] = attach(site, own)
+        attachments[signal] = attach(find_sensor(name), site, own)
     plan = InstrumentPlan(
         clock_hz=clock_hz,
         sensors={signal: each.sensor for signal, each in attachments.items()},
@@ -129,7 +135,7 @@ def _check_room(board: Board, options: Options, sensors: dict[str, str]) -> None
         raise InputError(
             f"the {board.title} has no room for --vga: use a ulx3s or a 7-series board"
         )
-    if "eeg" in sensors and board.family == "ice40":
+    if "eeg" in sensors and not family_of(board).has_room_for_eeg:
         raise InputError(
             f"the {board.title} has too little block RAM for EEG: use a ulx3s or a 7-series board"
         )

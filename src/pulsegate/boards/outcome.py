@@ -25,7 +25,7 @@ class Outcome:
     size: dict[str, Use]
     clocks: dict[str, Timing]
     bitstream: Path | None
-    memories: MemoryCheck
+    memories: MemoryCheck | None = None
 
 
 def check_fit(title: str, size: dict[str, Use]) -> None:

@@ -1,38 +1,20 @@
 """Which sensor serves which signal, and which options suit them."""
 
 from itertools import permutations
-from typing import NamedTuple
 
 from pulsegate.boards.options import Options
+from pulsegate.boards.sensors import find_sensor, sensor_names
 from pulsegate.design.dsp.prefilters import check_filter
 from pulsegate.errors import InputError
 
-
-class _Ability(NamedTuple):
-    """The first of ``signals`` is the default. ``flags`` are those that only some sensors take."""
-
-    signals: tuple[str, ...]
-    flags: tuple[str, ...] = ()
-
-
-_SENSORS = {
-    "demo": _Ability(("ecg", "ppg"), ("--spo2",)),
-    "max30102": _Ability(("ppg",), ("--swap", "--spo2")),
-    "max30100": _Ability(("ppg",), ("--swap", "--spo2")),
-    "uart": _Ability(("ppg", "ecg", "eeg"), ("--rate", "--spo2")),
-    "mcp3008": _Ability(("ecg", "ppg", "eeg"), ("--rate",)),
-    "xadc": _Ability(("ecg", "ppg", "eeg"), ("--rate",)),
-    "deltasigma": _Ability(("ecg", "ppg", "eeg"), ("--no-feedback",)),
-}
 _DEFAULT_SENSORS = {"ecg": "demo", "ppg": "demo", "eeg": "uart"}
 
 
 def pair_sensors(options: Options) -> dict[str, str]:
     """The sensor for each signal, with the heart's first. Refuses options that suit neither."""
     for sensor in options.sensors:
-        if sensor not in _SENSORS:
-            raise InputError(f"there is no sensor {sensor!r}; use one of {', '.join(_SENSORS)}")
-    signals = options.signals or _SENSORS[(*options.sensors, "demo")[0]].signals[:1]
+        find_sensor(sensor)
+    signals = options.signals or find_sensor((*options.sensors, "demo")[0]).signals[:1]
     signals = tuple(dict.fromkeys(signals))
     if {"ecg", "ppg"} <= set(signals):
         raise InputError("a build watches one heart: use --signal ecg or --signal ppg, not both")
@@ -40,8 +22,11 @@ def pair_sensors(options: Options) -> dict[str, str]:
         raise InputError("each --sensor needs a --signal of its own, such as ppg and eeg")
     pairs = {signal: _DEFAULT_SENSORS[signal] for signal in signals} | _assign(signals, options)
     pairs = dict(sorted(pairs.items(), key=lambda pair: pair[0] == "eeg"))
-    if list(pairs.values()) == ["xadc", "xadc"]:
-        raise InputError("the one XADC cannot serve two signals: use mcp3008 for one of them")
+    first, *others = pairs.values()
+    if first in others and find_sensor(first).is_on_chip:
+        raise InputError(
+            f"the one {first.upper()} cannot serve two signals: use mcp3008 for one of them"
+        )
     _check_flags(pairs, options)
     return pairs
 
@@ -50,11 +35,11 @@ def _assign(signals: tuple[str, ...], options: Options) -> dict[str, str]:
     """In the order given if that can work, else the other way round."""
     for order in permutations(signals):
         pairs = dict(zip(order, options.sensors, strict=False))
-        if all(signal in _SENSORS[sensor].signals for signal, sensor in pairs.items()):
+        if all(signal in find_sensor(sensor).signals for signal, sensor in pairs.items()):
             return pairs
     pairs = dict(zip(signals, options.sensors, strict=False))
-    signal = next(each for each in pairs if each not in _SENSORS[pairs[each]].signals)
-    able = ", ".join(name for name, each in _SENSORS.items() if signal in each.signals)
+    signal = next(each for each in pairs if each not in find_sensor(pairs[each]).signals)
+    able = ", ".join(name for name in sensor_names() if signal in find_sensor(name).signals)
     raise InputError(f"the sensor {pairs[signal]} cannot sense {signal.upper()}: use one of {able}")
 
 
@@ -68,8 +53,8 @@ def _check_flags(pairs: dict[str, str], options: Options) -> None:
         "--no-feedback": (not options.feedback, list(pairs.values())),
     }
     for flag, (is_given, names) in takers.items():
-        if is_given and not any(flag in _SENSORS[name].flags for name in names):
-            able = ", ".join(name for name, each in _SENSORS.items() if flag in each.flags)
+        if is_given and not any(flag in find_sensor(name).flags for name in names):
+            able = ", ".join(name for name in sensor_names() if flag in find_sensor(name).flags)
             raise InputError(f"{flag} is only for {able}, not for {names[0]}: leave it out")
     needs = {
         "--spo2": (options.spo2, signal == "ppg", "ppg"),

@@ -1,49 +1,47 @@
 """Turns a recording into what a sensor's model plays."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pulsegate.boards.harnesses import LEVELS_HZ
-from pulsegate.boards.layout import Layout
 from pulsegate.design.streams.sensors import RED_BITS
-from pulsegate.design.wire.telemetry import BRIDGE_BITS
+from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.levels import LEVEL_BITS, to_levels
-from pulsegate.sim.sensors.max3010x import RECORDING_HZ, raw_counts
+from pulsegate.sim.sensors.max3010x import RECORDING_HZ
 from pulsegate.sim.sensors.max3010x_facts import chip_named
-from pulsegate.sim.sensors.serial import bridge_rows
 from pulsegate.sim.simulation import Rows
 
+if TYPE_CHECKING:
+    from pulsegate.boards.layout import Layout
+
+# The rate of the voltages that an ADC's model takes.
+LEVELS_HZ = 2000
 # The gain of a virtual board's EEG amplifiers: an MCP3008's 10 bits then span ±512 µV.
 EEG_MICROVOLTS_PER_COUNT = 1
 _EEG_SPAN_UV = 1024 * EEG_MICROVOLTS_PER_COUNT
 _EEG_HIGH_PASS_HZ = 0.1
 
 
-def sensor_rows(layout: Layout, wave: NDArray[np.float64], rate_hz: float) -> Rows:
+def sensor_rows(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
     """``wave`` is an ECG in mV, or a PPG in any unit whose pulses point up."""
-    plan, sensor = layout.plan, layout.sensor
-    if sensor.startswith("max3010"):
-        return raw_counts(_at_rate(wave, rate_hz, RECORDING_HZ), sensor)
-    played_hz = plan.sensor.rate_hz if sensor == "uart" else LEVELS_HZ
-    levels = to_levels(_at_rate(wave, rate_hz, played_hz), "ecg" if plan.signal == "ecg" else "ppg")
-    if sensor != "uart":
-        return levels
-    values = levels[:, 0] >> LEVEL_BITS - BRIDGE_BITS
-    return bridge_rows(values, rate_hz=played_hz, baud=layout.plan.baud)
+    return layout.sensor_kind.play(layout, wave, rate_hz)
 
 
-def light_rows(
-    layout: Layout, infrared: NDArray[np.float64], red: NDArray[np.float64], rate_hz: float
-) -> Rows:
+def level_rows(layout: "Layout", wave: Samples, rate_hz: float, to_hz: float = LEVELS_HZ) -> Rows:
+    """The same wave as the voltage at an ADC's input."""
+    signal: Literal["ecg", "ppg"] = "ecg" if layout.plan.signal == "ecg" else "ppg"
+    return to_levels(at_rate(wave, rate_hz, to_hz), signal)
+
+
+def light_rows(layout: "Layout", infrared: Samples, red: Samples, rate_hz: float) -> Rows:
     """For an oximeter, from raw 18-bit counts. A NaN becomes darkness, as with no finger."""
-    lights = np.column_stack([_at_rate(each, rate_hz, RECORDING_HZ) for each in (infrared, red)])
+    lights = np.column_stack([at_rate(each, rate_hz, RECORDING_HZ) for each in (infrared, red)])
     counts = np.rint(np.nan_to_num(lights)).clip(0, (1 << RED_BITS) - 1).astype(np.int64)
     return counts >> RED_BITS - chip_named(layout.sensor).bits
 
 
-def eeg_rows(microvolts: NDArray[np.float64], rate_hz: float) -> Rows:
+def eeg_rows(microvolts: Samples, rate_hz: float) -> Rows:
     """From samples × channels, as amplifiers that block the electrodes' offsets give them."""
     from scipy import signal
 
@@ -58,6 +56,6 @@ def eeg_rows(microvolts: NDArray[np.float64], rate_hz: float) -> Rows:
     return np.array(levels.clip(0, (1 << LEVEL_BITS) - 1), np.int64).reshape(-1, 1)
 
 
-def _at_rate(wave: NDArray[np.float64], from_hz: float, to_hz: float) -> NDArray[np.float64]:
+def at_rate(wave: Samples, from_hz: float, to_hz: float) -> Samples:
     places = np.arange(0, len(wave) - 1, from_hz / to_hz)
     return np.asarray(np.interp(places, np.arange(len(wave)), wave))

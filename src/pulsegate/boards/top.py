@@ -2,28 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from amaranth import Elaboratable, Module, Value
 from amaranth.build import Attrs, Clock, Pins, Platform, Resource
 from amaranth.lib import io
-from amaranth.vendor import LatticePlatform, SiliconBluePlatform, XilinxPlatform
 
 from pulsegate.boards.board import Board, Pin
 from pulsegate.boards.clocks import add_clocks
-
-Pull = Literal["up", "down", None]
-
-_FAMILIES: dict[str, tuple[Any, dict[Pull, dict[str, Any]]]] = {
-    "ice40": (SiliconBluePlatform, {"up": {"PULLUP": 1}}),
-    "ecp5": (LatticePlatform, {"up": {"PULLMODE": "UP"}, "down": {"PULLMODE": "DOWN"}}),
-    "xc7": (XilinxPlatform, {"up": {"PULLUP": "TRUE"}, "down": {"PULLDOWN": "TRUE"}}),
-}
-_LEVELS = {
-    "ice40": {"IO_STANDARD": "SB_LVCMOS"},
-    "ecp5": {"IO_TYPE": "LVCMOS33", "PULLMODE": "NONE"},
-    "xc7": {"IOSTANDARD": "LVCMOS33"},
-}
+from pulsegate.boards.families import Pull, family_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +77,15 @@ def connect_lead(m: Module, lead: Connection, port: io.PortLike) -> None:
 
 def platform_for(board: Board, wires: Sequence[Wire], **overrides: Any) -> Platform:
     """A platform with a resource for each wire. ``overrides`` are attributes of its class."""
-    base, pulls = _FAMILIES[board.family]
-    levels = _LEVELS[board.family]
+    family = family_of(board)
+    base, pulls, levels = family.platform, family.pulls, dict(family.levels)
     clock = Pins(board.clock.ball, dir="i")
     resources = [Resource("clock", 0, clock, Clock(board.clock_hz), Attrs(**levels))]
     for lead, pin in wires:
         balls = Pins(pin.ball, dir=lead.direction, invert=pin.active_low)
-        resources.append(Resource(lead.name, 0, balls, Attrs(**levels | pulls.get(lead.pull, {}))))
+        resources.append(
+            Resource(lead.name, 0, balls, Attrs(**levels | {**pulls.get(lead.pull, {})}))
+        )
     attributes = {"device": board.device, "package": board.package, "speed": board.speed}
     attributes |= {"default_clk": "clock"}
     hardware = {"resources": resources, "connectors": []}

@@ -4,7 +4,6 @@ from amaranth import Cat, Module, Value
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.boards.harnesses import harness_for
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import connect_lead, port_name
 from pulsegate.sim.digits import DigitsWatcher
@@ -35,7 +34,8 @@ class VirtualBoard(wiring.Component):
     """
 
     def __init__(self, layout: Layout, netlist: Gates | None = None) -> None:
-        plan, self._layout, self._rig = layout.plan, layout, harness_for(layout)
+        plan, self._layout, harness = layout.plan, layout, layout.sensor_kind.harness
+        self._harness = harness(layout) if harness else None
         self._source = SerialSource(clock_hz=plan.clock_hz, baud=plan.baud)
         self._sink = SerialSink(clock_hz=plan.clock_hz, baud=plan.baud)
         self._eye = DigitsWatcher(digits=plan.digits) if plan.digits else None
@@ -47,12 +47,12 @@ class VirtualBoard(wiring.Component):
         )
         if self._eye:
             self._streams["shown"] = (self._eye, "o")
-        if self._rig:
-            self._streams["i"] = (self._rig.model, "i")
+        if self._harness:
+            self._streams["i"] = (self._harness.model, "i")
         members = {}
         for name, (part, member) in self._streams.items():
             members[name] = part.signature.members[member]
-        switches = [*self._switches, *(self._rig.faults if self._rig else ())]
+        switches = [*self._switches, *(self._harness.faults if self._harness else ())]
         members |= dict.fromkeys(switches, In(1)) | {"leds": Out(plan.led_count)}
         super().__init__(members | (socket_members(netlist) if netlist else {}))
         self._socket = Socket(self, netlist) if netlist else None
@@ -90,11 +90,15 @@ class VirtualBoard(wiring.Component):
         if self._eye:
             m.d.comb += self._eye.segments.eq(lit(*(f"segment_{name}" for name in "abcdefg")))
             m.d.comb += self._eye.selects.eq(lit(*(f"digit{n}" for n in range(plan.digits))))
-        if self._rig:
+        if self._harness:
             prefix = "eeg_" * (plan.signal == "eeg")
-            self._rig.solder(m, {name.removeprefix(prefix): port for name, port in ports.items()})
-            model = self._rig.model
-            m.d.comb += [getattr(model, name).eq(getattr(self, name)) for name in self._rig.faults]
+            self._harness.solder(
+                m, {name.removeprefix(prefix): port for name, port in ports.items()}
+            )
+            model = self._harness.model
+            m.d.comb += [
+                getattr(model, name).eq(getattr(self, name)) for name in self._harness.faults
+            ]
         return m
 
     def _plug_in(self, m: Module, socket: Socket, ports: dict[str, io.SimulationPort]) -> None:

@@ -1,12 +1,12 @@
 """``pulsegate build``"""
 
-import shlex
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pulsegate.boards.sensors import sensor_names
 from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
     Filter,
@@ -16,9 +16,12 @@ from pulsegate.cli.options import (
     parse_settings,
 )
 from pulsegate.errors import InputError, ToolError
+from pulsegate.toolchain.shell import command_line
 
 if TYPE_CHECKING:
     from pulsegate.boards.board import Board
+    from pulsegate.boards.layout import Layout
+    from pulsegate.host.virtual.verification import Verification
 
 
 class Signal(StrEnum):
@@ -38,7 +41,7 @@ def _option(panel: str | None, text: str, *names: str, **more: Any) -> Any:
 
 _SENSOR, _CORES, _OUTPUTS = "Sensor", "Optional cores", "Outputs"
 _BOARDS = "icebreaker, ulx3s, basys3, nexys-a7 or zybo."
-_SENSORS = "max30102, max30100, uart, mcp3008, xadc, deltasigma or demo (the default)."
+_SENSORS = f"One of {', '.join(sensor_names())}. By default demo."
 _SIGNALS = "By default ppg for a MAX3010x or uart, else ecg. Repeat it to add eeg."
 _RATES = "For mcp3008 and xadc (500), uart (100), or any EEG (250)."
 
@@ -51,10 +54,18 @@ def build(
         Path | None, _option(None, "Default: build/BOARD-SENSOR.", metavar="DIR")
     ] = None,
     program: Annotated[
-        bool, _option(None, "Load the board, with openFPGALoader.", "--program")
+        bool,
+        _option(
+            None,
+            "Load the board, with openFPGALoader. On iCE40 this writes its flash.",
+            "--program",
+        ),
     ] = False,
     flash: Annotated[
         bool, _option(None, "Load its flash, which outlasts power.", "--flash")
+    ] = False,
+    verify: Annotated[
+        bool, _option(None, "Simulate what was built, and compare it with the twin.", "--verify")
     ] = False,
     wiring: Annotated[
         bool, _option(None, "Print the wiring, and build nothing.", "--wiring")
@@ -97,6 +108,7 @@ def build(
     from pulsegate.boards.layout import lay_out
     from pulsegate.boards.options import Options
     from pulsegate.cli import build_view
+    from pulsegate.toolchain.compiler import check_compiler
 
     options = Options(
         sensors=tuple(name.lower() for name in sensor or ()),
@@ -116,11 +128,13 @@ def build(
         bluetooth=bluetooth,
         settings=parse_settings(assignments),
     )
-    if wiring and (program or flash):
-        raise InputError("--wiring builds nothing to load: leave out one of the two")
+    if wiring and (program or flash or verify):
+        raise InputError("--wiring builds nothing to load or verify: leave out one of the two")
     layout = lay_out(find_board(board), options)
     if flash:
         loader.check_flash(layout.board)
+    if verify:
+        check_compiler()
     text = build_view.wiring_text(layout)
     if wiring:
         print_json(build_view.as_dict(layout, None, None)) if as_json else print(text)
@@ -129,14 +143,36 @@ def build(
     building.make_folder(folder)
     if not as_json:
         print(text, end="\n\n", flush=True)
+    # Before the build, while there is time to stop.
+    for caution in loader.cautions(layout.board, flash=flash) * (program or flash):
+        notify(caution)
     notify(f"Building in {folder}: a minute or two, and longer for a large design.")
     outcome = building.build(layout, folder)
     (folder / "wiring.txt").write_text(text + "\n", "utf-8")
-    if as_json:
-        print_json(build_view.as_dict(layout, outcome, str(folder)))
-    else:
+    if not as_json:
         print(build_view.outcome_text(outcome), flush=True)
+    verification = _verify(layout, folder, outcome.bitstream) if verify else None
+    if as_json:
+        print_json(build_view.as_dict(layout, outcome, str(folder), verification))
+    elif verification:
+        print(build_view.verification_text(verification), flush=True)
     _hand_over(layout.board, folder, outcome.bitstream, load=program or flash, flash=flash)
+
+
+def _verify(layout: "Layout", folder: Path, bitstream: Path | None) -> "Verification":
+    """A bitstream that fails is renamed, so that it is not loaded by mistake."""
+    from pulsegate.cli.stages import shown_stages
+    from pulsegate.host.virtual.netlist_board import NetlistError
+    from pulsegate.host.virtual.verification import verify
+
+    notify("Verifying the netlist: about a minute, and longer for a large design.")
+    try:
+        with shown_stages() as progress:
+            return verify(layout, folder, progress)
+    except NetlistError:
+        if bitstream:
+            bitstream.replace(bitstream.with_suffix(".failed"))
+        raise
 
 
 def _hand_over(
@@ -146,7 +182,7 @@ def _hand_over(
     from pulsegate.boards.vivado import VIVADO_ARGUMENTS
 
     if not bitstream:
-        command = shlex.join(["vivado", *VIVADO_ARGUMENTS, str(folder / "top.tcl")])
+        command = command_line(["vivado", *VIVADO_ARGUMENTS, str(folder / "top.tcl")])
         advice = f"Vivado is not on the path, so there is no bitstream yet: run `{command}`"
         if load:
             raise ToolError(advice)
@@ -156,3 +192,5 @@ def _hand_over(
         notify(f"Loaded {bitstream}.")
     else:
         notify(f"Wrote {bitstream}. Load it with `{loader.loader_command(board, bitstream)}`.")
+        for caution in loader.cautions(board, flash=False):
+            notify(caution)

@@ -1,9 +1,13 @@
 """Tells what a build is, how to wire it and what came of it."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome
+from pulsegate.boards.sensors import find_sensor
+
+if TYPE_CHECKING:
+    from pulsegate.host.virtual.verification import Verification
 
 _ISOLATION = (
     "Anyone who wears electrodes must be isolated from the mains: run the board from a battery,\n"
@@ -32,7 +36,9 @@ def wiring_text(layout: Layout) -> str:
         + f", with {', '.join(extras)}" * bool(extras)
         + f"\nTelemetry at {plan.baud} baud: {sent}"
     ]
-    if any(signal != "ppg" and sensor != "demo" for signal, sensor in layout.sensors.items()):
+    if any(
+        signal != "ppg" and find_sensor(sensor).harness for signal, sensor in layout.sensors.items()
+    ):
         sections.append(_ISOLATION)
     rows = [(pin.label, pin.ball, lead.goes_to) for lead, pin in layout.wires if lead.goes_to]
     if rows:
@@ -49,10 +55,25 @@ def outcome_text(outcome: Outcome) -> str:
     for name, (runs_mhz, top_mhz) in outcome.clocks.items():
         top = f"up to {top_mhz:.1f} MHz" if top_mhz else "only Vivado can tell its top"
         rows.append((f"{name} clock", f"{runs_mhz:.4g} MHz; {top}"))
+    if outcome.memories:
+        rows.append(("memories", f"{outcome.memories.memories} in RAM cells, all as designed"))
     return f"Size (by Yosys) and speed\n{_table(rows)}"
 
 
-def as_dict(layout: Layout, outcome: Outcome | None, folder: str | None) -> dict[str, Any]:
+def verification_text(verification: "Verification") -> str:
+    rows = [(kind, f"{count} frames") for kind, count in verification.frames.items()]
+    return (
+        f"\nVerified: {verification.simulated_s:g} s of the synthesized board gave the twin's "
+        f"frames\n{_table(rows)}"
+    )
+
+
+def as_dict(
+    layout: Layout,
+    outcome: Outcome | None,
+    folder: str | None,
+    verification: "Verification | None" = None,
+) -> dict[str, Any]:
     plan = layout.plan
     return {
         "board": layout.board.name,
@@ -74,6 +95,8 @@ def as_dict(layout: Layout, outcome: Outcome | None, folder: str | None) -> dict
         "bitstream": str(outcome.bitstream) if outcome and outcome.bitstream else None,
         "size": outcome and {name: use._asdict() for name, use in outcome.size.items()},
         "clocks": outcome and {name: each._asdict() for name, each in outcome.clocks.items()},
+        "memories": outcome and outcome.memories and outcome.memories._asdict(),
+        "verified": verification and verification._asdict(),
     }
 
 

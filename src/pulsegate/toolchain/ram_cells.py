@@ -61,4 +61,4 @@ def _joined(parameters: Parameters, pattern: str, bits_each: int) -> Bits:
 
 def bits_of(binary: str) -> Bits:
     """A constant as Yosys spells it, lowest bit first."""
-    return (np.frombuffer(binary[::-1].encode(), np.uint8) == ord("1")).astype(np.uint8)
+    return np.equal(np.frombuffer(binary[::-1].encode(), np.uint8), ord("1")).astype(np.uint8)

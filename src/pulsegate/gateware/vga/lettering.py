@@ -63,7 +63,7 @@ class Lettering(wiring.Component):
 
 
 def look_up(m: Module, name: str, table: Sequence[int], address: Value) -> Value:
-    """The word of a ROM, a cycle later."""
+    """The word of a ROM, a cycle later. No iCE40 has room for a screen, so it needs no padding."""
     m.submodules[name] = rom = Memory(shape=max(table).bit_length(), depth=len(table), init=table)
     port = rom.read_port(domain="pixel")
     m.d.comb += port.addr.eq(address)

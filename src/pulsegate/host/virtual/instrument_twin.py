@@ -1,6 +1,7 @@
 """The twin of all that a build computes: the frames that its board should send."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +40,7 @@ class InstrumentTwin:
 
     def process(self, values: Counts, statuses: NDArray[np.uint8], red: Counts | None) -> None:
         """For EEG, ``values`` and ``statuses`` are sample periods × channels."""
+        found: dict[type[Payload], NDArray[Any]]
         if self._eeg:
             found = {WindowVerdict: self._eeg.process(values, statuses).verdicts}
         else:

@@ -38,7 +38,7 @@ def heart_rate_bpm(plan: InstrumentPlan) -> float:
 def at_the_sensor(layout: Layout) -> Rows | None:
     """What the model of the first sensor plays; nothing for the demo sensor, which has no pins."""
     plan = layout.plan
-    if layout.sensor == "demo":
+    if not layout.sensor_kind.harness:
         return None
     if plan.signal != "eeg":
         record = Patient(rate_bpm=heart_rate_bpm(plan)).record(SENSOR_S + 1, _DRAWN_HZ)
@@ -47,7 +47,7 @@ def at_the_sensor(layout: Layout) -> Rows | None:
     rate_hz = plan.sensor.rate_hz
     # The model is loaded first, which takes a while over a slow line.
     microvolts = _eeg_uv(2 * SENSOR_S, rate_hz, plan.sensor.channels)
-    if layout.sensor != "uart":
+    if not layout.sensor_kind.takes_frames:
         return eeg_rows(microvolts, rate_hz)
     frames = Encoder().samples(microvolts * _COUNTS_PER_UV, rate_hz=rate_hz, wants_status=False)
     period_bits = round(plan.baud / rate_hz)

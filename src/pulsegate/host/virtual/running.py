@@ -9,6 +9,7 @@ import numpy as np
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import Layout, lay_out
 from pulsegate.boards.options import Options
+from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
 from pulsegate.design.eeg.bands import eeg_step
 from pulsegate.errors import InputError
@@ -36,7 +37,7 @@ def virtual_layout(sensor: str | None, signal: str | None) -> Layout:
     """Lay out a heart monitor for simulation, with the signal's usual sensor if none is named."""
     sensor = sensor or _USUAL_SENSORS[signal or "ppg"]
     options = Options(sensors=(sensor,), signals=(signal,) if signal else ())
-    board = find_board("nexys-a7" if sensor == "xadc" else "icebreaker")
+    board = find_board(find_sensor(sensor).virtual_board)
     return lay_out(board, options, SCALED_CLOCK_HZ)
 
 

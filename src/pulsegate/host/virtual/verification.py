@@ -92,7 +92,7 @@ class _Verifier:
             self._compare(twin.readings, {k: min(len(got[k]), len(twin.readings[k])) for k in got})
         if board.status.fault != Fault.NONE:
             raise NetlistError(f"its sensor has the fault {Fault(board.status.fault).name}")
-        if kind is Beat and self._layout.sensor != "demo":
+        if kind is Beat and self._layout.sensor_kind.harness:
             self._check_intervals()
         if not plan.vitals_only:
             sent = {k: len(self._all(k)) for k in (kind, *twin.readings)}

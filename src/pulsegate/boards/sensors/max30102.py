@@ -1,0 +1,58 @@
+# amaranth: UnusedElaboratable=no
+"""The MAX30102 pulse oximeter, on I2C."""
+
+from typing import TYPE_CHECKING
+
+from amaranth import Module
+
+from pulsegate.boards.attaching import Attachment, Ports, SensorHarness, SensorKind, Site
+from pulsegate.boards.options import Options
+from pulsegate.boards.stimulus import at_rate
+from pulsegate.boards.top import Connection
+from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.max3010x import Max3010x
+from pulsegate.recordings.contents import Samples
+from pulsegate.sim.sensors.max3010x import FAULTS, RECORDING_HZ, Max3010xModel, raw_counts
+from pulsegate.sim.simulation import Rows
+
+if TYPE_CHECKING:
+    from pulsegate.boards.layout import Layout
+
+
+def _attach(site: Site, options: Options) -> Attachment:
+    core = Max3010x(clock_hz=site.clock_hz, part=site.sensor, swap=options.swap)
+    part = site.sensor.upper()
+    leads = [
+        Connection("scl", f"{part} SCL", core.scl, core.scl_low, pull="up"),
+        Connection("sda", f"{part} SDA", core.sda, core.sda_low, pull="up"),
+        Connection("interrupt", f"{part} INT (optional)", core.interrupt, pull="up"),
+    ]
+    notes = [
+        f"{part} VIN to 3.3 V, and GND to ground.",
+        "SCL and SDA need 4.7 kΩ to 3.3 V. Some breakouts pull them to 1.8 V, which is too low.",
+    ]
+    sensor = Sensor(core, core.rate_hz, RED_BITS, has_red=True, pulses_down=True)
+    return Attachment(sensor, leads, notes)
+
+
+def _harness(layout: "Layout") -> SensorHarness:
+    model = Max3010xModel(clock_hz=layout.plan.clock_hz, part=layout.sensor)
+
+    def solder(m: Module, ports: Ports) -> None:
+        for name in ("scl", "sda"):
+            port = ports[name]
+            level = ~(port.oe & ~port.o | getattr(model, f"{name}_low"))
+            m.d.comb += [port.i.eq(level), getattr(model, name).eq(level)]
+        m.d.comb += ports["interrupt"].i.eq(model.interrupt)
+
+    return SensorHarness(model, FAULTS, solder)
+
+
+def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
+    return raw_counts(at_rate(wave, rate_hz, RECORDING_HZ), layout.sensor)
+
+
+SENSOR = SensorKind(
+    signals=("ppg",), flags=("--swap", "--spo2"), attach=_attach, harness=_harness, play=_play
+)

@@ -1,0 +1,66 @@
+# amaranth: UnusedElaboratable=no
+"""The MCP3008, a 10-bit ADC with eight channels, on SPI."""
+
+from typing import TYPE_CHECKING
+
+from amaranth import Module
+
+from pulsegate.boards.attaching import (
+    ADC_RATE_HZ,
+    Attachment,
+    Ports,
+    SensorHarness,
+    SensorKind,
+    Site,
+    adc_options,
+    chosen_channels,
+    chosen_rate_hz,
+    front_end_notes,
+    plain_adc,
+)
+from pulsegate.boards.options import Options
+from pulsegate.boards.top import Connection
+from pulsegate.gateware.sensors.mcp3008 import Mcp3008
+from pulsegate.sim.sensors.mcp3008 import Mcp3008Model
+
+if TYPE_CHECKING:
+    from pulsegate.boards.layout import Layout
+
+
+def _attach(site: Site, options: Options) -> Attachment:
+    count = chosen_channels(site, options, 8)
+    # Channel 7's command is all ones, which saves the wire to DIN.
+    has_din = count > 1 or site.free_pins >= (6 if site.signal == "ecg" else 4)
+    channels = range(count) if has_din else range(7, 8)
+    rate_hz = chosen_rate_hz(site, options, ADC_RATE_HZ)
+    core = Mcp3008(clock_hz=site.clock_hz, rate_hz=rate_hz, channels=channels)
+    leads = [
+        Connection("cs_n", "MCP3008 CS (pin 10)", drives=core.cs_n),
+        *[Connection("din", "MCP3008 DIN (pin 11)", drives=core.din)] * has_din,
+        Connection("dout", "MCP3008 DOUT (pin 12)", core.dout, pull="up"),
+        Connection("sclk", "MCP3008 CLK (pin 13)", drives=core.sclk),
+    ]
+    ends = dict.fromkeys(f"CH{n} (pin {n + 1})" for n in (channels[0], channels[-1]))
+    notes = [
+        "MCP3008 VDD and VREF (pins 16, 15) to 3.3 V; AGND and DGND (pins 14, 9) to ground.",
+        *["MCP3008 DIN (pin 11) to 3.3 V, since no header pin is left for it."] * (not has_din),
+        *front_end_notes(site, f"MCP3008 {' up to '.join(ends)}"),
+    ]
+    return Attachment(plain_adc(site, core, count), leads, notes)
+
+
+def _harness(layout: "Layout") -> SensorHarness:
+    has_din = any(lead.name.removeprefix("eeg_") == "din" for lead, _ in layout.wires)
+    channels = range(layout.plan.sensor.channels) if has_din else [7]
+    model = Mcp3008Model(**adc_options(layout), channels=channels)
+
+    def solder(m: Module, ports: Ports) -> None:
+        m.d.comb += [model.cs_n.eq(ports["cs_n"].o), model.sclk.eq(ports["sclk"].o)]
+        m.d.comb += [model.din.eq(ports["din"].o if has_din else 1), ports["dout"].i.eq(model.dout)]
+
+    return SensorHarness(model, ("unplugged",), solder)
+
+
+SENSOR = SensorKind(
+    signals=("ecg", "ppg", "eeg"), flags=("--rate",), attach=_attach, harness=_harness
+)

@@ -1,0 +1,99 @@
+# amaranth: UnusedElaboratable=no
+"""Any sensor behind a microcontroller, which sends its samples over a serial line."""
+
+from typing import TYPE_CHECKING
+
+from amaranth import Module
+
+from pulsegate.boards.attaching import (
+    Attachment,
+    Ports,
+    SensorHarness,
+    SensorKind,
+    Site,
+    chosen_channels,
+    chosen_rate_hz,
+)
+from pulsegate.boards.options import Options
+from pulsegate.boards.stimulus import level_rows
+from pulsegate.boards.top import Connection
+from pulsegate.design.eeg.bands import MAX_CHANNELS
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
+from pulsegate.errors import InputError
+from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.uart import UartSensor
+from pulsegate.recordings.contents import Samples
+from pulsegate.sim.sensors.levels import LEVEL_BITS
+from pulsegate.sim.sensors.serial import SerialSource, bridge_rows
+from pulsegate.sim.simulation import Rows
+
+if TYPE_CHECKING:
+    from pulsegate.boards.layout import Layout
+
+_BRIDGE_RATE_HZ = 100
+
+
+def _attach(site: Site, options: Options) -> Attachment:
+    rate_hz = chosen_rate_hz(site, options, _BRIDGE_RATE_HZ)
+    channels = chosen_channels(site, options, MAX_CHANNELS)
+    baud = USUAL_BAUD if options.baud is None else options.baud
+    has_red = site.signal == "ppg" and bool(options.spo2)
+    core = UartSensor(
+        clock_hz=site.clock_hz,
+        baud=baud,
+        rate_hz=rate_hz,
+        has_red=has_red,
+        ram_style=site.ram_style,
+    )
+    carried_hz = baud / BITS_A_BYTE / 2
+    if channels > 1:
+        carried_hz = highest_rate_to_board_hz(baud, value_bytes=2, channels=channels)
+    if rate_hz > carried_hz:
+        raise InputError(
+            f"{baud} baud cannot carry {rate_hz:g} samples a second on {channels} "
+            f"channel{'s' * (channels > 1)}, only {carried_hz:.0f}: raise --baud, or lower --rate"
+        )
+    goes_to = "the bridge's TX; from 5 V through 1 kΩ, with 2 kΩ from this pin to ground"
+    notes = [
+        f"The bridge's ground to ground. It sends at {baud} baud"
+        + (", a frame for each period's channels." if channels > 1 else "."),
+        "5 V harms the FPGA: a 5 V Arduino needs that divider, and a 3.3 V one does not.",
+    ]
+    sensor = Sensor(
+        core,
+        rate_hz,
+        BRIDGE_BITS,
+        queue_bits=SAMPLE_BITS,
+        has_red=has_red,
+        pulses_down=site.signal == "ppg",
+        channels=channels,
+    )
+    return Attachment(sensor, [Connection("sensor_rx", goes_to, core.rx, pull="up")], notes)
+
+
+def _harness(layout: "Layout") -> SensorHarness:
+    model = SerialSource(clock_hz=layout.plan.clock_hz, baud=layout.plan.baud)
+
+    def solder(m: Module, ports: Ports) -> None:
+        m.d.comb += ports["sensor_rx"].i.eq(model.line)
+
+    return SensorHarness(model, (), solder)
+
+
+def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
+    plan = layout.plan
+    levels = level_rows(layout, wave, rate_hz, plan.sensor.rate_hz)
+    values = levels[:, 0] >> LEVEL_BITS - BRIDGE_BITS
+    return bridge_rows(values, rate_hz=plan.sensor.rate_hz, baud=plan.baud)
+
+
+SENSOR = SensorKind(
+    signals=("ppg", "ecg", "eeg"),
+    flags=("--rate", "--spo2"),
+    attach=_attach,
+    harness=_harness,
+    play=_play,
+    takes_frames=True,
+)
