@@ -140,7 +140,7 @@ def run_line(line, folder):
             cluster = LocalCluster(1, processes=False, protocol="tcp://", dashboard_address=None)
             command = re.sub(r"tcp://\S+", stack.enter_context(cluster).scheduler_address, command)
         if words[1] == "build":
-            finish(command.replace("--program", "") + " --wiring")
+            finish(re.sub("--program|--verify", "", command) + " --wiring")
         elif words[1] == "simulate":
             interrupt(command, lambda log: "Ctrl-C" in log)
         elif words[1] == "capture":
