@@ -1,9 +1,12 @@
 # amaranth: UnusedElaboratable=no
+from functools import partial
+
 import numpy as np
 import pytest
 from amaranth import Module, Signal, signed
 from amaranth.back import rtlil
 from amaranth.sim import Simulator
+from support.export_cases import SMALL_MODEL
 
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
@@ -32,8 +35,14 @@ def test_reads_its_words_also_where_a_bit_never_changes(depth):
     assert read == words
 
 
-DESIGNS = {name: core.wrapped for name, core in CORES.items()} | {
-    "long low-pass": lambda: chosen(CORES["low-pass"], {"cutoff_hz": 2.5}).top,
+def exported(name, **changes):
+    """A classifier's large store has no contents, and would only take time."""
+    is_classifier = SMALL_MODEL.keys() <= vars(CORES[name].values()).keys()
+    return chosen(CORES[name], SMALL_MODEL if is_classifier else changes).top
+
+
+DESIGNS = {name: partial(exported, name) for name in CORES} | {
+    "long low-pass": partial(exported, "low-pass", cutoff_hz=2.5),
     "icebreaker": lambda: lay_out(find_board("icebreaker"), Options(signals=("ppg",))).instrument,
 }
 
@@ -41,10 +50,10 @@ DESIGNS = {name: core.wrapped for name, core in CORES.items()} | {
 @pytest.mark.slow
 @pytest.mark.parametrize("name", DESIGNS)
 def test_no_memory_with_contents_leaves_a_row_of_a_block_ram_partly_undefined(name):
-    partial = []
+    exposed = []
     for memory, words in design_memories(rtlil.convert(DESIGNS[name](), emit_src=False)).items():
         is_ram = memory.endswith(".ram")
         width = words.shape[1] if is_ram else np.count_nonzero(np.ptp(words, axis=0))
         if words.any() and width * len(words) > 1024 and (width % 16 or len(words) % 8):
-            partial.append(memory)
-    assert partial == []
+            exposed.append(memory)
+    assert exposed == []
