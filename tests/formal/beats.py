@@ -8,7 +8,7 @@ from formal.handshakes import outputs_hold
 from formal.model import Model
 from formal.proof import Proof
 
-from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
+from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.streams.payloads import TIME_BITS
 from pulsegate.gateware import HeartMonitor
 

@@ -74,7 +74,7 @@ def _neighbours(model, path="core"):
 
 def _detector(model):
     model.cut("core.peaks")
-    any_program(model, "core.finder", "raw", "wave")
+    any_program(model, "core.sequencer", "raw", "wave")
 
 
 def _spectral_rate(model):

@@ -6,7 +6,7 @@ from math import isqrt
 import numpy as np
 import pytest
 
-from pulsegate.design.programs.language import Program
+from pulsegate.design.language.program import Program
 from pulsegate.design.streams.payloads import Payload, bit_field
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.sim.build import compile_core

@@ -7,7 +7,7 @@ from support.stress_stimulus import stress_samples
 from pulsegate import InputError, gateware
 from pulsegate.design.dsp.frontend import ECG, RESAMPLED_BITS, TICK_SAMPLES, front_end
 from pulsegate.design.programs.finders import FINDERS
-from pulsegate.design.programs.language import History, Program
+from pulsegate.design.language.program import RingBuffer, Program
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import DetectorControls, Mark, Peak, Quality
 from pulsegate.model.monitor import HeartMonitor
@@ -88,7 +88,7 @@ class Metronome(Program):
     def __init__(self):
         super().__init__()
         self.i, self.controls, self.o = Peak(), DetectorControls(), Mark()
-        self.raw, self.wave = History(RESAMPLED_BITS), History(ECG.wave_bits)
+        self.raw, self.wave = RingBuffer(RESAMPLED_BITS), RingBuffer(ECG.wave_bits)
         self.now_ms = 0
 
     def step(self):

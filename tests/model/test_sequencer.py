@@ -12,9 +12,9 @@ from support.programs import (
 )
 from support.stress_stimulus import finder_inputs, stress_marks, stress_samples
 
-from pulsegate.design.programs.arithmetic import log2, multiply
+from pulsegate.design.language.arithmetic import log2, multiply
 from pulsegate.design.programs.finders import FINDERS
-from pulsegate.design.programs.language import Program
+from pulsegate.design.language.program import Program
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import RhythmControls

@@ -7,8 +7,8 @@ from math import isqrt
 import numpy as np
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
-from pulsegate.design.programs.arithmetic import clamp, divide_rounded, log2, multiply
-from pulsegate.design.programs.language import History, Program
+from pulsegate.design.language.arithmetic import clamp, divide_rounded, log2, multiply
+from pulsegate.design.language.program import RingBuffer, Program
 from pulsegate.design.streams.payloads import Payload
 
 LARGE = 1_000_003
@@ -211,8 +211,8 @@ class LookBack(Program):
         self.i = Pair()
         self.controls = Knobs()
         self.o = Answer()
-        self.wide = History(26)
-        self.slim = History(4)
+        self.wide = RingBuffer(26)
+        self.slim = RingBuffer(4)
         self.clock = 0
 
     def step(self):
@@ -236,7 +236,7 @@ def pairs(count):
 def run_as_python(program, controls, rows, ends=None, taps=()):
     """The rows that each output sends, cut to the widths of its fields."""
     program.controls = controls
-    histories = [each for each in vars(program).values() if isinstance(each, History)]
+    histories = [each for each in vars(program).values() if isinstance(each, RingBuffer)]
     ports = {
         type(port): name
         for name, port in vars(program).items()

@@ -6,8 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, front_end
 from pulsegate.design.dsp.prefilters import check_filter
-from pulsegate.design.programs.finders import FINDERS
-from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.programs.catalogue import monitor_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
 from pulsegate.design.streams.payloads import Beat, DetectorControls, RhythmControls, Vitals
 from pulsegate.gateware.cardiac.peak_source import PeakSource
@@ -77,9 +76,7 @@ class HeartMonitor(wiring.Component):
             input_hz=self._rate_hz, rate_hz=self._front_end.rate_hz
         )
         m.submodules.peaks = peaks = PeakSource(self._front_end)
-        m.submodules.sequencer = sequencer = Sequencer(
-            FINDERS[self._front_end.signal], then=RhythmProgram
-        )
+        m.submodules.sequencer = sequencer = Sequencer(*monitor_chain(self._front_end.signal))
         wiring.connect(m, wiring.flipped(self.i), resampler.i)
         if self._filter is None:
             wiring.connect(m, resampler.o, peaks.i)

@@ -5,7 +5,6 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -14,6 +13,7 @@ import numba
 from numba.core import event
 from numba.core.runtime import rtsys
 
+from pulsegate.errors import ToolError
 from pulsegate.toolchain.cache import cache_folder, notices
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -21,23 +21,36 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use. Pass constants as arguments: numba's cache misses changed imports."""
+    if numba.config.DISABLE_JIT:
+        return function
     try:
         compiled = numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:  # No folder can be written to.
         return cast(_Function, numba.njit(nogil=True)(function))
+    try:
+        _adapt_cache(compiled._cache)
+    except (AttributeError, ValueError) as error:
+        raise ToolError(
+            f"numba {numba.__version__} keeps its cache in a way that Pulsegate does not know "
+            f"({error}): reinstall Pulsegate, which brings a version that it does"
+        ) from error
+    return cast(_Function, compiled)
+
+
+def _adapt_cache(cache: Any) -> None:
+    """Make two changes for which numba has no public way. pyproject.toml bounds its version.
+
+    Raises ``AttributeError`` or ``ValueError`` if the private parts are not as expected.
+    """
     # Numba numbers its code files with no lock, so two processes can take the same name for
     # different code, and a later run then loads the wrong one. Each gets names of its own.
-    with suppress(AttributeError):  # As with NUMBA_DISABLE_JIT.
-        files = compiled._cache._cache_file
-        files._data_name_pattern = files._data_name_pattern.replace(
-            "{number", _unique() + "{number"
-        )
-    with suppress(AttributeError):
-        cache = compiled._cache
-        cache.load_overload = functools.partial(
-            _load_alone, cache._load_overload, cache._guard_against_spurious_io_errors
-        )
-    return cast(_Function, compiled)
+    files = cache._cache_file
+    pattern = files._data_name_pattern
+    at = pattern.rindex("{number")
+    files._data_name_pattern = pattern[:at] + _unique() + pattern[at:]
+    cache.load_overload = functools.partial(
+        _load_alone, cache._load_overload, cache._guard_against_spurious_io_errors
+    )
 
 
 def _load_alone(load: Any, guard: Any, signature: Any, context: Any) -> Any:

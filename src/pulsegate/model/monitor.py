@@ -1,33 +1,50 @@
 """Twin of the whole monitor."""
 
-from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
 from pulsegate.design.dsp.prefilters import check_filter
-from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Readings
-from pulsegate.model.cardiac.detector import Detector
-from pulsegate.model.cardiac.filtered_detector import FilteredDetector
+from pulsegate.design.programs.catalogue import monitor_chain
+from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
+from pulsegate.model.cardiac.peak_source import PeakSource
 from pulsegate.model.cardiac.refractory import RefractoryGuard
-from pulsegate.model.cardiac.rhythm import Rhythm
+from pulsegate.model.cardiac.rhythm import as_readings
+from pulsegate.model.dsp.float_band_pass import FloatBandPass
 from pulsegate.model.dsp.resampler import Resampler
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
+from pulsegate.model.sequencer import Sequencer
+from pulsegate.model.spectral.band_pass import FftBandPass
 
 
 class HeartMonitor:
+    """The same stages as in the gateware, with the same chain of programs on one sequencer."""
+
     def __init__(
         self, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
     ) -> None:
         plan = front_end(signal)
         check_filter(filter, signal)
         self._resampler = Resampler(rate_hz=plan.rate_hz, step=plan.step(rate_hz))
-        self._detector = (
-            Detector(signal=signal, settings=settings)
-            if filter is None
-            else FilteredDetector(filter=filter, settings=settings)
+        self._prefilter: FftBandPass | FloatBandPass | None = None
+        if filter == "fft":
+            self._prefilter = FftBandPass(rate_hz=plan.rate_hz, bits=RESAMPLED_BITS)
+        elif filter is not None:
+            self._prefilter = FloatBandPass()
+        self._peaks = PeakSource(plan)
+        self._sequencer = Sequencer(
+            *monitor_chain(signal),
+            controls=[
+                controls_from(settings, DetectorControls),
+                controls_from(settings, RhythmControls),
+            ],
         )
-        self._rhythm = Rhythm(settings=settings)
         self._guard = RefractoryGuard(refractory_ms=settings.refractory_ms)
 
     def process(self, values: Values, statuses: Statuses) -> Readings:
-        resampled = self._resampler.process(Samples(values, statuses))
-        beats, vitals = self._rhythm.process(self._detector.process(resampled))
+        samples = self._resampler.process(Samples(values, statuses))
+        raw = samples.values
+        if self._prefilter is not None:
+            values, statuses, raw = self._prefilter.process(samples)
+            samples = Samples(values, statuses)
+        sent = self._sequencer.process(*self._peaks.process(samples, raw))
+        beats, vitals = as_readings(self._sequencer, sent)
         return Readings(self._guard.process(beats), vitals)

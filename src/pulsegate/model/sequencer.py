@@ -1,7 +1,6 @@
 """Runs a program as native code: the twin of the gateware's sequencer."""
 
 import ast
-import copy
 import functools
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -10,16 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
-from pulsegate.design.programs.arithmetic import log2, multiply
-from pulsegate.design.programs.language import Program
-from pulsegate.design.programs.listing import Listing, list_program, port_name
+from pulsegate.design.language.acceptance import require_accepted
+from pulsegate.design.language.arithmetic import log2, multiply
+from pulsegate.design.language.ir import ProgramIR, flat_name
+from pulsegate.design.language.linker import cut_to_width, link
+from pulsegate.design.language.program import MakeProgram
 from pulsegate.design.streams.payloads import Field, Payload
 from pulsegate.model.jit import load_source
 
 Rows = NDArray[np.int64]
 
-# More than any program sends in one step.
-_QUEUE_ROWS = 64
+# More than any chain sends in one step.
+_QUEUE_ROWS = 256
 
 # Loops that a processor does in an instruction or two. A float's top bits are its logarithm.
 _NATIVE: dict[Callable[..., int], str] = {
@@ -67,15 +68,19 @@ def run(states, words, ends, taps, word, sample, out):
 
 
 class Sequencer:
-    """One running copy of the program that ``make_program`` returns."""
+    """One running copy of a program, or of a chain of them, with its run-time inputs.
 
-    def __init__(self, make_program: Callable[[], Program], controls: Payload) -> None:
-        listing, at_reset, self._run = _compile(make_program)
+    It refuses what the gateware's sequencer refuses, with the same error.
+    """
+
+    def __init__(self, *programs: MakeProgram, controls: Sequence[Payload] = ()) -> None:
+        ir, at_reset, self._run = _compile(*programs)
         self._states = np.frombuffer(bytearray(at_reset.tobytes()), at_reset.dtype)
-        for name, value in vars(controls).items():
-            self._states[port_name("controls", name)] = value
-        self._columns = _columns(listing)
-        self.outputs = list(listing.outputs)
+        for payload in controls:
+            for name, value in vars(payload).items():
+                self._states[flat_name("controls", name)] = value
+        self._columns = _columns(ir)
+        self.outputs = list(ir.outputs)
 
     def process(
         self, words: Rows, ends: Rows | None = None, taps: Sequence[NDArray[np.int32]] = ()
@@ -83,7 +88,7 @@ class Sequencer:
         """Step once for each row of ``words``; return a row for each word sent.
 
         A returned row holds the place of its stream in ``outputs``, then the fields. ``taps`` feed
-        the program's histories, and ``ends`` says how many of their samples precede each word.
+        the ring buffers, and ``ends`` says how many of their samples precede each word.
         """
         if ends is None:
             ends = np.zeros(len(words), np.int64)
@@ -98,45 +103,48 @@ class Sequencer:
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
 
-def _columns(listing: Listing) -> int:
-    return 1 + max(len(layout) for layout in listing.outputs.values())
+def _columns(ir: ProgramIR) -> int:
+    return 1 + max(len(layout) for layout in ir.outputs.values())
 
 
 @functools.cache
-def _compile(make_program: Callable[[], Program]) -> tuple[Listing, NDArray[Any], Any]:
-    listing = list_program(make_program())
-    ports = listing.inputs | listing.outputs
+def _compile(*programs: MakeProgram) -> tuple[ProgramIR, NDArray[Any], Any]:
+    """The IR, the state at reset as one record, and the function that runs it."""
+    ir = link(*programs)
+    source = _source(ir)
+    require_accepted(programs, repr((source, ir.scalars, ir.arrays, ir.ring_buffers, ir.inputs)))
+    ports = ir.inputs | ir.outputs
     fields: list[Any] = [("tapped", "i8"), ("queued", "i8")]
-    fields += [("queue", "i8", (_QUEUE_ROWS, _columns(listing)))]
-    fields += [(name, "i4") for name in listing.scalars]
-    fields += [(port_name(port, f.name), "i4") for port in ports for f in ports[port]]
-    fields += [(name, "i4", (length,)) for name, length in listing.arrays.items()]
-    fields += [(name, "i4", (HISTORY_SAMPLES,)) for name in listing.histories]
+    fields += [("queue", "i8", (_QUEUE_ROWS, _columns(ir)))]
+    fields += [(name, "i4") for name in ir.scalars]
+    fields += [(flat_name(port, f.name), "i4") for port in ports for f in ports[port]]
+    fields += [(name, "i4", (length,)) for name, length in ir.arrays.items()]
+    fields += [(name, "i4", (HISTORY_SAMPLES,)) for name in ir.ring_buffers]
     at_reset = np.zeros(1, np.dtype(fields, align=True))
-    for name, value in listing.scalars.items():
+    for name, value in ir.scalars.items():
         at_reset[name] = value
-    return listing, at_reset, load_source(_source(listing)).run
+    return ir, at_reset, load_source(source).run
 
 
-def _source(listing: Listing) -> str:
+def _source(ir: ProgramIR) -> str:
+    """A module for numba. The functions of ``ir`` are used up."""
     functions = [
-        _sender(number, port, layout)
-        for number, (port, layout) in enumerate(listing.outputs.items())
+        _sender(number, port, layout) for number, (port, layout) in enumerate(ir.outputs.items())
     ]
-    for name, function in copy.deepcopy(listing.functions).items():
-        native = _NATIVE.get(listing.origins[name])
+    for name, function in ir.functions.items():
+        native = _NATIVE.get(ir.origins[name]) if name in ir.origins else None
         function.args.args.insert(0, ast.arg("self"))
         function.decorator_list = [ast.Name("helper")]
         if native:
             function.body = [ast.Return(ast.parse(native, mode="eval").body)]
-        functions.append(ast.unparse(_ForNumba(listing).visit(function)))
+        functions.append(ast.unparse(_ForNumba(ir).visit(function)))
     store_taps = [
         f"self.{name}[(first + place) & {HISTORY_SAMPLES - 1}] = taps[{number}][numba.uintp(place)]"
-        for number, name in enumerate(listing.histories)
+        for number, name in enumerate(ir.ring_buffers)
     ]
     load_word = [
-        f"self.{port_name('i', field.name)} = words[word, {column}]"
-        for column, field in enumerate(listing.inputs["i"])
+        f"self.{flat_name('i', field.name)} = words[word, {column}]"
+        for column, field in enumerate(ir.inputs["i"])
     ]
     return _RUNNER.format(
         functions="\n\n".join(functions),
@@ -152,24 +160,25 @@ def _sender(number: int, port: str, layout: tuple[Field, ...]) -> str:
     refusal = f"a program may send at most {_QUEUE_ROWS} words in one step"
     lines.append(f"if self.queued == {_QUEUE_ROWS}: raise OverflowError({refusal!r})")
     lines.append(f"self.queue[self.queued, 0] = {number}")
-    for column, (name, bits, signed) in enumerate(layout, start=1):
-        bias = 1 << (bits - 1) if signed else 0
-        kept = f"((self.{port_name(port, name)} + {bias}) & {(1 << bits) - 1}) - {bias}"
+    for column, field in enumerate(layout, start=1):
+        kept = cut_to_width(f"self.{flat_name(port, field.name)}", field)
         lines.append(f"self.queue[self.queued, {column}] = {kept}")
     return "\n".join(lines[:2] + [f"    {line}" for line in [*lines[2:], "self.queued += 1"]])
 
 
 class _ForNumba(ast.NodeTransformer):
-    def __init__(self, listing: Listing) -> None:
-        self._listing = listing
+    """Passes the state to every function, and spells calls and indices as numba runs them best."""
+
+    def __init__(self, ir: ProgramIR) -> None:
+        self._ir = ir
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         self.generic_visit(node)
-        name = ast.unparse(node.func)
+        name = getattr(node.func, "id", "")
         if name == "send":
             port = ast.literal_eval(node.args[0])
             return ast.Call(ast.Name(f"send_{port}"), [ast.Name("self")], [])
-        if name in self._listing.functions or name == "isqrt":
+        if name in self._ir.functions or name == "isqrt":
             # With one type for all arguments, each function is compiled once.
             widened = [ast.Call(ast.Name("numba.int64"), [each], []) for each in node.args]
             node.args = [ast.Name("self"), *widened]
@@ -177,7 +186,7 @@ class _ForNumba(ast.NodeTransformer):
 
     def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
         self.generic_visit(node)
-        if ast.unparse(node.value).removeprefix("self.") in self._listing.histories:
+        if getattr(node.value, "attr", "") in self._ir.ring_buffers:
             node.slice = ast.BinOp(node.slice, ast.BitAnd(), ast.Constant(HISTORY_SAMPLES - 1))
         # An unsigned index spares numba the test for counting from the end.
         node.slice = ast.Call(ast.Name("numba.uintp"), [node.slice], [])

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from pulsegate.design.programs.arithmetic import (
+from pulsegate.design.language.arithmetic import (
     OCTAVE,
     clamp,
     divide,

@@ -17,8 +17,8 @@ from support.stress_stimulus import finder_inputs, stress_marks, stress_samples
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, TICK_SAMPLES
 from pulsegate.design.programs.finders import FINDERS
-from pulsegate.design.programs.language import WORD_BITS, Program
-from pulsegate.design.programs.listing import list_program, port_name
+from pulsegate.design.language.program import WORD_BITS, Program
+from pulsegate.design.language.ir import list_program, port_name
 from pulsegate.design.programs.rhythm import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import RhythmControls

@@ -3,7 +3,7 @@ import pytest
 from support.streams import as_rows, exchange, hard_samples, present, simulate
 
 from pulsegate.design.dsp.frontend import CLIPPED_BITS, ECG, PPG
-from pulsegate.gateware.cardiac.peak_source import envelope_recipe
+from pulsegate.gateware.cardiac.peak_source import envelope_microprogram
 from pulsegate.gateware.dsp.serial_filter import SerialFilter
 from pulsegate.model.cardiac.envelope import Envelope
 from pulsegate.model.dsp.detrend import Detrend
@@ -19,7 +19,7 @@ def assert_matches_the_twins(plan, samples):
         wave = LowPass(rate_hz=plan.rate_hz, cutoff_hz=plan.low_pass_hz).process(wave)
     if plan.detrend_ms:
         wave = Detrend(length=plan.samples(plan.detrend_ms)).process(wave)
-    core, tapped = SerialFilter(envelope_recipe(plan)), []
+    core, tapped = SerialFilter(envelope_microprogram(plan)), []
 
     async def watch(ctx):
         async for _, _, valid, value in ctx.tick().sample(core.tap.valid, core.tap.payload):
@@ -30,7 +30,7 @@ def assert_matches_the_twins(plan, samples):
     np.testing.assert_array_equal(got["o"], as_rows(Envelope(plan).process(wave)))
 
 
-def test_the_recipe_matches_the_twins(plan):
+def test_the_microprogram_matches_the_twins(plan):
     assert_matches_the_twins(plan, hard_samples(CLIPPED_BITS))
 
 

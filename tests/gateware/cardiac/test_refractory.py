@@ -5,7 +5,7 @@ import pytest
 from support.streams import exchange, simulate
 from support.stress_stimulus import stress_samples
 
-from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
+from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings
 from pulsegate.gateware.cardiac.refractory import RefractoryGuard
 from pulsegate.model.cardiac import refractory as twin

@@ -10,7 +10,7 @@ from pulsegate import Settings
 from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.programs.spo2 import Spo2Program
 from pulsegate.gateware.oximetry.spo2 import Spo2
-from pulsegate.gateware.sequencer.assembler import assemble
+from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.model.oximetry.spo2 import Spo2 as Twin
 from pulsegate.sim.engine import compiled_spo2
 from pulsegate.sim.simulation import Simulation

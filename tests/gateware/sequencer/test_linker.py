@@ -5,10 +5,10 @@ import pytest
 from support.programs import Answer, Knobs, Narrow, Pair, bits, pairs, run_as_python
 from support.streams import exchange, simulate
 
-from pulsegate.design.programs.arithmetic import clamp
-from pulsegate.design.programs.language import Program
+from pulsegate.design.language.arithmetic import clamp
+from pulsegate.design.language.program import Program
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.gateware.sequencer.assembler import assemble
+from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.gateware.sequencer.core import Sequencer
 
 

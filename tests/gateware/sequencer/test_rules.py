@@ -4,11 +4,11 @@ import importlib.util
 
 import pytest
 
-from pulsegate.gateware.sequencer.assembler import assemble
+from pulsegate.design.language.rom.assembler import assemble
 
 SOURCE = """
 from support.programs import Answer, Knobs, Pair, weigh
-from pulsegate.design.programs.language import History, Program
+from pulsegate.design.language.program import RingBuffer, Program
 
 HALF = 0.5
 TABLE = (1, 2, 3)
@@ -20,7 +20,7 @@ class Trial(Program):
     def __init__(self):
         super().__init__()
         self.i, self.controls, self.o = Pair(), Knobs(), Answer()
-        self.count, self.table, self.past, self.gain = 0, [0] * 4, History(8), 1.5
+        self.count, self.table, self.past, self.gain = 0, [0] * 4, RingBuffer(8), 1.5
         {declaration}
 
     def step(self):
@@ -119,7 +119,7 @@ def test_refuses_a_statement(trial, statement):
     [
         "self.table = [0, 1]",
         "self.count = 1 << 31",
-        "self.second, self.third = History(8), History(8)",
+        "self.second, self.third = RingBuffer(8), RingBuffer(8)",
         "self.unsent = Answer()",
     ],
 )

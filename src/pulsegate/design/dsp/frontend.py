@@ -100,7 +100,7 @@ class FrontEnd:
         return self.wave_delay_ms + self.peak_delay_samples * self.period_ms
 
     @property
-    def news_ms(self) -> int:
+    def latency_ms(self) -> int:
         """The pipeline's latency: by this age, any beat has come out of the filters."""
         return self.delay_ms + _BEAT_WIDTH_MS
 

@@ -1,1 +1,1 @@
-"""The decisions made once a beat, written once for both the gateware and the twin."""
+"""The decisions made a few times a second, written once for both the gateware and the twin."""

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
-from pulsegate.design.programs.finders import FINDERS
+from pulsegate.design.programs.catalogue import detector_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, Mark
 from pulsegate.gateware.cardiac.peak_source import PeakSource
@@ -15,6 +15,8 @@ from pulsegate.gateware.streams import control_ports, pass_controls, samples, wo
 
 class Detector(wiring.Component):
     """Filter the signal, find its beats and judge its quality, at any gain, offset or polarity.
+
+    Logic picks the peaks of an envelope, and a program on a sequencer decides which are beats.
 
     Parameters
     ----------
@@ -46,9 +48,9 @@ class Detector(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.peaks = peaks = PeakSource(self._front_end)
-        m.submodules.finder = finder = Sequencer(FINDERS[self._front_end.signal])
+        m.submodules.sequencer = sequencer = Sequencer(*detector_chain(self._front_end.signal))
         wiring.connect(m, wiring.flipped(self.i), peaks.i)
-        peaks.feed(m, finder)
-        wiring.connect(m, finder.o, wiring.flipped(self.o))
-        pass_controls(m, self, finder, DetectorControls)
+        peaks.feed(m, sequencer)
+        wiring.connect(m, sequencer.o, wiring.flipped(self.o))
+        pass_controls(m, self, sequencer, DetectorControls)
         return m

@@ -23,27 +23,27 @@ from pulsegate.gateware.dsp.serial_filter import SerialFilter
 from pulsegate.gateware.streams import chain, samples, words
 
 
-def envelope_recipe(plan: FrontEnd) -> Microprogram:
+def envelope_microprogram(plan: FrontEnd) -> Microprogram:
     """From clipped samples to the wave, which is tapped, and on to its envelope.
 
     The envelope is the moving sum of the size of the wave's slope (PPG) or curvature (ECG).
     """
-    recipe = Microprogram(bits=CLIPPED_BITS)
+    microprogram = Microprogram(bits=CLIPPED_BITS)
     for length in mains_lengths(plan.rate_hz):
-        recipe.moving_sum(length)
-    recipe.shift_right(mains_shift(plan.rate_hz))
-    recipe.narrow(CLIPPED_BITS + 1)
+        microprogram.moving_sum(length)
+    microprogram.shift_right(mains_shift(plan.rate_hz))
+    microprogram.narrow(CLIPPED_BITS + 1)
     if plan.low_pass_hz:
-        recipe.convolve(low_pass_taps(plan.rate_hz, plan.low_pass_hz), TAP_FRACTION_BITS)
+        microprogram.convolve(low_pass_taps(plan.rate_hz, plan.low_pass_hz), TAP_FRACTION_BITS)
     if plan.detrend_ms:
-        recipe.detrend(detrend_shift(plan.samples(plan.detrend_ms)))
-    recipe.tap()
+        microprogram.detrend(detrend_shift(plan.samples(plan.detrend_ms)))
+    microprogram.tap()
     for _ in range(plan.slope_order):
-        recipe.difference(plan.samples(plan.slope_ms))
-    recipe.rectify()
-    recipe.moving_sum(plan.samples(plan.envelope_ms))
-    assert recipe.bits <= ENVELOPE_BITS + 1
-    return recipe
+        microprogram.difference(plan.samples(plan.slope_ms))
+    microprogram.rectify()
+    microprogram.moving_sum(plan.samples(plan.envelope_ms))
+    assert microprogram.bits <= ENVELOPE_BITS + 1
+    return microprogram
 
 
 class PeakSource(wiring.Component):
@@ -54,7 +54,7 @@ class PeakSource(wiring.Component):
     i, o
         Resampled samples, and :class:`Peak` words.
     raw, wave
-        Each sample before and after the filters, for a beat finder's histories.
+        Each sample before and after the filters, for the ring buffers of the detector's program.
     """
 
     def __init__(self, plan: FrontEnd) -> None:
@@ -70,15 +70,15 @@ class PeakSource(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        plan, recipe = self._plan, envelope_recipe(self._plan)
-        envelope = SerialFilter(recipe)
+        plan, microprogram = self._plan, envelope_microprogram(self._plan)
+        envelope = SerialFilter(microprogram)
         stages: dict[str, wiring.Component] = {
             "baseline": BaselineFilter(
                 bits=RESAMPLED_BITS, rate_hz=plan.rate_hz, corner_hz=plan.baseline_hz
             ),
             "saturator": Saturator(bits=RESAMPLED_BITS + 2, out_bits=CLIPPED_BITS),
             "envelope": envelope,
-            "picker": PeakPicker(bits=recipe.bits, hold_samples=plan.samples(plan.hold_ms)),
+            "picker": PeakPicker(bits=microprogram.bits, hold_samples=plan.samples(plan.hold_ms)),
         }
         chain(m, wiring.flipped(self.i), stages, wiring.flipped(self.o))
         wiring.connect(m, envelope.tap, wiring.flipped(self.wave))
@@ -86,8 +86,8 @@ class PeakSource(wiring.Component):
         m.d.comb += self.raw.payload.eq(self.i.payload.value)
         return m
 
-    def feed(self, m: Module, finder: wiring.Component) -> None:
-        """Connect the outputs to a sequencer that runs a beat finder."""
-        wiring.connect(m, self.o, finder.i)
-        wiring.connect(m, self.raw, finder.raw)
-        wiring.connect(m, self.wave, finder.wave)
+    def feed(self, m: Module, sequencer: wiring.Component) -> None:
+        """Connect the outputs to a sequencer that runs the detector's program."""
+        wiring.connect(m, self.o, sequencer.i)
+        wiring.connect(m, self.raw, sequencer.raw)
+        wiring.connect(m, self.wave, sequencer.wave)

@@ -4,7 +4,7 @@ from amaranth import Module, Signal, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
+from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import TIME_BITS, Beat, DetectorControls
 from pulsegate.gateware.streams import control_ports, words
@@ -13,7 +13,7 @@ from pulsegate.gateware.streams import control_ports, words
 class RefractoryGuard(wiring.Component):
     """Drop a beat that lies nearer to the last one passed than the shortest refractory time.
 
-    The beat finder keeps that rule itself. This restates it in logic small enough to prove.
+    The detector's program keeps that rule itself. This restates it in logic small enough to prove.
 
     Members
     -------
@@ -33,9 +33,9 @@ class RefractoryGuard(wiring.Component):
         i, o, near_bits = self.i, self.o, len(self.refractory_ms)
         last_ms, has_last, dropping = Signal(TIME_BITS), Signal(), Signal()
         gap_ms, near_ms = Signal(TIME_BITS), Signal(signed(near_bits + 1))
-        least_ms = self.refractory_ms - REFRACTORY_RELIEF_MS
+        min_gap_ms = self.refractory_ms - REFRACTORY_RELIEF_MS
         is_near = gap_ms[near_bits:].all() | ~gap_ms[near_bits:].any()
-        too_near = has_last & is_near & (near_ms < least_ms)
+        too_near = has_last & is_near & (near_ms < min_gap_ms)
         m.d.comb += [
             gap_ms.eq(i.payload.time_ms - last_ms),
             near_ms.eq(gap_ms),

@@ -4,7 +4,7 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, checked_settings, controls_from
 from pulsegate.design.streams.payloads import Beat, Mark, RhythmControls, Vitals
 from pulsegate.gateware.sequencer.core import Sequencer
@@ -42,7 +42,7 @@ class Rhythm(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.sequencer = sequencer = Sequencer(RhythmProgram)
+        m.submodules.sequencer = sequencer = Sequencer(*CHAINS["rhythm"])
         for name in ("i", "beats", "vitals"):
             wiring.connect(m, wiring.flipped(getattr(self, name)), getattr(sequencer, name))
         pass_controls(m, self, sequencer, RhythmControls)

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.oximetry import Spo2Inputs, spo2_inputs
-from pulsegate.design.programs.spo2 import Spo2Program
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.streams.windowed import Spo2Reading
@@ -33,7 +33,7 @@ class Spo2(wiring.Component):
         period. A word is read in place, and taken when the work on it has ended.
     o
         A reading each 1024 ms. It is valid only with a finger, a pulse, and a Pearson correlation
-        of 0.8 or more between the lights; otherwise ``percent`` and ``ratio_256ths`` are 0.
+        of 0.8 or more between the channels; otherwise ``percent`` and ``ratio_256ths`` are 0.
     step, spo2_r050_permille, spo2_r100_permille, spo2_r150_permille
         Run-time inputs: the :class:`Resampler`'s step, and the settings of the same names.
     """
@@ -49,7 +49,7 @@ class Spo2(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.sequencer = sequencer = Sequencer(Spo2Program)
+        m.submodules.sequencer = sequencer = Sequencer(*CHAINS["spo2"])
         wiring.connect(m, wiring.flipped(self.i), sequencer.i)
         wiring.connect(m, sequencer.o, wiring.flipped(self.o))
         pass_controls(m, self, sequencer, Spo2Inputs)

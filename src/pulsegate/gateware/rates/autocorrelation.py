@@ -14,7 +14,8 @@ from pulsegate.design.dsp.rates import (
     WindowStatistics,
     window_layout,
 )
-from pulsegate.design.programs.periodicity import Periodicity, period_scale
+from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.design.programs.rate.periodicity import period_scale
 from pulsegate.design.streams.windowed import RateReading
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.rates.sweeps import registered, summed
@@ -124,7 +125,7 @@ class AutocorrelationRate(wiring.Component):
         m = Module()
         m.submodules.window = window = Window(self._plan, has_red=self._has_red)
         m.submodules.correlator = correlator = Correlator()
-        m.submodules.program = program = Sequencer(Periodicity)
+        m.submodules.program = program = Sequencer(*CHAINS["autocorrelation"])
         wiring.connect(m, wiring.flipped(self.i), window.i)
         wiring.connect(m, correlator.o, program.lags)
         wiring.connect(m, program.o, wiring.flipped(self.o))

@@ -20,7 +20,7 @@ from pulsegate.design.dsp.rates import (
     taper,
     window_layout,
 )
-from pulsegate.design.programs.harmonics import Harmonics
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.streams.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.dsp.serial_math import SquareRoot
@@ -141,7 +141,7 @@ class SpectralRate(wiring.Component):
         m = Module()
         m.submodules.window = window = Window(self._plan, has_red=self._has_red)
         m.submodules.periodogram = periodogram = Periodogram()
-        m.submodules.program = program = Sequencer(Harmonics)
+        m.submodules.program = program = Sequencer(*CHAINS["spectrum"])
         wiring.connect(m, wiring.flipped(self.i), window.i)
         wiring.connect(m, periodogram.magnitudes, program.magnitudes)
         wiring.connect(m, periodogram.powers, program.powers)

@@ -1,1 +1,1 @@
-"""A one-accumulator sequencer, and the compiler that fills its ROM from a program."""
+"""The processor that runs a compiled program."""

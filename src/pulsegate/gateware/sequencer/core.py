@@ -1,6 +1,6 @@
 """The sequencer: one adder and block RAM in place of a large state machine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import stream, wiring
@@ -8,14 +8,14 @@ from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
-from pulsegate.design.programs.language import WORD_BITS, Program
-from pulsegate.design.programs.listing import port_name
+from pulsegate.design.language.ir import flat_name
+from pulsegate.design.language.program import WORD_BITS, MakeProgram
+from pulsegate.design.language.rom import isa
+from pulsegate.design.language.rom.assembler import assemble
+from pulsegate.design.language.rom.compiler import INPUT_DONE, INPUT_VALID
+from pulsegate.design.language.rom.isa import Op
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.dsp.rom import Rom
-from pulsegate.gateware.sequencer import isa
-from pulsegate.gateware.sequencer.assembler import assemble
-from pulsegate.gateware.sequencer.compiler import INPUT_DONE, INPUT_VALID
-from pulsegate.gateware.sequencer.isa import Op
 from pulsegate.gateware.streams import words
 
 _WORD = signed(WORD_BITS)
@@ -28,28 +28,26 @@ class Sequencer(wiring.Component):
 
     Parameters
     ----------
-    make_program, then
-        The program, and perhaps a second one that takes its output ``o`` as input. The two share
-        all logic and take turns; every other port of both is a port of the sequencer.
+    *programs
+        A program, or a chain in which each takes the output ``o`` of the one before as its input.
+        They share all logic and take turns; every other port of each is a port of the sequencer.
 
     Members
     -------
     i
         The program's input. A word is read in place, and taken when its step has ended.
     Others
-        An output stream, an input for each control and an input for each history, named as in the
-        program. A history takes a sample whenever ``valid`` is high.
+        An output stream, an input for each control and an input for each ring buffer, named as in
+        the program. A ring buffer takes a sample whenever ``valid`` is high.
     """
 
-    def __init__(
-        self, make_program: Callable[[], Program], *, then: Callable[[], Program] | None = None
-    ) -> None:
-        self._image = assemble(make_program, then)
-        listing = self._image.listing
-        members = {"i": In(words(listing.inputs["i"]))}
-        members |= {name: In(bits) for name, bits, _ in listing.inputs.get("controls", ())}
-        members |= {name: Out(words(layout)) for name, layout in listing.outputs.items()}
-        for name, bits in listing.histories.items():
+    def __init__(self, *programs: MakeProgram) -> None:
+        self._image = assemble(*programs)
+        ir = self._image.ir
+        members = {"i": In(words(ir.inputs["i"]))}
+        members |= {name: In(bits) for name, bits, _ in ir.inputs.get("controls", ())}
+        members |= {name: Out(words(layout)) for name, layout in ir.outputs.items()}
+        for name, bits in ir.ring_buffers.items():
             members[name] = In(stream.Signature(signed(bits), always_ready=True))
         super().__init__(members)
 
@@ -90,9 +88,9 @@ class Sequencer(wiring.Component):
         is_call = next_op == Op.CALL
         is_number = next_argument[isa.NUMBER_BIT]
         is_outside = next_argument[isa.OUTSIDE_BIT] & ~is_number & ~is_call
-        is_history = is_outside & next_argument[isa.INDEXED_BIT]
+        is_buffer = is_outside & next_argument[isa.INDEXED_BIT]
         is_direct = is_outside & ~next_argument[isa.INDEXED_BIT]
-        upper = next_argument[isa.HISTORY_BIT]
+        upper = next_argument[isa.RING_BUFFER_BIT]
         # A number, a return address or a port waits here, as a word of RAM does in its read port.
         held = Signal(_WORD)
         port = _pick(next_argument, [ports[name] for name in image.read_ports])
@@ -103,12 +101,12 @@ class Sequencer(wiring.Component):
             (is_direct & upper & (next_op != Op.HALVE), accumulator),
             (~is_call & ~is_number & ~is_outside, ram_word),
         ]
-        # An index never comes from a history, and leaving those out shortens the slowest path.
+        # An index never comes from a ring buffer; leaving those out shortens the slowest path.
         indexing = (next_op == Op.INDEX) & started & ~jumping & ~stalled
         indices = [(indexing & condition, value) for condition, value in sources]
         m.d.comb += fresh_index.eq(_one_of(m, [(~indexing, index), *indices]))
-        for place, name in enumerate(image.listing.histories):
-            sources.append((is_history & (upper == place), self._history(m, name, next_address)))
+        for place, name in enumerate(image.ir.ring_buffers):
+            sources.append((is_buffer & (upper == place), self._ring_buffer(m, name, next_address)))
         m.d.comb += operand.eq(_one_of(m, sources))
 
         self._execute(m, op, operand, accumulator, jumping)
@@ -140,7 +138,7 @@ class Sequencer(wiring.Component):
             with m.Case(Op.IF_NEGATIVE, Op.IF_NOT_NEGATIVE):
                 m.d.comb += jumping.eq(accumulator[-1] ^ op[0])
 
-    def _history(self, m: Module, name: str, address: Value) -> Value:
+    def _ring_buffer(self, m: Module, name: str, address: Value) -> Value:
         tap = getattr(self, name)
         place = address[: ceil_log2(HISTORY_SAMPLES)]
         write, sample = add_ram(m, name, tap.payload.shape(), place)
@@ -153,15 +151,15 @@ class Sequencer(wiring.Component):
         self, m: Module, waiting: dict[str, Value]
     ) -> tuple[dict[str, Value], dict[str, Value]]:
         """Return the value behind each port, and what ends the wait for each signal."""
-        listing = self._image.listing
-        ports = {port_name("i", f.name): self.i.payload[f.name] for f in listing.inputs["i"]}
-        for name, _, _ in listing.inputs.get("controls", ()):
-            ports[port_name("controls", name)] = getattr(self, name)
+        ir = self._image.ir
+        ports = {flat_name("i", f.name): self.i.payload[f.name] for f in ir.inputs["i"]}
+        for name, _, _ in ir.inputs.get("controls", ()):
+            ports[flat_name("controls", name)] = getattr(self, name)
         done = {INPUT_VALID: self.i.valid, INPUT_DONE: Const(1)}
         m.d.comb += self.i.ready.eq(waiting[INPUT_DONE])
-        for name, layout in listing.outputs.items():
+        for name, layout in ir.outputs.items():
             output = getattr(self, name)
-            ports |= {port_name(name, f.name): output.payload[f.name] for f in layout}
+            ports |= {flat_name(name, f.name): output.payload[f.name] for f in layout}
             m.d.comb += output.valid.eq(waiting[name])
             done[name] = output.ready
         return ports, done

@@ -8,6 +8,8 @@ from pulsegate.model.dsp.samples import Recent, Samples
 
 
 class Envelope:
+    """The moving sum of the rectified first (PPG) or second (ECG) difference of the wave."""
+
     def __init__(self, front_end: FrontEnd) -> None:
         lag = front_end.samples(front_end.slope_ms)
         self._delays = [Recent(lag) for _ in range(front_end.slope_order)]

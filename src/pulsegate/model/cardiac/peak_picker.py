@@ -28,21 +28,21 @@ class PeakPicker:
 def _pick(
     state: Rows, values: Values, statuses: Statuses, peaks: Rows, ends: Rows, hold: int, tick: int
 ) -> int:
-    # The hold ends at `due`, and the last row was told at `told`: both are places in `values`.
-    height, due, told, told_status = state
+    # The hold ends at `due`, and the last row went out at `emitted`: both are places in `values`.
+    amplitude, due, emitted, last_status = state
     count = 0
     for index in range(len(values)):
         value, status = values[index], statuses[index]
         # Spelled without branches, which noise would make a processor mispredict.
-        peak = height
+        peak = amplitude
         due = index + hold if value > peak else due
-        height = value if index > due else max(value, peak)
-        if (index == due) | (index - told == tick) | (status != told_status):
-            peaks[count, 0], peaks[count, 1], peaks[count, 2] = index - told, status, index == due
-            peaks[count, 3], peaks[count, 4] = peak, value
+        amplitude = value if index > due else max(value, peak)
+        if (index == due) | (index - emitted == tick) | (status != last_status):
+            peaks[count, 0], peaks[count, 1] = index - emitted, status
+            peaks[count, 2], peaks[count, 3], peaks[count, 4] = index == due, peak, value
             ends[count] = index + 1
             count += 1
-            told, told_status = index, status
-    state[0], state[3] = height, told_status
-    state[1], state[2] = due - len(values), told - len(values)
+            emitted, last_status = index, status
+    state[0], state[3] = amplitude, last_status
+    state[1], state[2] = due - len(values), emitted - len(values)
     return count

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.design.programs.candidates import REFRACTORY_RELIEF_MS
+from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.streams.payloads import TIME_BITS, DetectorControls
 from pulsegate.model.sequencer import Rows
 
@@ -13,13 +13,13 @@ _WRAPPED_MS = (1 << TIME_BITS) - _BEFORE_MS
 
 class RefractoryGuard:
     def __init__(self, *, refractory_ms: int) -> None:
-        self._least_ms = int(refractory_ms) - REFRACTORY_RELIEF_MS
+        self._min_gap_ms = int(refractory_ms) - REFRACTORY_RELIEF_MS
         self._last_ms: int | None = None
 
     def process(self, beats: Rows) -> Rows:
-        # A finder keeps the rule itself, so mostly only the first beat needs a look.
+        # The detector keeps the rule itself, so mostly only the first beat needs a look.
         gaps_ms = beats[1:, 0] - beats[:-1, 0]
-        are_apart = ((gaps_ms >= self._least_ms) & (gaps_ms < _WRAPPED_MS)).all()
+        are_apart = ((gaps_ms >= self._min_gap_ms) & (gaps_ms < _WRAPPED_MS)).all()
         if len(beats) and are_apart and self._passes(int(beats[0, 0])):
             self._last_ms = int(beats[-1, 0])
             return beats
@@ -28,7 +28,7 @@ class RefractoryGuard:
     def _passes(self, time_ms: int) -> bool:
         if self._last_ms is not None:
             gap_ms = (time_ms - self._last_ms + _BEFORE_MS) % (1 << TIME_BITS) - _BEFORE_MS
-            if gap_ms < self._least_ms:
+            if gap_ms < self._min_gap_ms:
                 return False
         self._last_ms = time_ms
         return True

@@ -1,6 +1,6 @@
 """Twin of the rhythm core."""
 
-from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import Beat, Readings, RhythmControls
 from pulsegate.model.sequencer import Rows, Sequencer
@@ -10,10 +10,15 @@ _BEAT_COLUMNS = len(Beat.layout())
 
 class Rhythm:
     def __init__(self, *, settings: Settings) -> None:
-        self._sequencer = Sequencer(RhythmProgram, controls_from(settings, RhythmControls))
+        controls = controls_from(settings, RhythmControls)
+        self._sequencer = Sequencer(*CHAINS["rhythm"], controls=[controls])
 
     def process(self, marks: Rows) -> Readings:
-        sent = self._sequencer.process(marks)
-        is_beat = sent[:, 0] == self._sequencer.outputs.index("beats")
-        beats = sent[:, 1 : 1 + _BEAT_COLUMNS].compress(is_beat, axis=0)
-        return Readings(beats, sent.compress(~is_beat, axis=0)[:, 1:])
+        return as_readings(self._sequencer, self._sequencer.process(marks))
+
+
+def as_readings(sequencer: Sequencer, sent: Rows) -> Readings:
+    """Sort what a chain that ends in the rhythm program has sent into beats and vitals."""
+    is_beat = sent[:, 0] == sequencer.outputs.index("beats")
+    beats = sent[:, 1 : 1 + _BEAT_COLUMNS].compress(is_beat, axis=0)
+    return Readings(beats, sent.compress(~is_beat, axis=0)[:, 1:])

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS, POINTS, WindowPlan, WindowStatistics
-from pulsegate.design.programs.periodicity import Periodicity, period_scale
+from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.design.programs.rate.periodicity import period_scale
 from pulsegate.design.streams.windowed import RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
@@ -28,7 +29,9 @@ class AutocorrelationRate:
 
     def __init__(self, plan: WindowPlan) -> None:
         self._window = Window(plan)
-        self._program = Sequencer(Periodicity, period_scale(plan.point_hz))
+        self._program = Sequencer(
+            *CHAINS["autocorrelation"], controls=[period_scale(plan.point_hz)]
+        )
         self.statistics: Rows = np.zeros((0, len(WindowStatistics.layout())), np.int64)
 
     def process(self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike) -> Rows:

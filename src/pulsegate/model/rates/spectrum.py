@@ -13,8 +13,7 @@ from pulsegate.design.dsp.rates import (
     WindowPlan,
     taper,
 )
-from pulsegate.design.programs.harmonics import Harmonics
-from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.streams.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
@@ -49,7 +48,7 @@ class SpectralRate:
 
     def __init__(self, plan: WindowPlan) -> None:
         self._window, self._periodogram = Window(plan), Periodogram()
-        self._program = Sequencer(Harmonics, Payload())
+        self._program = Sequencer(*CHAINS["spectrum"])
         self.bins: Rows = np.zeros(SPECTRUM_BINS, np.int64)
 
     def process(self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike) -> Rows:

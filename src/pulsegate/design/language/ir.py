@@ -1,0 +1,45 @@
+"""The intermediate representation (IR): a program with its parts flattened away."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+from pulsegate.design.streams.payloads import Field
+
+INPUT_PORTS = ("i", "controls")
+
+
+@dataclass
+class ProgramIR:
+    """A program's storage, ports and functions: what the ROM and the twin are both made from.
+
+    The functions are Python syntax trees. In them a constant is a number, every variable and port
+    field is one attribute of ``self`` under its :func:`flat_name`, a method call is a call of a
+    flat name, and sending is ``send("port")``.
+    """
+
+    # By name: the value at reset, the length, and the width in bits.
+    scalars: dict[str, int] = field(default_factory=dict)
+    arrays: dict[str, int] = field(default_factory=dict)
+    ring_buffers: dict[str, int] = field(default_factory=dict)
+    inputs: dict[str, tuple[Field, ...]] = field(default_factory=dict)
+    outputs: dict[str, tuple[Field, ...]] = field(default_factory=dict)
+    functions: dict[str, ast.FunctionDef] = field(default_factory=dict)
+    # The Python function that each was read from.
+    origins: dict[str, Callable[..., Any]] = field(default_factory=dict)
+
+    def called_by(self, function: str) -> list[str]:
+        """The program's own functions that ``function`` calls, once for each call."""
+        calls = (node for node in ast.walk(self.functions[function]) if isinstance(node, ast.Call))
+        names = (call.func.id for call in calls if isinstance(call.func, ast.Name))
+        return [name for name in names if name in self.functions]
+
+
+def flat_name(owner: str, member: str) -> str:
+    """The name of a part's member or a port's field. The program's own name is empty."""
+    return f"{owner}__{member}" if owner else member
+
+
+def refuse(deed: str) -> NoReturn:
+    raise SyntaxError(f"a sequencer cannot {deed}")

@@ -1,0 +1,1 @@
+"""Compiles the intermediate representation to the ROM of a sequencer."""

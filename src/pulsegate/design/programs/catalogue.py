@@ -1,0 +1,33 @@
+"""Every program, and how programs are chained on a sequencer. Both engines build from this list.
+
+In a chain, each program takes the output ``o`` of the one before as its input.
+"""
+
+from pulsegate.design.language.program import MakeProgram
+from pulsegate.design.programs.detector.program import pulse_detector, qrs_detector
+from pulsegate.design.programs.rate.program import AutocorrelationProgram, SpectrumProgram
+from pulsegate.design.programs.rhythm.program import RhythmProgram
+from pulsegate.design.programs.spo2.program import Spo2Program
+
+Chain = tuple[MakeProgram, ...]
+
+CHAINS: dict[str, Chain] = {
+    "ecg_detector": (qrs_detector,),
+    "ppg_detector": (pulse_detector,),
+    "rhythm": (RhythmProgram,),
+    "ecg_monitor": (qrs_detector, RhythmProgram),
+    "ppg_monitor": (pulse_detector, RhythmProgram),
+    "spectrum": (SpectrumProgram,),
+    "autocorrelation": (AutocorrelationProgram,),
+    "spo2": (Spo2Program,),
+}
+
+
+def detector_chain(signal: str) -> Chain:
+    """From peaks to marks."""
+    return CHAINS[f"{signal}_detector"]
+
+
+def monitor_chain(signal: str) -> Chain:
+    """From peaks to beats and vitals."""
+    return CHAINS[f"{signal}_monitor"]

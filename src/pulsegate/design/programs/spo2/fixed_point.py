@@ -1,0 +1,33 @@
+"""Signed fractions and products, in less ROM than the language's general routines take."""
+
+FRACTION_BITS = 15
+
+
+def fraction(part: int, whole: int) -> int:
+    """``part / whole`` in 15 bits, rounded down. ``part`` is at least ``-whole``."""
+    result = 0
+    if part < 0:
+        part += whole
+        result = -1
+    part = min(part, whole)
+    for _ in range(FRACTION_BITS):
+        result += result
+        if part >= whole - part:
+            part += part - whole
+            result += 1
+        else:
+            part += part
+    return result
+
+
+def product(value: int, factor: int) -> int:
+    """``value * factor`` by shift and add. Either may be negative."""
+    result = 0
+    while factor:
+        if factor == -1:
+            return result - value
+        if factor & 1:
+            result += value
+        value += value
+        factor >>= 1
+    return result
