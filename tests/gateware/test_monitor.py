@@ -6,8 +6,9 @@ from support.stress_stimulus import stress_samples
 
 from pulsegate import InputError, gateware
 from pulsegate.design.dsp.frontend import ECG, RESAMPLED_BITS, TICK_SAMPLES, front_end
-from pulsegate.design.programs.finders import FINDERS
-from pulsegate.design.language.program import RingBuffer, Program
+from pulsegate.design.language.program import Program, RingBuffer
+from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import DetectorControls, Mark, Peak, Quality
 from pulsegate.model.monitor import HeartMonitor
@@ -32,7 +33,7 @@ def simulation_of(signal, rate_hz, stall=0.0):
     ("signal", "rate_hz", "stall"),
     [("ecg", 360, 0.0), ("ecg", 100.3, 0.7), ("ppg", 29.97, 0.0), ("ppg", 1000, 0.7)],
 )
-def test_matches_the_twin_on_hostile_input(signal, rate_hz, stall):
+def test_matches_the_twin_on_stress_stimulus(signal, rate_hz, stall):
     samples = stress_samples(signal, rate_hz, 1, 120)
     got = simulation_of(signal, rate_hz, stall).run(as_rows(samples))
     assert len(got["beats"]) > 10
@@ -42,7 +43,7 @@ def test_matches_the_twin_on_hostile_input(signal, rate_hz, stall):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("signal", SIGNALS)
-def test_matches_the_twin_on_much_hostile_input(signal, seed):
+def test_matches_the_twin_on_long_stress_stimulus(signal, seed):
     samples = stress_samples(signal, 250, 100 + seed, 900)
     got = simulation_of(signal, 250, stall=seed / 8).run(as_rows(samples))
     np.testing.assert_equal(got, twin_of(samples, signal, 250))
@@ -72,7 +73,7 @@ def test_matches_the_twin_with_a_refractory_time_out_of_range(signal, refractory
 
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_a_reset_starts_afresh(signal):
-    # Block RAM keeps the old samples, so a read of history that is not yet written shows here.
+    # Block RAM keeps the old samples, so a read of one that is not yet written shows here.
     simulation = simulation_of(signal, 250)
     loud = np.random.default_rng(1).integers(-(1 << 23), 1 << 23, (701, 2)) * [1, 0]
     for seed in range(4):
@@ -83,7 +84,7 @@ def test_a_reset_starts_afresh(signal):
 
 
 class Metronome(Program):
-    """Stands in for the finder, which is too slow for Amaranth's simulator: a beat a word."""
+    """Stands in for the detector, which is too slow for Amaranth's simulator: a beat a word."""
 
     def __init__(self):
         super().__init__()
@@ -100,7 +101,7 @@ class Metronome(Program):
 
 
 def test_the_beat_flag_is_high_for_one_cycle_a_beat(monkeypatch):
-    monkeypatch.setitem(FINDERS, "ecg", Metronome)
+    monkeypatch.setitem(CHAINS, "ecg_monitor", (Metronome, RhythmProgram))
     core, flags = gateware.HeartMonitor(rate_hz=250), []
 
     async def watch(ctx):

@@ -10,14 +10,19 @@ from support.programs import (
     pairs,
     run_as_python,
 )
-from support.stress_stimulus import finder_inputs, stress_marks, stress_samples
+from support.stress_stimulus import detector_inputs, stress_marks, stress_samples
 
+from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.language.arithmetic import log2, multiply
-from pulsegate.design.programs.finders import FINDERS
 from pulsegate.design.language.program import Program
-from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.programs.catalogue import detector_chain
+from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.model.cardiac.detector import Detector
+from pulsegate.model.cardiac.rhythm import Rhythm
+from pulsegate.model.dsp.resampler import Resampler
+from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.sequencer import Sequencer
 
 
@@ -41,7 +46,7 @@ class Calculator(Chatterbox):
 
 
 def assert_same_as_python(make_program, controls, *inputs):
-    twin = Sequencer(make_program, controls)
+    twin = Sequencer(make_program, controls=[controls])
     sent = twin.process(*inputs)
     for name, rows in run_as_python(make_program(), controls, *inputs).items():
         own = sent[sent[:, 0] == twin.outputs.index(name)]
@@ -57,13 +62,13 @@ def test_native_arithmetic_is_that_of_the_loops():
     assert_same_as_python(Calculator, Knobs(), np.c_[values, np.arange(len(values)) % 321])
 
 
-def test_histories_hold_the_latest_samples():
+def test_ring_buffers_hold_the_latest_samples():
     assert_same_as_python(LookBack, Knobs(), *look_back_case())
 
 
 def test_samples_after_the_last_word_are_kept_for_the_next_call():
     rows, ends, taps = look_back_case()
-    twin = Sequencer(LookBack, Knobs())
+    twin = Sequencer(LookBack)
     twin.process(rows[:0], ends[:0], [tap[:270] for tap in taps])
     sent = twin.process(rows, ends - 270, [tap[270:] for tap in taps])
     expected = run_as_python(LookBack(), Knobs(), rows, ends, taps)["o"]
@@ -71,9 +76,9 @@ def test_samples_after_the_last_word_are_kept_for_the_next_call():
 
 
 def test_a_full_queue_loses_nothing_and_an_overfull_one_is_an_error():
-    assert_same_as_python(Chatterbox, Knobs(), np.array([[64, 0], [0, 0], [3, 0]] * 9))
+    assert_same_as_python(Chatterbox, Knobs(), np.array([[256, 0], [0, 0], [3, 0]] * 9))
     with pytest.raises(OverflowError, match="one step"):
-        Sequencer(Chatterbox, Knobs()).process(np.array([[65, 0]]))
+        Sequencer(Chatterbox).process(np.array([[257, 0]]))
 
 
 def test_the_rhythm_program_does_what_it_does_in_python():
@@ -82,6 +87,16 @@ def test_the_rhythm_program_does_what_it_does_in_python():
 
 
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
-def test_a_finder_does_what_it_does_in_python(signal):
+def test_a_detector_does_what_it_does_in_python(signal):
     samples = stress_samples(signal, 250, 0, 90)
-    assert_same_as_python(FINDERS[signal], *finder_inputs(signal, samples))
+    controls = controls_from(Settings(), DetectorControls)
+    assert_same_as_python(*detector_chain(signal), controls, *detector_inputs(signal, samples))
+
+
+def test_the_linked_monitor_does_what_its_programs_do_in_a_row():
+    samples, settings = stress_samples("ecg", 250, 0, 300), Settings()
+    resampled = Resampler(rate_hz=ECG.rate_hz, step=ECG.step(250)).process(samples)
+    marks = Detector(signal="ecg", settings=settings).process(resampled)
+    linked = HeartMonitor(signal="ecg", rate_hz=250, settings=settings).process(*samples)
+    assert len(linked.beats) > 50
+    np.testing.assert_equal(linked, Rhythm(settings=settings).process(marks))

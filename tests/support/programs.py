@@ -8,7 +8,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.language.arithmetic import clamp, divide_rounded, log2, multiply
-from pulsegate.design.language.program import RingBuffer, Program
+from pulsegate.design.language.program import Part, Program, RingBuffer, take_sent
 from pulsegate.design.streams.payloads import Payload
 
 LARGE = 1_000_003
@@ -65,12 +65,53 @@ def unshadow(shadowed):
     return shadowed + 1
 
 
-class Base(Program):
-    def _overridden(self):
-        raise NotImplementedError
+@dataclass
+class Ledger(Part):
+    """Its arguments are values that change while it runs, which a compiler must copy first."""
 
+    total: int = 5
+    last: int = 0
+    recent: list = field(default_factory=lambda: [0] * 4)
+
+    def add(self, value):
+        self._store(self.total + value)
+        self.recent[value & 3] = value
+
+    def _store(self, total):
+        self.total = total & 0xFFFF
+
+    def swap(self, total, last):
+        self.total = last
+        self.last = total
+
+    def halve(self, value):
+        value >>= 1
+        return value + self.last
+
+
+@dataclass
+class Clerk(Part):
+    """Shares a part and the ports with the program, and has a part of its own."""
+
+    i: Pair
+    o: Answer
+    shared: Ledger
+    own: Ledger = field(default_factory=Ledger)
+
+    def book(self, place):
+        self.own.add(self.i.b)
+        self.shared.add(self.shared.total)
+        self.o.value = self.own.total - self.shared.total + self.shared.recent[place]
+        self.send(self.o)
+
+
+class Base(Program):
     def _inherited(self):
-        return self._overridden() + 1
+        return self._read_b() + 1
+
+    def _read_b(self):
+        shadowed = self.i.b
+        return shadowed
 
 
 class Everything(Base):
@@ -87,6 +128,8 @@ class Everything(Base):
         self.head = 0
         self.flag = True
         self.table = [0] * 8
+        self.ledger = Ledger()
+        self.clerk = Clerk(self.i, self.o, self.ledger)
 
     def step(self):
         self._arithmetic(self.i.a, self.i.b)
@@ -94,6 +137,7 @@ class Everything(Base):
         self._loops(self.i.a & 7, self.i.b & 7)
         self._storage(self.i.a, self.i.b)
         self._calls(self.i.a, self.i.b)
+        self._parts(self.i.a)
         self.narrow.unsigned = self.i.a
         if self.i.b & 1:
             self.narrow.signed = self.i.b
@@ -186,9 +230,11 @@ class Everything(Base):
             self._say(3)
         self._maybe_say(a)
 
-    def _overridden(self):
-        shadowed = self.i.b
-        return shadowed
+    def _parts(self, a):
+        self.clerk.book(2)
+        self.ledger.swap(self.ledger.total, self.ledger.last)
+        self.ledger.swap(self.ledger.last, a & 255)
+        self._say(self.ledger.halve(a) + a + self.clerk.own.recent[a & 3] + self.ledger.total)
 
     def _has_bit(self, value):
         while value > 0:
@@ -204,7 +250,7 @@ class Everything(Base):
 
 
 class LookBack(Program):
-    """Reads two histories, by every kind of index, and keeps a sum that wraps."""
+    """Reads two ring buffers, by every kind of index, and keeps a sum that wraps."""
 
     def __init__(self):
         super().__init__()
@@ -235,24 +281,24 @@ def pairs(count):
 
 def run_as_python(program, controls, rows, ends=None, taps=()):
     """The rows that each output sends, cut to the widths of its fields."""
-    program.controls = controls
-    histories = [each for each in vars(program).values() if isinstance(each, RingBuffer)]
+    vars(program.controls).update(vars(controls))
+    buffers = [each for each in vars(program).values() if isinstance(each, RingBuffer)]
     ports = {
-        type(port): name
+        name: port
         for name, port in vars(program).items()
         if isinstance(port, Payload) and name not in ("i", "controls")
     }
-    sent = {name: [] for name in ports.values()}
+    sent = {name: [] for name in ports}
     stored = 0
     for number, row in enumerate(rows.tolist()):
-        while histories and stored < ends[number]:
-            for history, tap in zip(histories, taps, strict=True):
-                history.values[stored % HISTORY_SAMPLES] = int(tap[stored])
+        while buffers and stored < ends[number]:
+            for buffer, tap in zip(buffers, taps, strict=True):
+                buffer.values[stored % HISTORY_SAMPLES] = int(tap[stored])
             stored += 1
-        program.i = type(program.i)(*row)
+        vars(program.i).update(vars(type(program.i)(*row)))
         program.step()
-        for word in program.take_sent():
-            sent[ports[type(word)]].append(list(map(_cut, astuple(word), word.layout())))
+        for name, port in ports.items():
+            sent[name] += [list(map(_cut, astuple(w), w.layout())) for w in take_sent(port)]
     return {name: np.array(words, np.int64) for name, words in sent.items()}
 
 
@@ -262,7 +308,7 @@ def _cut(value, layout):
 
 
 def look_back_case():
-    """Rows, ends and taps for :class:`LookBack`. The histories have filled before the first row."""
+    """Rows, ends and taps for :class:`LookBack`. The buffers have filled before the first row."""
     rng = np.random.default_rng(2)
     taps = (rng.integers(-(1 << 25), 1 << 25, 300, np.int32), rng.integers(-8, 8, 300, np.int32))
     return rng.integers(-600, 600, (20, 2)), np.full(20, 300), taps

@@ -1,14 +1,12 @@
 """Seeded input that drives the monitor's words and branches to their limits."""
 
-from unittest import mock
-
 import numpy as np
 
-from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import DetectorControls, Quality
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.streams.payloads import Quality
+from pulsegate.model.cardiac.peak_source import PeakSource
+from pulsegate.model.dsp.resampler import Resampler
 from pulsegate.model.dsp.samples import Samples
-from pulsegate.model.monitor import HeartMonitor
-from pulsegate.model.sequencer import Sequencer
 
 FULL_SCALE = 1 << 23
 
@@ -74,11 +72,8 @@ def stress_marks(seed, count, start_ms=0):
     return marks
 
 
-def finder_inputs(signal, samples):
-    """The controls, words, ends and taps that reach the finder, for samples at 250 Hz."""
-    # Listening in spares the tests from knowing which filters come before the finder.
-    with mock.patch.object(
-        Sequencer, "process", autospec=True, side_effect=Sequencer.process
-    ) as spy:
-        HeartMonitor(signal=signal, rate_hz=250, settings=Settings()).process(*samples)
-    return controls_from(Settings(), DetectorControls), *spy.call_args_list[0].args[1:]
+def detector_inputs(signal, samples):
+    """The words, ends and taps that reach the detector's program, for samples at 250 Hz."""
+    plan = front_end(signal)
+    resampled = Resampler(rate_hz=plan.rate_hz, step=plan.step(250)).process(samples)
+    return PeakSource(plan).process(resampled, resampled.values)

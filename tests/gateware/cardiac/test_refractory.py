@@ -46,7 +46,7 @@ def test_matches_the_twin(refractory_ms):
 
 @pytest.mark.parametrize("refractory_ms", [200, 250, 1000])
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
-def test_the_finder_leaves_the_guard_nothing_to_drop(signal, refractory_ms):
+def test_the_detector_leaves_the_guard_nothing_to_drop(signal, refractory_ms):
     settings = Settings(refractory_ms=refractory_ms)
     monitor = HeartMonitor(signal=signal, rate_hz=250, settings=settings)
     with mock.patch.object(twin.RefractoryGuard, "process", side_effect=lambda beats: beats):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.stress_stimulus import stress_marks
 
-from pulsegate.design.programs.rhythm import RhythmProgram
+from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import RhythmControls
 from pulsegate.model.cardiac.rhythm import Rhythm
@@ -43,7 +43,7 @@ def test_matches_the_twin_with_unusual_settings(seed):
 def test_matches_the_twin_with_controls_out_of_range(pick):
     layout = RhythmControls.layout()
     controls = RhythmControls(**{name: pick((1 << bits) - 1) for name, bits, _ in layout})
-    marks, twin = stress_marks(3, 1500), Sequencer(RhythmProgram, controls)
+    marks, twin = stress_marks(3, 1500), Sequencer(RhythmProgram, controls=[controls])
     sent = twin.process(marks)
     for name, got in Simulation(engine.compiled_rhythm(), asdict(controls)).run(marks).items():
         expected = sent[sent[:, 0] == twin.outputs.index(name), 1 : 1 + got.shape[1]]

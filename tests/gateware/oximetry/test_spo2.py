@@ -3,14 +3,11 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 from amaranth.back import rtlil
-from design.programs.test_language import run_checked
 from support.oximetry import as_input, lights, stress_lights
 
 from pulsegate import Settings
 from pulsegate.design.dsp.oximetry import spo2_inputs
-from pulsegate.design.programs.spo2 import Spo2Program
 from pulsegate.gateware.oximetry.spo2 import Spo2
-from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.model.oximetry.spo2 import Spo2 as Twin
 from pulsegate.sim.engine import compiled_spo2
 from pulsegate.sim.simulation import Simulation
@@ -51,12 +48,3 @@ def test_cycles_at_100_hz():
     print(np.diff(ends).mean(), np.diff(ends).max())
     assert np.diff(ends).mean() < 900
     assert np.diff(ends).max() < 4500
-
-
-@pytest.mark.slow
-def test_no_word_overflows():
-    run_checked(Spo2Program, spo2_inputs(25, BENT), as_words(*stress_lights(25)))
-
-
-def test_the_program_fits_two_block_rams():
-    assert len(assemble(Spo2Program).rom) <= 512

@@ -22,14 +22,14 @@ def test_every_construct_does_what_it_does_in_python(count, stalls):
     np.testing.assert_equal(simulate(core, testbench), run_as_python(Everything(), Knobs(41), rows))
 
 
-def test_histories_hold_the_latest_samples():
+def test_ring_buffers_hold_the_latest_samples():
     core, (rows, ends, taps) = Sequencer(LookBack), look_back_case()
 
     async def testbench(ctx):
         for samples in zip(*taps, strict=True):
-            for history, sample in zip((core.wide, core.slim), samples, strict=True):
-                ctx.set(history.payload, int(sample))
-                ctx.set(history.valid, 1)
+            for buffer, sample in zip((core.wide, core.slim), samples, strict=True):
+                ctx.set(buffer.payload, int(sample))
+                ctx.set(buffer.valid, 1)
             await ctx.tick()
         ctx.set(core.wide.valid, 0)
         ctx.set(core.slim.valid, 0)

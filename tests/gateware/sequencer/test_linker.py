@@ -7,9 +7,10 @@ from support.streams import exchange, simulate
 
 from pulsegate.design.language.arithmetic import clamp
 from pulsegate.design.language.program import Program
-from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.language.rom.assembler import assemble
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.gateware.sequencer.core import Sequencer
+from pulsegate.model.sequencer import Sequencer as Twin
 
 
 @dataclass
@@ -66,7 +67,7 @@ class Rival(Second):
 
 
 def test_joined_programs_do_what_they_do_in_a_row():
-    core, rows = Sequencer(First, then=Second), pairs(12)
+    core, rows = Sequencer(First, Second), pairs(12)
 
     async def testbench(ctx):
         ctx.set(core.limit, 41)
@@ -77,7 +78,32 @@ def test_joined_programs_do_what_they_do_in_a_row():
     np.testing.assert_equal(simulate(core, testbench), run_as_python(Second(), Dials(3), between))
 
 
+class Third(Program):
+    """Its output has a field of the same name as the word that it takes."""
+
+    def __init__(self):
+        self.i, self.o = Answer(), Answer()
+
+    def step(self):
+        self.o.value = self.i.value + 1
+        self.send(self.o)
+
+
+def test_a_chain_may_be_longer_than_two():
+    rows, controls = pairs(4), [Knobs(41), Dials(3)]
+    two = Twin(First, Second, controls=controls).process(rows)[:, 1:]
+    core = Sequencer(First, Second, Third)
+
+    async def testbench(ctx):
+        ctx.set(core.limit, 41)
+        ctx.set(core.divisor, 3)
+        return await exchange(ctx, core, rows, quiet_cycles=500)
+
+    np.testing.assert_equal(simulate(core, testbench)["o"], two + 1)
+
+
+@pytest.mark.parametrize("engine", [assemble, Twin])
 @pytest.mark.parametrize(("second", "blamed"), [(First, "second's `i`"), (Rival, "port limit")])
-def test_refuses_programs_that_do_not_fit_together(second, blamed):
+def test_refuses_programs_that_do_not_fit_together(second, blamed, engine):
     with pytest.raises(SyntaxError, match=blamed):
-        assemble(First, second)
+        engine(First, second)

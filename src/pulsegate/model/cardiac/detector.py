@@ -17,4 +17,5 @@ class Detector:
 
     def process(self, samples: Samples) -> Rows:
         """Take resampled samples; return rows of :class:`Mark` fields."""
-        return self._sequencer.process(*self._peaks.process(samples, samples.values))[:, 1:]
+        sent = self._sequencer.process(*self._peaks.process(samples, samples.values))
+        return sent[:, 1:].copy()

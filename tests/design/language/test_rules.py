@@ -1,14 +1,17 @@
-"""What a sequencer cannot run as Python would is refused, never compiled to something else."""
+"""What a sequencer cannot run as Python would is refused, by the gateware and the twin alike."""
 
 import importlib.util
+from unittest import mock
 
 import pytest
 
+from pulsegate.design.language.rom import assembler
 from pulsegate.design.language.rom.assembler import assemble
+from pulsegate.model.sequencer import Sequencer
 
 SOURCE = """
 from support.programs import Answer, Knobs, Pair, weigh
-from pulsegate.design.language.program import RingBuffer, Program
+from pulsegate.design.language.program import Part, Program, RingBuffer
 
 HALF = 0.5
 TABLE = (1, 2, 3)
@@ -16,15 +19,27 @@ TABLE = (1, 2, 3)
 def clamp(value):
     return value
 
+class Inner(Part):
+    def __init__(self, held=None):
+        self.count, self.table, self.held = 0, [0] * 4, held
+
+    def bump(self):
+        self.count += 1
+
+    @property
+    def twice(self):
+        return 2 * self.count
+
 class Trial(Program):
     def __init__(self):
         super().__init__()
         self.i, self.controls, self.o = Pair(), Knobs(), Answer()
         self.count, self.table, self.past, self.gain = 0, [0] * 4, RingBuffer(8), 1.5
+        self.inner = Inner()
         {declaration}
 
     def step(self):
-        a = self.i.a
+        a = {a}
         {statement}
         self.o.value = a
         self.send(self.o)
@@ -40,12 +55,19 @@ class Trial(Program):
 """
 
 
+@pytest.fixture(params=[assemble, Sequencer], ids=["gateware", "twin"])
+def build(request):
+    return request.param
+
+
 @pytest.fixture
-def trial(tmp_path):
-    def make(statement="pass", declaration="pass"):
+def trial(tmp_path, monkeypatch):
+    monkeypatch.setenv("PULSEGATE_CACHE", str(tmp_path / "cache"))
+
+    def make(statement="pass", declaration="pass", a="self.i.a"):
         # Programs are compiled from their source, so this one needs a file.
-        path = tmp_path / "trial.py"
-        path.write_text(SOURCE.format(statement=statement, declaration=declaration))
+        path = tmp_path / f"trial{len(list(tmp_path.glob('*.py')))}.py"
+        path.write_text(SOURCE.format(statement=statement, declaration=declaration, a=a))
         spec = importlib.util.spec_from_file_location("trial", path)
         module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
@@ -54,8 +76,28 @@ def trial(tmp_path):
     return make
 
 
-def test_the_program_without_a_fault_is_accepted(trial):
-    assert assemble(trial("a = clamp(self.table[3] + self.past[-1])")).rom
+def test_the_program_without_a_fault_is_accepted(trial, build):
+    build(trial("self.inner.bump(); a = clamp(self.table[3] + self.past[-1] + self.inner.count)"))
+
+
+def test_the_twin_assembles_a_program_once_and_again_when_it_changes(trial):
+    with mock.patch.object(assembler, "assemble", wraps=assemble) as spy:
+        Sequencer(trial())
+        Sequencer(trial())
+        assert spy.call_count == 1
+        with pytest.raises(ValueError, match="overfill"):
+            Sequencer(trial(declaration="self.table = [0] * 512"))
+
+
+def test_programs_that_fit_alone_may_not_fit_together(trial, build):
+    first = trial(declaration="self.table = [0] * 300")
+    second = trial(
+        declaration="self.table, self.i = [0] * 300, Answer(); del self.past, self.controls", a="0"
+    )
+    build(first)
+    build(second)
+    with pytest.raises(ValueError, match="overfill"):
+        build(first, second)
 
 
 @pytest.mark.parametrize(
@@ -102,6 +144,12 @@ def test_the_program_without_a_fault_is_accepted(trial):
         "self.gain = 2",
         "self.undeclared = 2",
         "self.send(self.i)",
+        "self.inner.count = 1",
+        "self.inner.count += 1",
+        "self.inner.table[0] = 1",
+        "a = self.inner",
+        "a = self.inner.twice",
+        "a = self.inner.unknown()",
         "assert a",
         "for a in TABLE: pass",
         "for a in range(5, 0, -1): pass",
@@ -109,9 +157,9 @@ def test_the_program_without_a_fault_is_accepted(trial):
         "while a: a -= 1\n        else: a = 2",
     ],
 )
-def test_refuses_a_statement(trial, statement):
+def test_refuses_a_statement(trial, build, statement):
     with pytest.raises(SyntaxError, match="a sequencer cannot"):
-        assemble(trial(statement))
+        build(trial(statement))
 
 
 @pytest.mark.parametrize(
@@ -121,16 +169,20 @@ def test_refuses_a_statement(trial, statement):
         "self.count = 1 << 31",
         "self.second, self.third = RingBuffer(8), RingBuffer(8)",
         "self.unsent = Answer()",
+        "self.inner = Inner(self)",
+        "self.inner = Inner(RingBuffer(8))",
+        "self.inner = Inner(self.table)",
+        "self.inner__count = 0",
     ],
 )
-def test_refuses_a_declaration(trial, declaration):
+def test_refuses_a_declaration(trial, build, declaration):
     with pytest.raises(SyntaxError, match="a sequencer cannot"):
-        assemble(trial(declaration=declaration))
+        build(trial(declaration=declaration))
 
 
 @pytest.mark.parametrize(
     "change", [{"declaration": "self.table = [0] * 512"}, {"statement": "a = a >> 5000"}]
 )
-def test_refuses_a_program_that_does_not_fit(trial, change):
+def test_refuses_a_program_that_does_not_fit(trial, build, change):
     with pytest.raises(ValueError, match="overfill"):
-        assemble(trial(**change))
+        build(trial(**change))
