@@ -38,4 +38,6 @@ nav:
       - Proofs: proofs.md
   - Inside:
       - Architecture: architecture.md
+      - The detector: detector.md
+      - The sequencer: sequencer.md
       - Contributing: contributing.md

@@ -172,6 +172,12 @@ class _ForNumba(ast.NodeTransformer):
     def __init__(self, ir: ProgramIR) -> None:
         self._ir = ir
 
+    def visit_Attribute(self, node: ast.expr) -> ast.expr:
+        """Most nodes are leaves like these, and not looking inside them shortens every start."""
+        return node
+
+    visit_Name = visit_Constant = visit_Attribute
+
     def visit_Call(self, node: ast.Call) -> ast.expr:
         self.generic_visit(node)
         name = getattr(node.func, "id", "")

@@ -57,3 +57,16 @@ class Flat(Program):
 
 def test_a_program_of_parts_compiles_to_the_rom_of_a_flat_one():
     assert assemble(Composed).rom == assemble(Flat).rom
+
+
+class Outdented(Flat):
+    def step(self):
+        # fmt: off
+        self.o.value = (self.i.a +
+    1)
+        # fmt: on
+        self.send(self.o)
+
+
+def test_a_function_is_read_to_its_end_whatever_its_indentation():
+    assert len(lower(Outdented()).functions["step"].body) == 2

@@ -2,6 +2,8 @@
 
 import ast
 import inspect
+import itertools
+import linecache
 import textwrap
 from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
@@ -77,14 +79,32 @@ def _add_function(ir: ProgramIR, names: _Names, name: str, code: Callable[..., A
         refuse(f"tell apart two functions named {name}")
     if name in ir.functions:
         return
-    tree = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
-    assert isinstance(tree, ast.FunctionDef)
-    ir.functions[name] = tree
+    tree = ir.functions[name] = _parse(code)
     tree.name, tree.returns = name, None
     tree.args.args = [ast.arg(each.arg) for each in tree.args.args if each.arg != "self"]
     if ast.get_docstring(tree, clean=False):
         tree.body = tree.body[1:] or [ast.Pass()]
     _Resolver(ir, names, code).generic_visit(tree)
+
+
+def _parse(code: Callable[..., Any]) -> ast.FunctionDef:
+    """The twin parses every function at every start, so the end is found by indentation alone.
+
+    That is much quicker than ``inspect``, and where it cuts a function short the text is no Python.
+    """
+    path = code.__code__.co_filename
+    linecache.checkcache(path)
+    first, *rest = linecache.getlines(path)[code.__code__.co_firstlineno - 1 :] or ["?"]
+    deeper = " " * (len(first) - len(first.lstrip()) + 1)
+    body = itertools.takewhile(
+        lambda line: line.startswith(deeper) or line.lstrip()[:1] in "#)", rest
+    )
+    try:
+        tree = ast.parse(textwrap.dedent("".join([first, *body]))).body[0]
+    except SyntaxError:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
+    assert isinstance(tree, ast.FunctionDef)
+    return tree
 
 
 class _Resolver(ast.NodeTransformer):
@@ -105,15 +125,17 @@ class _Resolver(ast.NodeTransformer):
             case ast.Name(name) if name not in self._code.__code__.co_varnames:
                 if name in self._code.__globals__:
                     return self._code.__globals__[name]
-            case ast.Attribute(value, member):
-                owner = self._look_up(value)
-                if isinstance(owner, Part) and inspect.isdatadescriptor(
-                    getattr(type(owner), member, None)
-                ):
-                    self._refuse(node, ": a property would be read only once, so make it a method")
-                if hasattr(owner, member):
-                    return getattr(owner, member)
+            case ast.Attribute(value):
+                return self._member(self._look_up(value), node)
         self._refuse(node)
+
+    def _member(self, owner: object, node: ast.Attribute) -> Any:
+        if isinstance(owner, Part) and isinstance(getattr(type(owner), node.attr, None), property):
+            self._refuse(node, ": a property would be read only once, so make it a method")
+        try:
+            return getattr(owner, node.attr)
+        except AttributeError:
+            self._refuse(node)
 
     def _number(self, value: object, node: ast.expr) -> ast.expr:
         if not isinstance(value, Integral):
@@ -133,7 +155,8 @@ class _Resolver(ast.NodeTransformer):
         return self._number(self._look_up(node), node)
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
-        owner, value = self._look_up(node.value), self._look_up(node)
+        owner = self._look_up(node.value)
+        value = self._member(owner, node)
         is_read = isinstance(node.ctx, ast.Load)
         if id(owner) in self._names:
             name = flat_name(self._names[id(owner)], node.attr)

@@ -56,7 +56,7 @@ class PulseFilters(Part):
         for stage in range(channel + _LEVEL, channel + _CHANNEL_WORDS):
             wave -= self.words[stage]
             self.words[stage] += wave >> _HIGH_PASS_SHIFT
-            if stage == channel + _COUNTED_STAGE:
+            if stage - channel == _COUNTED_STAGE:
                 self.wave = wave
         level = self.words[channel + _LEVEL]
         # No pulse is this large, and the sums have no room for it.
