@@ -40,7 +40,7 @@ class AxiBench(wiring.Component):
             prefix: (In if each.is_input else Out)(words_of(each.data_bits + 1))
             for prefix, each in streams.items()
         }
-        members |= {"writes": In(words_of(64)), "aresetn": In(1)}
+        members |= {"writes": In(words_of(64)), "aresetn": In(1), "is_running": Out(1)}
         super().__init__(members | socket_members(gates))
         self._socket = Socket(self, gates)
 
@@ -56,10 +56,11 @@ class AxiBench(wiring.Component):
                 m.d.comb += [word.eq(port.payload), valid.eq(port.valid), port.ready.eq(ready)]
             else:
                 m.d.comb += [port.payload.eq(word), port.valid.eq(valid), ready.eq(port.ready)]
-        # Also with no bus: without a register, the bench would have no clock.
-        taken = Signal(2)
-        m.d.sync += taken.eq(0)
+        # Without a register, the bench would have no clock.
+        m.d.sync += self.is_running.eq(self.aresetn)
         if "s_axi_awvalid" in pins:
+            taken = Signal(2)
+            m.d.sync += taken.eq(0)
             bus = {name.removeprefix("s_axi_"): pin for name, pin in pins.items()}
             m.d.comb += [
                 Cat(bus["wdata"], bus["awaddr"]).eq(self.writes.payload),

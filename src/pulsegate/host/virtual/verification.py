@@ -84,7 +84,9 @@ class _Verifier:
         while (count := len(self._all(kind))) < _MIN_FRAMES[kind]:
             self._progress("Playing a signal at the sensor's pins", count / _MIN_FRAMES[kind])
             if board.time_s > deadline_s:
-                raise NetlistError(f"it sends {count} {KIND_OF[kind].name} frames from its sensor")
+                raise NetlistError(
+                    f"with a signal at its sensor, its {KIND_OF[kind].name}s stop after {count}"
+                )
             board.wait(_LAG_S)
             taken = self._feed(twin, taken)
             # Either may be ahead, as samples and readings share the line.
