@@ -17,7 +17,8 @@ from pulsegate import gateware
 from pulsegate.design.dsp.frontend import ECG, FRACTION_BITS
 from pulsegate.design.eeg.bands import MAX_CHANNELS, MAX_FEATURES
 from pulsegate.design.eeg.neighbours import MAX_EXAMPLES
-from pulsegate.design.streams.payloads import SAMPLE_BITS, Quality
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.design.wire.heart import Quality
 from pulsegate.design.wire.telemetry import Signals
 from pulsegate.export.stimuli import as_rows, noisy_samples, patient_words
 from pulsegate.gateware.eeg.scaler import Scaler

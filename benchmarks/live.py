@@ -23,15 +23,11 @@ from playwright.sync_api import Page, sync_playwright
 
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Payload, Quality, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import (
-    INDEX_BITS,
-    BoardSettings,
-    BoardStatus,
-    RedSample,
-    Signals,
-)
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.heart import Beat, Quality, Vitals
+from pulsegate.design.wire.settings import BoardSettings
+from pulsegate.design.wire.telemetry import INDEX_BITS, BoardStatus, RedSample, Signals
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.host.telemetry import Encoder
 from pulsegate.recordings.synthetic import Patient
 

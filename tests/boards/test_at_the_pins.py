@@ -10,10 +10,12 @@ from support.board_testbench import BoardTestbench
 import pulsegate
 from pulsegate.boards.stimulus import sensor_rows
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Status, Vitals
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
-from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import BoardSettings, BoardStatus, Restart, Sample
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
+from pulsegate.design.wire.settings import BoardSettings
+from pulsegate.design.wire.telemetry import BoardStatus, Restart, Sample
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.sim.sensors.serial import byte_rows

@@ -8,13 +8,13 @@ from support.board_testbench import BoardTestbench
 
 from pulsegate import InputError
 from pulsegate.boards.stimulus import LEVELS_HZ
-from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.bands import BandLevel
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Beat, Vitals
-from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.telemetry import BoardStatus, Restart
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.host.link.upload import upload_model
 from pulsegate.model.eeg.monitor import EegMonitor

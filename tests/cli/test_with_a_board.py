@@ -19,7 +19,7 @@ from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
 from pulsegate.boards.options import Options
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ
-from pulsegate.design.streams.payloads import Beat
+from pulsegate.design.wire.heart import Beat
 from pulsegate.host.link.events import SamplesEvent, SettingsEvent
 from pulsegate.host.link.port import open_port
 from pulsegate.host.link.session import open_session

@@ -1,17 +1,16 @@
-from dataclasses import fields
-
 import pytest
 
 from pulsegate import InputError, Settings
-from pulsegate.design.dsp.oximetry import OximetryControls
+from pulsegate.design.settings import SETTINGS
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 
 
-def test_each_setting_is_a_run_time_input_wide_enough_for_it():
-    kinds = (DetectorControls, RhythmControls, OximetryControls)
-    widths = {name: bits for kind in kinds for name, bits, _ in kind.layout()}
-    assert list(widths) == [setting.name for setting in fields(Settings)]
-    assert all(each.metadata["range"][1] < 1 << widths[each.name] for each in fields(Settings))
+def test_each_setting_is_a_run_time_input_and_fits_its_frame():
+    inputs = (DetectorControls, RhythmControls, OximetryControls)
+    assert {field.name for each in inputs for field in each.layout()} == SETTINGS.keys()
+    for name, bits, _ in (*BoardSettings.layout(), *OximetryControls.layout()):
+        assert SETTINGS[name].highest < 1 << bits
 
 
 @pytest.mark.parametrize(

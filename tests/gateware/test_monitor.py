@@ -10,7 +10,8 @@ from pulsegate.design.language.program import Program, RingBuffer
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import DetectorControls, Mark, Peak, Quality
+from pulsegate.design.streams.payloads import DetectorControls, Peak
+from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.sim import engine
 from pulsegate.sim.simulation import Simulation

@@ -8,7 +8,8 @@ from pulsegate import InputError, gateware
 from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Quality, Status
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.wire.heart import Quality
 from pulsegate.model.dsp.changes import joined
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient

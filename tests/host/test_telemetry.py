@@ -9,10 +9,10 @@ from cobs import cobs
 
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Vitals
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import BoardSettings
 from pulsegate.design.wire.telemetry import (
     KINDS,
-    BoardSettings,
     BoardStatus,
     Direction,
     RedSample,

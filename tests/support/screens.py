@@ -6,7 +6,7 @@ from importlib import resources
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from pulsegate.design.streams.payloads import Quality, Vitals
+from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.sim.screen_pins import as_rgb
 
 # Left, top, right and bottom, on a page of 1024 × 768.

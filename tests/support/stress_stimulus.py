@@ -3,7 +3,7 @@
 import numpy as np
 
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.streams.payloads import Quality
+from pulsegate.design.wire.heart import Quality
 from pulsegate.model.cardiac.peak_source import PeakSource
 from pulsegate.model.dsp.resampler import Resampler
 from pulsegate.model.dsp.samples import Samples

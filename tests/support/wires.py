@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Quality, Vitals
-from pulsegate.design.wire.telemetry import BoardSettings, BoardStatus, Sample, Signals
+from pulsegate.design.wire.heart import Beat, Quality, Vitals
+from pulsegate.design.wire.settings import BoardSettings
+from pulsegate.design.wire.telemetry import BoardStatus, Sample, Signals
 from pulsegate.host.link.events import SamplesEvent
 from pulsegate.host.link.protocol_detector import ProtocolDetector
 from pulsegate.host.telemetry import Encoder

@@ -7,8 +7,9 @@ from pulsegate.design.dsp.rates import BIN_HZ
 from pulsegate.design.eeg.bands import BANDS, LEVELS_PER_OCTAVE, BandQuality
 from pulsegate.design.eeg.neighbours import CLASSES
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Alarm, Quality, Status, Trend
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Alarm, Quality, Trend
 from pulsegate.design.wire.registers import STEP_MEANING
 
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from types import SimpleNamespace
 
-from pulsegate.design.settings import Settings
+from pulsegate.design.settings import SETTINGS, Settings
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.errors import InputError
 
@@ -81,11 +81,10 @@ def values_of(parameters: Sequence[Parameter], changes: Mapping[str, Setting]) -
 def setting_parameters(*controls: type[Payload]) -> Iterable[Parameter]:
     """One for each of the :class:`Settings` that these run-time inputs stand for."""
     wanted = {field.name for each in controls for field in each.layout()}
-    for setting in fields(Settings):
-        if setting.name in wanted:
-            default = getattr(Settings(), setting.name)
-            yield Parameter(setting.name, default, None, span=setting.metadata["range"])
+    for name, row in SETTINGS.items():
+        if name in wanted:
+            yield Parameter(name, row.default, None, span=(row.lowest, row.highest))
 
 
 def settings_in(values: Values) -> Settings:
-    return Settings(**{name: vars(values)[name] for name in vars(values).keys() & vars(Settings())})
+    return Settings(**{name: vars(values)[name] for name in vars(values).keys() & SETTINGS.keys()})

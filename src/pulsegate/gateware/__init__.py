@@ -5,8 +5,9 @@ The enumerations name the values of their parameters and of their payloads' fiel
 
 from pulsegate.design.eeg.bands import BandQuality
 from pulsegate.design.eeg.neighbours import Metric
-from pulsegate.design.streams.payloads import Alarm, Quality, Status, Trend
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Alarm, Quality, Trend
 from pulsegate.gateware.cardiac.detector import Detector
 from pulsegate.gateware.cardiac.rhythm import Rhythm
 from pulsegate.gateware.dsp.baseline import BaselineFilter

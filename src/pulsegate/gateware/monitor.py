@@ -8,7 +8,8 @@ from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, fr
 from pulsegate.design.dsp.prefilters import check_filter
 from pulsegate.design.programs.catalogue import monitor_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
-from pulsegate.design.streams.payloads import Beat, DetectorControls, RhythmControls, Vitals
+from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.gateware.cardiac.peak_source import PeakSource
 from pulsegate.gateware.cardiac.refractory import RefractoryGuard
 from pulsegate.gateware.dsp.float_band_pass import FloatBandPass

@@ -11,7 +11,7 @@ from cobs import cobs
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.settings import Settings
+from pulsegate.design.settings import SETTINGS, Settings
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.design.wire.telemetry import (
@@ -25,7 +25,6 @@ from pulsegate.design.wire.telemetry import (
     LONGEST_FRAME_BYTES,
     RUN_BYTES,
     SEQUENCE_BITS,
-    SETTING_FIELDS,
     WINDOW_FRAMES,
     BoardStatus,
     Direction,
@@ -69,8 +68,8 @@ class Encoder:
 
     def settings(self, settings: Settings) -> Iterator[bytes]:
         """A frame for each setting. The board does not check ranges; ``Settings`` has."""
-        for number, field in enumerate(SETTING_FIELDS):
-            yield self.encode(SetSetting(number=number, value=int(getattr(settings, field.name))))
+        for name, setting in SETTINGS.items():
+            yield self.encode(SetSetting(number=setting.number, value=int(getattr(settings, name))))
 
     def samples(
         self,

@@ -9,8 +9,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Alarm, Quality, Trend, Vitals
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Alarm, Quality, Trend, Vitals
 from pulsegate.gateware.display.leds import Leds, led_meanings
 from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.sim.build import compile_core

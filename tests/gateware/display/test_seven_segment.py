@@ -9,8 +9,9 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from support.streams import simulate
 
-from pulsegate.design.streams.payloads import Quality, Status, Vitals
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault, SensorSample
+from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.gateware.display.seven_segment import SevenSegment
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every

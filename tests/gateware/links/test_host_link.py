@@ -9,10 +9,11 @@ from cobs import cobs
 
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Status, Vitals
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import BoardSettings
 from pulsegate.design.wire.telemetry import (
-    BoardSettings,
     BoardStatus,
     RedSample,
     Restart,

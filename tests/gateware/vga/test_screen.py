@@ -18,8 +18,9 @@ from support.screens import (
 )
 
 from pulsegate.design.devices.video import MODES
-from pulsegate.design.streams.payloads import Alarm, Quality, Status
+from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Alarm, Quality
 from pulsegate.sim.screen import SimulatedScreen
 from pulsegate.sim.screen_pins import HSYNC_BIT, VSYNC_BIT, as_rgb
 

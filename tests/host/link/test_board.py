@@ -8,8 +8,8 @@ from support.wires import Ear, board_seconds, numbered_values, value_at
 
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.eeg.neighbours import WindowVerdict
-from pulsegate.design.streams.windowed import RateReading
 from pulsegate.design.wire.telemetry import BoardStatus, Sample, Signals
+from pulsegate.design.wire.windowed import RateReading
 from pulsegate.host.analysis.events import BeatEvent, VitalsEvent
 from pulsegate.host.link.events import GapEvent, RateEvent, RestartEvent, SamplesEvent, VerdictEvent
 from pulsegate.host.telemetry import Encoder

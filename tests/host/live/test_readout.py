@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from support.live_bench import HEALTHY, LIVE, vitals
 
-from pulsegate.design.streams.payloads import Alarm, Quality
+from pulsegate.design.wire.heart import Alarm, Quality
 from pulsegate.host.analysis.events import Spo2Event, word_for
 from pulsegate.host.link.events import (
     LinkEvent,

@@ -5,7 +5,7 @@ import pytest
 from support.stress_stimulus import stress_marks
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Trend, Vitals
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
 from pulsegate.model.cardiac.rhythm import Rhythm
 
 

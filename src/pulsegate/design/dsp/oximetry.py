@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass
 from pulsegate.design.devices.oximeters import FINGER_OFF_COUNTS
 from pulsegate.design.dsp.frontend import PPG, STEP_FRACTION_BITS
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Payload, bit_field
+from pulsegate.design.streams.payloads import bit_field
 from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.settings import OximetryControls
 
 # Powers of two, so that the clock's low bits tell when each is due.
 TICK_MS = 32
@@ -22,19 +23,6 @@ DARKEST_INFRARED_COUNTS = FINGER_OFF_COUNTS
 DARKEST_RED_COUNTS = FINGER_OFF_COUNTS // 4
 # Where a part that resolves only 15 of the bits clips.
 RAIL_COUNTS = (1 << RED_BITS) - 8
-
-
-@dataclass
-class OximetryControls(Payload):
-    """The calibration curve from the ratio of ratios R to SpO2: the settings of the same names.
-
-    R is the red channel's AC/DC over the infrared channel's. The curve is the parabola, or line,
-    through the SpO2, in tenths of a percent, at R = 0.5, 1.0 and 1.5.
-    """
-
-    spo2_r050_permille: int = bit_field(11)
-    spo2_r100_permille: int = bit_field(11)
-    spo2_r150_permille: int = bit_field(11)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, RESAMPLED_BITS, FrontEnd
 from pulsegate.design.streams.payloads import SAMPLE_BITS, TIME_BITS, Field, Payload, bit_field
-from pulsegate.design.streams.windowed import SPECTRUM_BINS
+from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.errors import InputError
 
 METHODS = ("spectrum", "autocorrelation")

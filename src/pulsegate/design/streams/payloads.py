@@ -1,4 +1,7 @@
-"""The words that travel between cores, defined once for the gateware and the twin."""
+"""What a stream word is, and the inner words, which may change from one release to the next.
+
+The words that leave the chip are frozen, and live in ``design/wire/``.
+"""
 
 import functools
 from dataclasses import dataclass, field, fields
@@ -7,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pulsegate.design.settings import SETTINGS
 
 SAMPLE_BITS = 24
 TIME_BITS = 32
@@ -22,7 +27,13 @@ class Field(NamedTuple):
 
 
 def bit_field(bits: int, *, signed: bool = False) -> Any:
+    """Declare a field of a :class:`Payload`."""
     return field(default=0, metadata={"bits": bits, "signed": signed})
+
+
+def setting_field(name: str) -> Any:
+    """A run-time input that is as wide as the setting ``name``."""
+    return bit_field(SETTINGS[name].bits)
 
 
 @dataclass
@@ -43,36 +54,6 @@ class Status(IntEnum):
     SENSOR_OFF = 2
 
 
-class Quality(IntEnum):
-    """Whether the signal can be used, and if not, why. ``SETTLING`` is "not known yet"."""
-
-    SETTLING = 0
-    GOOD = 1
-    MISSING = 2
-    SENSOR_OFF = 3
-    FLAT = 4
-    SATURATED = 5
-    NOISE = 6
-
-
-class Alarm(IntEnum):
-    """The alarm that follows the averaged rate."""
-
-    NONE = 0
-    BRADYCARDIA = 1
-    TACHYCARDIA = 2
-    EXTREME_BRADYCARDIA = 3
-    EXTREME_TACHYCARDIA = 4
-
-
-class Trend(IntEnum):
-    """The averaged rate against the rate of the last minute."""
-
-    STEADY = 0
-    RISING = 1
-    FALLING = 2
-
-
 def sample_layout(bits: int = SAMPLE_BITS) -> tuple[Field, ...]:
     """A sample and its :class:`Status`. The width changes along the filter chain."""
     return (Field("value", bits, signed=True), Field("status", 2, signed=False))
@@ -90,79 +71,29 @@ class Peak(Payload):
 
 
 @dataclass
-class Mark(Payload):
-    """All is decided up to ``time_ms``, where ``quality`` starts or goes on and a beat may lie.
-
-    Marks come in time order. ``sharpness`` is a logarithm, in 256ths of an octave.
-    """
-
-    time_ms: int = bit_field(TIME_BITS)
-    quality: int = bit_field(3)
-    beat: int = bit_field(1)
-    sharpness: int = bit_field(12, signed=True)
-
-
-@dataclass
-class Beat(Payload):
-    """One beat. ``interval_ms`` is 0 if no beat precedes it in the same stretch of good signal."""
-
-    time_ms: int = bit_field(TIME_BITS)
-    interval_ms: int = bit_field(16)
-    normal: int = bit_field(1)
-
-
-@dataclass
-class Vitals(Payload):
-    """All readings as of ``time_ms``. A reading counts only if the valid flag above it is set."""
-
-    time_ms: int = bit_field(TIME_BITS)
-    quality: int = bit_field(3)
-    alarm: int = bit_field(3)
-    pause: int = bit_field(1)
-    instant_valid: int = bit_field(1)
-    instant_bpm: int = bit_field(9)
-    average_valid: int = bit_field(1)
-    average_bpm: int = bit_field(9)
-    minute_valid: int = bit_field(1)
-    minute_bpm: int = bit_field(9)
-    trend: int = bit_field(2)
-    count_valid: int = bit_field(1)
-    beats_in_10s: int = bit_field(6)
-    extremes_valid: int = bit_field(1)
-    min_bpm: int = bit_field(9)
-    max_bpm: int = bit_field(9)
-    variability_valid: int = bit_field(1)
-    mean_nn_ms: int = bit_field(12)
-    sdnn_ms: int = bit_field(12)
-    rmssd_ms: int = bit_field(12)
-    pnn50_percent: int = bit_field(7)
-    stress: int = bit_field(2)
-
-
-@dataclass
 class DetectorControls(Payload):
     """A detector's run-time inputs: the settings of the same names."""
 
-    refractory_ms: int = bit_field(10)
+    refractory_ms: int = setting_field("refractory_ms")
 
 
 @dataclass
 class RhythmControls(Payload):
     """The rhythm core's run-time inputs: the settings of the same names."""
 
-    average_beats: int = bit_field(5)
-    variability_beats: int = bit_field(9)
-    bradycardia_bpm: int = bit_field(9)
-    tachycardia_bpm: int = bit_field(9)
-    extreme_bradycardia_bpm: int = bit_field(9)
-    extreme_tachycardia_bpm: int = bit_field(9)
-    hysteresis_bpm: int = bit_field(5)
-    pause_ms: int = bit_field(14)
-    trend_bpm: int = bit_field(6)
-    stress_raised_bpm: int = bit_field(9)
-    stress_high_bpm: int = bit_field(9)
-    stress_raised_rmssd_ms: int = bit_field(8)
-    stress_high_rmssd_ms: int = bit_field(8)
+    average_beats: int = setting_field("average_beats")
+    variability_beats: int = setting_field("variability_beats")
+    bradycardia_bpm: int = setting_field("bradycardia_bpm")
+    tachycardia_bpm: int = setting_field("tachycardia_bpm")
+    extreme_bradycardia_bpm: int = setting_field("extreme_bradycardia_bpm")
+    extreme_tachycardia_bpm: int = setting_field("extreme_tachycardia_bpm")
+    hysteresis_bpm: int = setting_field("hysteresis_bpm")
+    pause_ms: int = setting_field("pause_ms")
+    trend_bpm: int = setting_field("trend_bpm")
+    stress_raised_bpm: int = setting_field("stress_raised_bpm")
+    stress_high_bpm: int = setting_field("stress_high_bpm")
+    stress_raised_rmssd_ms: int = setting_field("stress_raised_rmssd_ms")
+    stress_high_rmssd_ms: int = setting_field("stress_high_rmssd_ms")
 
 
 class Readings(NamedTuple):

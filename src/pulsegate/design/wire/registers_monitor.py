@@ -1,25 +1,18 @@
 """The heart monitor's registers."""
 
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Iterable, Iterator
 
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.settings import SETTINGS, Settings, checked_settings
 from pulsegate.design.streams.payloads import (
-    Alarm,
-    Beat,
     DetectorControls,
     Payload,
-    Quality,
     RhythmControls,
     Status,
-    Trend,
-    Vitals,
     sample_layout,
 )
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
 from pulsegate.design.wire.registers import (
-    SETTINGS_BLOCK,
-    WORD_BYTES,
     Access,
     Port,
     Register,
@@ -32,10 +25,6 @@ from pulsegate.design.wire.registers import (
 BEAT_FIFO_DEPTH = 64
 
 _TAGS = {"ecg": b"PGEC", "ppg": b"PGPP"}
-_CONTROL_BLOCKS: dict[type[Payload], int] = {
-    DetectorControls: SETTINGS_BLOCK + 0x20,
-    RhythmControls: SETTINGS_BLOCK + 0x40,
-}
 
 
 def monitor_registers(
@@ -59,16 +48,18 @@ def monitor_registers(
         codes={"status": Status, "quality": Quality, "alarm": Alarm, "trend": Trend},
         own=[
             step_register(plan.step(rate_hz), plan.accepted_hz),
-            *_setting_registers(checked_settings(settings)),
+            *_setting_registers(checked_settings(settings), (DetectorControls, RhythmControls)),
         ],
     )
 
 
-def _setting_registers(settings: Settings) -> Iterator[Register]:
-    limits = {each.name: each.metadata["range"] for each in fields(Settings)}
-    for controls, block in _CONTROL_BLOCKS.items():
-        for place, (name, bits, _) in enumerate(controls.layout()):
-            offset, init = block + place * WORD_BYTES, int(getattr(settings, name))
-            yield Register(
-                name, offset, Access.SETTING, number(bits), "A setting", init, limits[name]
-            )
+def _setting_registers(settings: Settings, controls: Iterable[type[Payload]]) -> Iterator[Register]:
+    """A register for each of these cores' run-time inputs, at its offset in the table."""
+    for name in {field.name for each in controls for field in each.layout()}:
+        row, init = SETTINGS[name], int(getattr(settings, name))
+        if row.offset is None:
+            raise ValueError(f"the setting {name} needs a register offset in the table of settings")
+        limits = (row.lowest, row.highest)
+        yield Register(
+            name, row.offset, Access.SETTING, number(row.bits), "A setting", init, limits
+        )

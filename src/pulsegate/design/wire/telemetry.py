@@ -7,19 +7,12 @@ from dataclasses import dataclass
 from enum import Enum, IntFlag
 
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
-from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.neighbours import WindowVerdict
-from pulsegate.design.streams.payloads import (
-    SAMPLE_BITS,
-    Beat,
-    DetectorControls,
-    Payload,
-    RhythmControls,
-    Vitals,
-    bit_field,
-)
+from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload, bit_field
 from pulsegate.design.streams.sensors import RED_BITS
-from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import BoardSettings, OximetryControls
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 
 VERSION = 1
 KIND_BITS = 6
@@ -84,27 +77,24 @@ class BoardStatus(Payload):
 
 
 @dataclass
-class BoardSettings(RhythmControls, DetectorControls):
-    """The heart monitor's settings in force."""
-
-
-# A setting's number is its place here.
-SETTING_FIELDS = (*BoardSettings.layout(), *OximetryControls.layout())
-
-
-@dataclass
 class SetSetting(Payload):
+    """Change the setting that has this ``number`` in the table of settings."""
+
     value: int = bit_field(16)
     number: int = bit_field(8)
 
 
 @dataclass
 class SetVitalsOnly(Payload):
+    """Stop sending samples, or start again."""
+
     on: int = bit_field(1)
 
 
 @dataclass
 class Restart(Payload):
+    """Reset the monitor, with the host or else the sensor as its source of samples."""
+
     from_host: int = bit_field(1)
 
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from pulsegate.design.dsp.frontend import FRACTION_BITS, front_end
-from pulsegate.design.dsp.oximetry import READING_MS, WINDOW_MS, OximetryControls
+from pulsegate.design.dsp.oximetry import READING_MS, WINDOW_MS
 from pulsegate.design.dsp.rates import window_s
-from pulsegate.design.streams.payloads import DetectorControls, Quality, RhythmControls
-from pulsegate.design.streams.windowed import SPECTRUM_BINS, RateReading
+from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.design.wire.heart import Quality
+from pulsegate.design.wire.settings import OximetryControls
+from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.export.core import Core, Rows, Words
 from pulsegate.export.parameters import Parameter, Values, setting_parameters, settings_in
 from pulsegate.export.stimuli import as_rows, as_samples, patient_words

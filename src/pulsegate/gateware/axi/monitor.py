@@ -5,7 +5,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import DetectorControls, Quality, RhythmControls
+from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.design.wire.heart import Quality
 from pulsegate.design.wire.registers_monitor import monitor_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
 from pulsegate.gateware.axi.shell import Shell

@@ -7,7 +7,8 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
 from pulsegate.design.programs.catalogue import detector_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
-from pulsegate.design.streams.payloads import DetectorControls, Mark
+from pulsegate.design.streams.payloads import DetectorControls
+from pulsegate.design.wire.heart import Mark
 from pulsegate.gateware.cardiac.peak_source import PeakSource
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, samples, words

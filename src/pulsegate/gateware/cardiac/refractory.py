@@ -6,7 +6,8 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import TIME_BITS, Beat, DetectorControls
+from pulsegate.design.streams.payloads import TIME_BITS, DetectorControls
+from pulsegate.design.wire.heart import Beat
 from pulsegate.gateware.streams import control_ports, words
 
 

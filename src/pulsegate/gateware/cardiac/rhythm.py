@@ -6,7 +6,8 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, checked_settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Mark, RhythmControls, Vitals
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Beat, Mark, Vitals
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, words
 

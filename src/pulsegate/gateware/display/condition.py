@@ -6,8 +6,8 @@ from amaranth import Module, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In
 
-from pulsegate.design.streams.payloads import Quality, Vitals
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.streams import tap
 

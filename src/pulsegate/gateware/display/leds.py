@@ -7,7 +7,7 @@ from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.streams.payloads import Alarm, Trend
+from pulsegate.design.wire.heart import Alarm, Trend
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.condition import (
     Condition,

@@ -4,8 +4,7 @@ from amaranth import Module, ResetInserter, Signal, Value
 from amaranth.lib import stream, wiring
 
 from pulsegate.design.devices.video import COLOUR_BITS
-from pulsegate.design.dsp.oximetry import OximetryControls
-from pulsegate.design.wire.telemetry import BoardSettings
+from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.leds import Leds
 from pulsegate.gateware.display.seven_segment import SevenSegment

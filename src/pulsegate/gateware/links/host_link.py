@@ -5,19 +5,17 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.neighbours import ModelByte, WindowVerdict
-from pulsegate.design.settings import Settings, checked_settings
-from pulsegate.design.streams.payloads import Beat, Payload, Vitals
+from pulsegate.design.settings import SETTINGS, Settings, checked_settings
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault, SensorSample
-from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.design.wire.telemetry import (
     HOST_SILENCE_S,
     KIND_OF,
-    SETTING_FIELDS,
     STEP_BITS,
-    BoardSettings,
     BoardStatus,
     ModelReceipt,
     RedSample,
@@ -28,6 +26,7 @@ from pulsegate.design.wire.telemetry import (
     Signals,
     highest_rate_to_host_hz,
 )
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 from pulsegate.gateware.links.model_reader import ModelReader
 from pulsegate.gateware.links.reader import FrameReader
 from pulsegate.gateware.links.sender import FrameSender
@@ -226,7 +225,7 @@ class HostLink(wiring.Component):
         for group in self._settings:
             shown = getattr(self._sender, KIND_OF[group].name).payload
             for field in group.layout():
-                setting, number = getattr(self, field.name), SETTING_FIELDS.index(field)
+                setting, number = getattr(self, field.name), SETTINGS[field.name].number
                 m.d.comb += shown[field.name].eq(setting)
                 with m.If(command.valid & (command.payload.number == number)):
                     m.d.sync += setting.eq(command.payload.value)

@@ -8,7 +8,7 @@ from pulsegate.design.dsp.oximetry import Spo2Inputs, spo2_inputs
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.design.streams.sensors import SensorSample
-from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.gateware.streams import control_ports, pass_controls, words
 

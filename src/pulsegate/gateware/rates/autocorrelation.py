@@ -16,7 +16,7 @@ from pulsegate.design.dsp.rates import (
 )
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rate.periodicity import period_scale
-from pulsegate.design.streams.windowed import RateReading
+from pulsegate.design.wire.windowed import RateReading
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.rates.sweeps import registered, summed
 from pulsegate.gateware.rates.window import Window

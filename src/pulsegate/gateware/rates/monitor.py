@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS, front_end
 from pulsegate.design.dsp.rates import checked_method, source_plan
 from pulsegate.design.streams.sensors import SensorSample
-from pulsegate.design.streams.windowed import RateReading, SpectrumBin
+from pulsegate.design.wire.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
 from pulsegate.gateware.rates.source import RateSource
 from pulsegate.gateware.rates.spectrum import SpectralRate

@@ -21,7 +21,7 @@ from pulsegate.design.dsp.rates import (
     window_layout,
 )
 from pulsegate.design.programs.catalogue import CHAINS
-from pulsegate.design.streams.windowed import RateReading, SpectrumBin
+from pulsegate.design.wire.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.dsp.serial_math import SquareRoot
 from pulsegate.gateware.rates.sweeps import registered

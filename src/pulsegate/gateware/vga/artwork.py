@@ -7,7 +7,7 @@ import numpy as np
 
 from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
 from pulsegate.design.dsp.rates import BIN_HZ
-from pulsegate.design.streams.windowed import SPECTRUM_BINS
+from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.gateware.vga import geometry as at
 from pulsegate.gateware.vga.palette import Colour
 from pulsegate.gateware.vga.picture import Painter, Picture, Tiling, cut_into_tiles

@@ -5,7 +5,7 @@ from amaranth.lib import wiring
 from amaranth.lib.memory import ReadPort
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.streams.windowed import SPECTRUM_BINS
+from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.gateware.vga.geometry import BARS_BOTTOM, BARS_TOP, LARGE_BARS_TOP, Geometry
 from pulsegate.gateware.vga.palette import BAR_LEVELS, SHADE_BITS, Shade
 from pulsegate.gateware.vga.raster import Raster, between, count_off

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pulsegate.design.devices.video import Mode
-from pulsegate.design.streams.windowed import SPECTRUM_BINS
+from pulsegate.design.wire.windowed import SPECTRUM_BINS
 
 PAGE_WIDTH = 1024
 CELL_WIDTH, CELL_HEIGHT = 8, 16

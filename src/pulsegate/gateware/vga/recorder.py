@@ -7,7 +7,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.devices.video import TRACE_HZ
 from pulsegate.design.dsp.frontend import GRID_HZ, RESAMPLED_BITS, STEP_FRACTION_BITS
-from pulsegate.design.streams.payloads import Beat
+from pulsegate.design.wire.heart import Beat
 from pulsegate.gateware.dsp.baseline import BaselineFilter
 from pulsegate.gateware.dsp.resampler import Resampler
 from pulsegate.gateware.streams import samples, tap

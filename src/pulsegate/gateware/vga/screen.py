@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.design.devices.video import COLOUR_BITS, video_mode
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS, front_end
 from pulsegate.design.streams.sensors import SensorSample
-from pulsegate.design.streams.windowed import SPECTRUM_BINS
+from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.vga.artwork import BLANK, DASH, NUMBERS, SPECTRUM_PAGE, artwork

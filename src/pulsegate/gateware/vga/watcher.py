@@ -5,9 +5,9 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import Out
 
-from pulsegate.design.streams.payloads import Alarm, Beat, Quality
 from pulsegate.design.streams.sensors import Fault
-from pulsegate.design.streams.windowed import SPECTRUM_BINS, SpectrumBin, Spo2Reading
+from pulsegate.design.wire.heart import Alarm, Beat, Quality
+from pulsegate.design.wire.windowed import SPECTRUM_BINS, SpectrumBin, Spo2Reading
 from pulsegate.gateware.display.condition import (
     Condition,
     flag,

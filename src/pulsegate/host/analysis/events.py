@@ -6,8 +6,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.streams.payloads import TIME_BITS, Alarm, Beat, Quality, Trend, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
+from pulsegate.design.wire.windowed import Spo2Reading
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import math
 from numpy.typing import ArrayLike
 
 from pulsegate.design.settings import Settings, checked_settings
-from pulsegate.design.streams.payloads import Beat, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.analysis.events import (
     BeatEvent,

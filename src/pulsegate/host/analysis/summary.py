@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import PNN_MS
-from pulsegate.design.streams.payloads import Alarm, Quality, Readings, Vitals
+from pulsegate.design.streams.payloads import Readings
+from pulsegate.design.wire.heart import Alarm, Quality, Vitals
 from pulsegate.host.analysis.events import Clock, word_for
 from pulsegate.host.analysis.result import AlarmSpan, Analysis, Series, UnusableSpan
 from pulsegate.recordings.source import Source

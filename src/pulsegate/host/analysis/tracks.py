@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.windowed import BPM_FRACTION_BITS
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS
 from pulsegate.host.analysis.engines import core
 from pulsegate.host.analysis.events import Clock
 from pulsegate.host.analysis.result import Series

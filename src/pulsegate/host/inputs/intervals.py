@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
-from pulsegate.design.streams.payloads import TIME_BITS, Mark, Quality
+from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.errors import InputError
 
 _TYPICAL_MS = (150, 4000)

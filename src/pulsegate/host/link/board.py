@@ -6,10 +6,11 @@ from dataclasses import replace
 from pulsegate.design.eeg.bands import WINDOW_S
 from pulsegate.design.eeg.neighbours import CLASSES, WindowVerdict
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import TIME_BITS, Beat, Status, Vitals
+from pulsegate.design.streams.payloads import TIME_BITS, Status
 from pulsegate.design.streams.sensors import Fault
-from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.telemetry import BoardStatus, RedSample, Sample, SetSetting, Signals
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
 from pulsegate.host.analysis.events import Event, beat_event, spo2_event, vitals_event, word_for
 from pulsegate.host.link.board_settings import ReadBack
 from pulsegate.host.link.board_time import INDEXES, BoardTime

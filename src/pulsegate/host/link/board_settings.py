@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from pulsegate.design.dsp.oximetry import OximetryControls
-from pulsegate.design.settings import Settings
+from pulsegate.design.settings import SETTINGS, Settings
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.design.wire.telemetry import SETTING_FIELDS, BoardSettings, SetSetting
+from pulsegate.design.wire.settings import BoardSettings, SettingsPayload
+from pulsegate.design.wire.telemetry import SetSetting
 from pulsegate.errors import InputError
 
 
@@ -17,13 +17,17 @@ class ReadBack:
         self._rounds = 0
 
     def take(self, payload: Payload) -> None:
-        if isinstance(payload, BoardSettings | OximetryControls):
+        if isinstance(payload, SettingsPayload):
             self.values |= vars(payload)
             self._rounds += isinstance(payload, BoardSettings)
 
+    def has(self, payload: type[SettingsPayload]) -> bool:
+        """Whether the board has sent these settings, and so has the core that they belong to."""
+        return all(field.name in self.values for field in payload.layout())
+
     def is_complete(self, *, has_red: bool) -> bool:
         """A build with red may lack SpO2, which shows only when a round has gone by without it."""
-        return len(self.values) == len(SETTING_FIELDS) or self._rounds > has_red
+        return len(self.values) == len(SETTINGS) or self._rounds > has_red
 
     def settings(self) -> Settings | None:
         """``None`` if they are out of range or order, as they may be halfway through a change."""
@@ -32,8 +36,9 @@ class ReadBack:
         return None
 
     def next_change(self, wanted: Settings) -> SetSetting | None:
-        for number, (name, _, _) in enumerate(SETTING_FIELDS):
+        """The command for the first setting that the board has and that differs from ``wanted``."""
+        for name, setting in SETTINGS.items():
             value = int(getattr(wanted, name))
             if self.values.get(name, value) != value:
-                return SetSetting(number=number, value=value)
+                return SetSetting(number=setting.number, value=value)
         return None

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Beat, Payload, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import KIND_OF, SETTING_FIELDS
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import OximetryControls
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
@@ -77,7 +78,7 @@ class Replay:
         self._settings = Settings(**line.read_back.values)
         self._adc = fit_adc(in_pieces(source.chunks), self._rate_hz)
         self._lights: LightAdc | None = None
-        if source.red and len(line.read_back.values) == len(SETTING_FIELDS):
+        if source.red and line.read_back.has(OximetryControls):
             with suppress(NoLevelError):
                 self._lights = fit_lights(source.chunks, source.red, self._rate_hz)
         digest, self.sample_count = hashlib.sha256(), 0

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict
-from pulsegate.design.streams.payloads import Beat, Payload, Vitals
-from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.model.eeg.monitor import EegMonitor
 from pulsegate.model.monitor import HeartMonitor

@@ -15,8 +15,9 @@ import numpy as np
 
 from pulsegate.boards.layout import Layout
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
-from pulsegate.design.streams.payloads import Beat, Payload
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.telemetry import KIND_OF, Sample, SetVitalsOnly
 from pulsegate.host.link.upload import upload_model
 from pulsegate.host.replay.playing import _first_difference as first_difference

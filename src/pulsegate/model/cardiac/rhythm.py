@@ -2,7 +2,8 @@
 
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Beat, Readings, RhythmControls
+from pulsegate.design.streams.payloads import Readings, RhythmControls
+from pulsegate.design.wire.heart import Beat
 from pulsegate.model.sequencer import Rows, Sequencer
 
 _BEAT_COLUMNS = len(Beat.layout())

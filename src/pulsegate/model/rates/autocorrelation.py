@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS, POINTS, WindowPlan, WindowStatistics
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rate.periodicity import period_scale
-from pulsegate.design.streams.windowed import RateReading
+from pulsegate.design.wire.windowed import RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
 from pulsegate.model.sequencer import Rows, Sequencer

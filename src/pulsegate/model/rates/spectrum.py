@@ -14,7 +14,7 @@ from pulsegate.design.dsp.rates import (
     taper,
 )
 from pulsegate.design.programs.catalogue import CHAINS
-from pulsegate.design.streams.windowed import SPECTRUM_BINS, RateReading
+from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
 from pulsegate.model.sequencer import Rows, Sequencer

@@ -4,7 +4,7 @@ import pytest
 
 from pulsegate.design.language.program import take_sent
 from pulsegate.design.programs.detector.gap import Gap
-from pulsegate.design.streams.payloads import Quality
+from pulsegate.design.wire.heart import Quality
 
 
 def marks(detector):

@@ -14,7 +14,7 @@ from pulsegate.design.programs.rate.harmonics import Harmonics
 from pulsegate.design.programs.rate.peaks import ONE, Shortlist
 from pulsegate.design.programs.rate.periodicity import Periodicity, PeriodScale
 from pulsegate.design.programs.rate.tracking import RateTracker, Strengths
-from pulsegate.design.streams.windowed import RateReading
+from pulsegate.design.wire.windowed import RateReading
 
 
 def buffer(values):

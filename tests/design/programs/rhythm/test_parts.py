@@ -10,7 +10,8 @@ from pulsegate.design.programs.rhythm.shape import ShapeClassifier
 from pulsegate.design.programs.rhythm.timing import TachycardicRun, TimingClassifier
 from pulsegate.design.programs.rhythm.variability import Variability
 from pulsegate.design.settings import Settings, controls_from
-from pulsegate.design.streams.payloads import Alarm, RhythmControls, Trend, Vitals
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Alarm, Trend, Vitals
 
 CONTROLS = controls_from(Settings(), RhythmControls)
 

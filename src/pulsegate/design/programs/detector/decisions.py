@@ -19,7 +19,7 @@ from pulsegate.design.programs.detector.reporter import Reporter
 from pulsegate.design.programs.detector.samples import RecentSamples
 from pulsegate.design.programs.detector.search import PathSearch
 from pulsegate.design.programs.detector.tuning import Tuning
-from pulsegate.design.streams.payloads import Quality
+from pulsegate.design.wire.heart import Quality
 
 # After this long with no beat, the next ones need not look like the last.
 _FORGET_SHAPE_MS = 8000

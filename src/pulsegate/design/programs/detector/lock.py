@@ -6,7 +6,7 @@ from pulsegate.design.language.arithmetic import clamp
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.detector.periodic import FULL_LENGTH, PeriodicSequence
 from pulsegate.design.programs.detector.tuning import Tuning
-from pulsegate.design.streams.payloads import Quality
+from pulsegate.design.wire.heart import Quality
 
 
 @dataclass

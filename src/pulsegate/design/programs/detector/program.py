@@ -24,7 +24,8 @@ from pulsegate.design.programs.detector.reporter import Reporter
 from pulsegate.design.programs.detector.samples import RecentSamples
 from pulsegate.design.programs.detector.search import PathSearch
 from pulsegate.design.programs.detector.tuning import ECG_TUNING, PPG_TUNING, Tuning
-from pulsegate.design.streams.payloads import DetectorControls, Mark, Peak, Quality
+from pulsegate.design.streams.payloads import DetectorControls, Peak
+from pulsegate.design.wire.heart import Mark, Quality
 
 # How long a doubtful candidate waits to see what follows it.
 DECISION_TIMEOUT_MS = 1700

@@ -19,7 +19,8 @@ from pulsegate.design.programs.detector.noise_floor import NoiseFloor
 from pulsegate.design.programs.detector.outliers import AmplitudeOutlier
 from pulsegate.design.programs.detector.samples import RecentSamples
 from pulsegate.design.programs.detector.tuning import Tuning
-from pulsegate.design.streams.payloads import SAMPLE_BITS, Quality
+from pulsegate.design.streams.payloads import SAMPLE_BITS
+from pulsegate.design.wire.heart import Quality
 
 # An outlier up to this long before the last beat may be why the beats stopped.
 _ARTEFACT_REACH_MS = 1000

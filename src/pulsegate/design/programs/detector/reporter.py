@@ -7,7 +7,7 @@ from pulsegate.design.language.program import Part
 from pulsegate.design.programs.detector.flat_line import FlatLine
 from pulsegate.design.programs.detector.gap import Gap
 from pulsegate.design.programs.detector.lock import Lock
-from pulsegate.design.streams.payloads import Mark, Quality
+from pulsegate.design.wire.heart import Mark, Quality
 
 # After a gap this long, the signal may be another one.
 _LONG_GAP_MS = 1200

@@ -7,7 +7,7 @@ from pulsegate.design.language.arithmetic import multiply
 from pulsegate.design.language.program import Part, RingBuffer
 from pulsegate.design.programs.rate.peaks import FRACTION_BITS, HALF, ONE, Shortlist, vertex
 from pulsegate.design.programs.rate.tracking import Strengths
-from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, SPECTRUM_BINS
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, SPECTRUM_BINS
 
 STRENGTHS = Strengths(sure=round(0.19 * ONE), clear=round(0.11 * ONE), weak=round(0.06 * ONE))
 

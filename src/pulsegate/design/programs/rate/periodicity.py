@@ -16,7 +16,7 @@ from pulsegate.design.programs.rate.peaks import (
 )
 from pulsegate.design.programs.rate.tracking import Strengths
 from pulsegate.design.streams.payloads import Payload, bit_field
-from pulsegate.design.streams.windowed import BPM_FRACTION_BITS
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS
 
 STRENGTHS = Strengths(sure=round(0.5 * ONE), clear=round(0.3 * ONE), weak=round(0.18 * ONE))
 

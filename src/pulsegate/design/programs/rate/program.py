@@ -15,7 +15,7 @@ from pulsegate.design.programs.rate.bars import SpectrumBars
 from pulsegate.design.programs.rate.correlation import ChannelCorrelation
 from pulsegate.design.programs.rate.cycles import CycleCounter
 from pulsegate.design.programs.rate.tracking import RateTracker
-from pulsegate.design.streams.windowed import RateReading
+from pulsegate.design.wire.windowed import RateReading
 
 
 class SpectrumProgram(Program):

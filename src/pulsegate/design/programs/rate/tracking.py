@@ -7,7 +7,7 @@ from pulsegate.design.dsp.rates import WindowSummary
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.heart import FASTEST_BPM
 from pulsegate.design.programs.rate.peaks import Shortlist, is_near
-from pulsegate.design.streams.windowed import BPM_FRACTION_BITS, RateReading
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading
 
 _FASTEST = FASTEST_BPM << BPM_FRACTION_BITS
 # These count windows, which are a second apart.

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS
-from pulsegate.design.streams.payloads import Alarm, RhythmControls
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Alarm
 
 # The average must rest on this many intervals, on this much time, or on its whole window.
 _MIN_INTERVALS = 8

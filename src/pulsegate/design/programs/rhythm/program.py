@@ -15,7 +15,8 @@ from pulsegate.design.programs.rhythm.ring import IntervalRing
 from pulsegate.design.programs.rhythm.shape import ShapeClassifier
 from pulsegate.design.programs.rhythm.timing import TimingClassifier
 from pulsegate.design.programs.rhythm.variability import Variability
-from pulsegate.design.streams.payloads import Alarm, Beat, Mark, Quality, RhythmControls, Vitals
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Alarm, Beat, Mark, Quality, Vitals
 
 _TIME_MASK = (1 << 30) - 1
 _MAX_INTERVAL_MS = (1 << 16) - 1

@@ -6,7 +6,8 @@ from pulsegate.design.language.arithmetic import clamp, divide_rounded, multiply
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
 from pulsegate.design.programs.rhythm.ring import FLAG_BITS, RING_LENGTH, IntervalRing
-from pulsegate.design.streams.payloads import RhythmControls, Trend, Vitals
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Trend, Vitals
 
 MINUTE_MS = 60_000
 MIN_AVERAGE_INTERVALS = 3

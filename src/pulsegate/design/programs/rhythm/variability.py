@@ -7,7 +7,8 @@ from pulsegate.design.language.arithmetic import divide_rounded, multiply
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.design.programs.rhythm.ring import FLAG_BITS, FOLLOWS_NN, IS_NN, IntervalRing
-from pulsegate.design.streams.payloads import RhythmControls, Vitals
+from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.wire.heart import Vitals
 
 # Intervals are squared as distances from mid-range, so that this many of them fit in a word.
 _MAX_INTERVALS = 256

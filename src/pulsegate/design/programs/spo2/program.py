@@ -15,7 +15,7 @@ from pulsegate.design.programs.spo2.fixed_point import product
 from pulsegate.design.programs.spo2.ratio import RatioWindow
 from pulsegate.design.programs.spo2.regularity import PulseRegularity
 from pulsegate.design.streams.sensors import SensorSample
-from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.windowed import Spo2Reading
 
 _ONE_SAMPLE = 1 << STEP_FRACTION_BITS
 # Both channels are held across a gap this short, which bends both alike and keeps their ratio.

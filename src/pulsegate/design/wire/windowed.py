@@ -1,4 +1,4 @@
-"""The words of the cores that work on a window of samples: rate, spectrum and SpO2."""
+"""The released words of the cores that work on a window of samples: rate, spectrum and SpO2."""
 
 from dataclasses import dataclass
 
