@@ -13,6 +13,9 @@ from sklearn.neighbors import KNeighborsClassifier
 import pulsegate
 from pulsegate.design.eeg.bands import MAX_FEATURES, BandLevel
 from pulsegate.design.eeg.neighbours import MAX_EXAMPLES, Metric, Model, model_rows
+from pulsegate.design.streams.records import (
+    to_records,
+)
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import nearest
 from pulsegate.sim import eeg_engine
@@ -51,11 +54,12 @@ def agreement(model: Model, queries: NDArray[np.uint8]) -> Agreement:
     untied = distances[:, -2] != distances[:, -1]
     verdicts = eeg_engine.Classifier(model).process(queries)
     votes = np.rint(k * reference.predict_proba(queries.astype(float)))
-    same_votes = (verdicts[:, 2 + reference.classes_] == votes).all(axis=1)
+    our_votes = np.column_stack([verdicts[f"votes_{label}"] for label in reference.classes_])
+    same_votes = (our_votes == votes).all(axis=1)
     ours = np.array([nearest(model, query, np.ones(len(query), bool)) for query in queries])
     same_neighbours = (np.sort(ours) == np.sort(numbers[:, :k])).all(axis=1)
-    same_class = (verdicts[:, 0] == 1) & (
-        verdicts[:, 1] == reference.predict(queries.astype(float))
+    same_class = (verdicts["valid"] == 1) & (
+        verdicts["label"] == reference.predict(queries.astype(float))
     )
     kinds = (same_class, ~untied, untied & same_votes, untied & same_neighbours)
     return Agreement(len(queries), *(int(kind.sum()) for kind in kinds))
@@ -64,14 +68,13 @@ def agreement(model: Model, queries: NDArray[np.uint8]) -> Agreement:
 @functools.cache
 def sam40_levels(data: Path) -> tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.str_]]:
     """Each window's band levels, task and trial."""
-    column = [field.name for field in BandLevel.layout()].index("level")
     levels, tasks, trials = [], [], []
     with (data / "sam40" / "labels.csv").open() as index:
         for entry in csv.DictReader(index):
             recording = pulsegate.read(data / "sam40" / entry["file"])
             counts = np.rint(100 * recording.samples).astype(np.int32)
             rows = BandPower(rate_hz=recording.rate_hz).process(counts, np.zeros_like(counts, "u1"))
-            windows = rows[:, column].reshape(-1, MAX_FEATURES)
+            windows = to_records(rows, BandLevel)["level"].reshape(-1, MAX_FEATURES)
             levels.append(windows)
             tasks += [entry["task"]] * len(windows)
             trials += [entry["trial"]] * len(windows)

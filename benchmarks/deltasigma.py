@@ -9,7 +9,10 @@ from amaranth.lib.wiring import In, Out
 from scipy import signal
 
 from pulsegate.design.streams.payloads import Status
-from pulsegate.design.streams.sensors import Fault
+from pulsegate.design.streams.records import (
+    to_records,
+)
+from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.gateware.timing import every, synchronised
 from pulsegate.sim.build import compile_core
@@ -75,10 +78,10 @@ class Bench(wiring.Component):
         simulation = Simulation(self.compiled)
         simulation.feed(np.rint(levels).astype(np.int64)[:, None])
         got = simulation.run_for(round((total + 0.5) * self.clock_hz / self.adc.rate_hz))
-        values, statuses = got["o"][-count:, :2].T
-        assert (statuses == Status.PRESENT).all()
+        samples = to_records(got["o"][-count:], SensorSample)
+        assert (samples["status"] == Status.PRESENT).all()
         bits = np.unpackbits(got["comparisons"].astype("<u4").view(np.uint8), bitorder="little")
-        return values / 2 ** (self.adc.bits - 1) - 1, 2.0 * bits - 1
+        return samples["value"] / 2 ** (self.adc.bits - 1) - 1, 2.0 * bits - 1
 
 
 def amplitudes(samples: np.ndarray) -> np.ndarray:

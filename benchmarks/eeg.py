@@ -9,12 +9,16 @@ import edfio
 import numpy as np
 from scipy import signal
 
-from pulsegate.design.eeg.bands import BANDS, WINDOW_S, level_db
+from pulsegate.design.eeg.bands import BANDS, WINDOW_S, BandLevel, level_db
 from pulsegate.design.eeg.neighbours import Metric, Model
+from pulsegate.design.streams.records import (
+    to_records,
+)
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier
 from pulsegate.model.eeg.scaler import scale
+from pulsegate.sim.eeg_engine import sample_rows
 
 RATES_HZ = (128, 160, 199.7, 250, 256, 500, 512, 1000)
 SAM40_HZ = 128
@@ -37,14 +41,14 @@ def band_rows(counts: np.ndarray, rate_hz: float) -> np.ndarray:
 
 def band_levels(counts: np.ndarray, rate_hz: float) -> np.ndarray:
     """Windows × channels × bands."""
-    return band_rows(counts, rate_hz)[:, 2].reshape(-1, counts[0].size, len(BANDS))
+    return to_records(band_rows(counts, rate_hz), BandLevel)["level"].reshape(
+        -1, counts[0].size, len(BANDS)
+    )
 
 
 def as_words(counts: np.ndarray, statuses: np.ndarray | int = 0) -> np.ndarray:
     """Periods × channels as rows of ``SensorSample`` fields."""
-    words = np.zeros((*counts.shape, 4), np.int64)
-    words[..., 0], words[..., 1], words[:, -1, 2] = counts, statuses, 1
-    return words.reshape(-1, 4)
+    return sample_rows(counts, np.broadcast_to(statuses, counts.shape))
 
 
 def welch_db(counts: np.ndarray, rate_hz: float, segment_s: float = 1) -> np.ndarray:
@@ -116,8 +120,8 @@ def accuracy_percent(
             queries, truth = examples([t for t in own if t.trial == left_out])
             constants = fit_constants(levels, labels)
             model = Model(scale(levels, constants), labels.astype(np.uint8), metric=metric)
-            valid, label = Classifier(model).process(scale(queries, constants))[:, :2].T
-            hits.extend((valid == 1) & (label == truth))
+            verdicts = Classifier(model).process(scale(queries, constants))
+            hits.extend((verdicts["valid"] == 1) & (verdicts["label"] == truth))
         scores[subject] = 100 * float(np.mean(hits))
     return scores
 

@@ -13,6 +13,9 @@ from scipy import signal
 
 import pulsegate
 from pulsegate.design.dsp.oximetry import WINDOW_MS
+from pulsegate.design.streams.records import (
+    Records,
+)
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Patient
 
@@ -24,11 +27,11 @@ PERCENTS = (70, 75, 80, 85, 90, 95, 100)
 _SETTLED_MS = 5000
 
 
-def readings(infrared: Wave, red: Wave, rate_hz: float) -> NDArray[np.int64]:
+def readings(infrared: Wave, red: Wave, rate_hz: float) -> Records:
     counts = np.rint([infrared, red]).astype(np.int32)
     twin = Spo2(rate_hz=rate_hz, settings=pulsegate.Settings())
-    rows = twin.process(counts[0], np.zeros(len(red), np.uint8), counts[1])
-    return rows[rows[:, 0] > _SETTLED_MS]
+    records = twin.process(counts[0], np.zeros(len(red), np.uint8), counts[1])
+    return records[records["time_ms"] > _SETTLED_MS]
 
 
 def floating_point(infrared: Wave, red: Wave, rate_hz: float, ends_s: Wave) -> Wave:
@@ -80,8 +83,9 @@ def measure(cases: Iterable[Case]) -> tuple[float, Wave, Wave]:
     """The share of valid readings, and their errors against floating point and the truth."""
     valid, from_float, from_truth = [], [], []
     for infrared, red, rate_hz, truth in cases:
-        time_ms, is_valid, percent, _ = readings(infrared, red, rate_hz).T
-        ends_s, percent = time_ms[is_valid == 1] / 1000, percent[is_valid == 1]
+        found = readings(infrared, red, rate_hz)
+        is_valid = found["valid"] == 1
+        ends_s, percent = found["time_ms"][is_valid] / 1000, found["percent"][is_valid]
         valid.append(is_valid)
         from_float.append(percent - floating_point(infrared, red, rate_hz, ends_s))
         from_truth.append(percent - truth)

@@ -40,4 +40,4 @@ def test_engine_matches_the_twin_at_full_size(metric, examples, features):
     usable = np.random.default_rng(0).random((20, features)) < np.linspace(0.3, 1, 20)[:, None]
     got = eeg_engine.Classifier(model).process(queries[:20], usable)
     np.testing.assert_array_equal(got, twin.Classifier(model).process(queries[:20], usable))
-    assert set(got[:, 0]) == {0, 1}
+    assert set(got["valid"]) == {0, 1}

@@ -1,7 +1,5 @@
 """Whole tops, with a recording at the sensor's pins and the results read from the other pins."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 import wfdb
@@ -11,6 +9,7 @@ import pulsegate
 from pulsegate.boards.stimulus import sensor_rows
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.settings import BoardSettings
@@ -46,8 +45,8 @@ def assert_twin_agrees(bed):
     twin = HeartMonitor(signal=plan.signal, rate_hz=plan.sensor.rate_hz, settings=Settings())
     values = np.array([sample.value for sample in samples], np.int32)
     statuses = np.array([sample.status for sample in samples], np.uint8)
-    expected = twin.process(values, statuses).beats.tolist()
-    beats = [list(astuple(beat)) for beat in bed.all(Beat)]
+    expected = payloads_in(twin.process(values, statuses).beats, Beat)
+    beats = bed.all(Beat)
     assert len(beats) >= max(len(expected) - 1, 3)
     assert beats == expected[: len(beats)]
 
@@ -233,8 +232,8 @@ def test_a_replay_gives_the_twins_bits_and_then_the_sensor_is_back():
     twin = HeartMonitor(signal="ppg", rate_hz=62.5, settings=Settings())
     expected = twin.process(counts, np.zeros(len(counts), np.uint8))
     assert len(expected.beats) > 20
-    assert [list(astuple(each)) for each in bed.all(Beat)] == expected.beats.tolist()
-    assert [list(astuple(each)) for each in bed.all(Vitals)] == expected.vitals.tolist()
+    assert bed.all(Beat) == payloads_in(expected.beats, Beat)
+    assert bed.all(Vitals) == payloads_in(expected.vitals, Vitals)
     bed.wait(8)
     assert not bed.last(BoardStatus).replaying
     assert_shows_rate(bed, 72)

@@ -1,16 +1,14 @@
 """SpO2, the other rate methods, the filters and EEG, each reached through a board's pins."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 from support.board_testbench import BoardTestbench
 
 from pulsegate import InputError
 from pulsegate.boards.stimulus import LEVELS_HZ
-from pulsegate.design.eeg.bands import BandLevel
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.telemetry import BoardStatus, Restart
@@ -62,8 +60,7 @@ def twin_of(counts, model=None):
 
 
 def alpha_or_beta():
-    column = [field.name for field in BandLevel.layout()].index("level")
-    levels = np.concatenate([twin_of(rhythm(hz, 61, 250)).bands[:, column] for hz in (10, 20)])
+    levels = np.concatenate([twin_of(rhythm(hz, 61, 250)).bands["level"] for hz in (10, 20)])
     levels, labels = levels.reshape(60, 10), np.repeat([0, 2], 30).astype(np.uint8)
     constants = fit_constants(levels, labels)
     return Model(scale(levels, constants), labels, scaling=bytes(constants))
@@ -114,7 +111,7 @@ def test_a_heart_and_an_eeg_share_a_board_and_the_hosts_samples():
         bed.write(frame)
         bed.wait(1 / 400)
     bed.wait(0.5)
-    verdicts = [list(astuple(each)) for each in bed.all(WindowVerdict)]
-    assert verdicts == twin_of(counts, model).verdicts.tolist()
-    assert [each[:2] for each in verdicts] == [[1, 0], [1, 0]]
+    verdicts = bed.all(WindowVerdict)
+    assert verdicts == payloads_in(twin_of(counts, model).verdicts, WindowVerdict)
+    assert [(each.valid, each.label) for each in verdicts] == [(1, 0), (1, 0)]
     assert not bed.all(Beat)

@@ -12,6 +12,9 @@ from pulsegate.design.eeg.bands import SCALING
 from pulsegate.design.eeg.neighbours import Metric, Model, model_blocks
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.design.wire.registers_eeg import Capacity, classifier_registers, eeg_registers
 from pulsegate.design.wire.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers
@@ -68,7 +71,7 @@ def test_a_loaded_model_gives_the_twins_verdicts_and_interrupts(knn):
     assert knn.events() == {"verdict", "no_class"}
     assert knn.load(MODEL)
     knn.call("enable_events", 1)
-    expected = Classifier(MODEL).process(QUERIES).tolist()
+    expected = to_rows(Classifier(MODEL).process(QUERIES)).tolist()
     assert len({row[1] for row in expected}) > 1
     for count, (query, verdict) in enumerate(zip(QUERIES, expected, strict=True), 2):
         assert not knn.simulation.probe("irq")
@@ -93,7 +96,7 @@ def test_neither_a_bad_model_nor_a_restart_loses_the_model(knn):
     knn.feed(feature_rows(QUERIES)[:2])
     knn.call("restart")
     assert knn.snapshot() == (0, [0] * 10)
-    assert ask(knn, QUERIES[1]) == (1, Classifier(MODEL).process(QUERIES)[1].tolist())
+    assert ask(knn, QUERIES[1]) == (1, to_rows(Classifier(MODEL).process(QUERIES))[1].tolist())
 
 
 def test_an_unread_stream_holds_the_core_until_it_is_muted_and_keeps_its_word(knn):
@@ -105,7 +108,7 @@ def test_an_unread_stream_holds_the_core_until_it_is_muted_and_keeps_its_word(kn
     assert not knn.offer([0, 0, 0])
     assert knn.call("open", False)
     knn.rest()
-    expected = Classifier(MODEL).process(QUERIES).tolist()
+    expected = to_rows(Classifier(MODEL).process(QUERIES)).tolist()
     assert knn.snapshot() == (len(QUERIES), expected[-1])
     knn.call("restart")
     knn.simulation.set_controls({"deaf": 0})
@@ -122,7 +125,8 @@ def heartbeats(rate_hz, seconds, interval_s):
 
 def twin_readings(rows, rate_hz, settings):
     twin = HeartMonitor(signal="ecg", rate_hz=rate_hz, settings=settings)
-    return twin.process(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.uint8))
+    found = twin.process(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.uint8))
+    return found._make(map(to_rows, found))
 
 
 @pytest.mark.slow
@@ -223,11 +227,12 @@ def test_eeg_samples_give_the_twins_bands_and_verdicts(tmp_path):
     waves = 3000 * np.sin(2 * np.pi * np.where(times // 2 % 2, 20, 10) * times)
     values = (waves + RNG.normal(0, 300, (len(times), 2))).astype(np.int32)
     statuses = np.zeros(values.shape, np.uint8)
-    levels = EegMonitor(rate_hz=128).process(values, statuses).bands[:, 2].reshape(4, -1)
+    levels = EegMonitor(rate_hz=128).process(values, statuses).bands["level"].reshape(4, -1)
     scaling = np.array([(c, 64, 160) for c in levels.mean(axis=0).astype(int)], SCALING).tobytes()
     model = Model(scale(levels, scaling), np.array([1, 6] * 2), neighbours=1, scaling=scaling)
     expected = EegMonitor(rate_hz=128, model=model).process(values, statuses)
-    assert expected.verdicts[:, 1].tolist() == [1, 6, 1, 6]
+    assert expected.verdicts["label"].tolist() == [1, 6, 1, 6]
+    expected = expected._make(map(to_rows, expected))
 
     brain = Processor("brain", tmp_path, cycles_an_access=100)
     assert brain.call("open", False)

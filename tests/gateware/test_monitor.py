@@ -11,6 +11,9 @@ from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import DetectorControls, Peak
+from pulsegate.design.streams.records import (
+    named_rows,
+)
 from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.sim import engine
@@ -22,7 +25,7 @@ UNUSUAL = Settings(refractory_ms=200, average_beats=4, variability_beats=256, pa
 
 def twin_of(samples, signal, rate_hz, settings=None):
     monitor = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings or Settings())
-    return monitor.process(*samples)._asdict()
+    return named_rows(monitor.process(*samples))
 
 
 def simulation_of(signal, rate_hz, stall=0.0):
@@ -56,7 +59,7 @@ def test_matches_the_twin_in_chunks_with_unusual_settings(signal):
     expected = twin_of(samples, signal, 200, UNUSUAL)
     for kind in (engine.HeartMonitor, HeartMonitor):
         monitor = kind(signal=signal, rate_hz=200, settings=UNUSUAL)
-        pieces = [monitor.process(*chunk)._asdict() for chunk in in_chunks(samples)]
+        pieces = [named_rows(monitor.process(*chunk)) for chunk in in_chunks(samples)]
         got = {name: np.concatenate([piece[name] for piece in pieces]) for name in expected}
         np.testing.assert_equal(got, expected)
 
@@ -69,7 +72,7 @@ def test_matches_the_twin_with_a_refractory_time_out_of_range(signal, refractory
     object.__setattr__(settings, "refractory_ms", refractory_ms)
     samples = stress_samples(signal, 250, 3, 60)
     got = engine.HeartMonitor(signal=signal, rate_hz=250, settings=settings).process(*samples)
-    np.testing.assert_equal(got._asdict(), twin_of(samples, signal, 250, settings))
+    np.testing.assert_equal(named_rows(got), twin_of(samples, signal, 250, settings))
 
 
 @pytest.mark.parametrize("signal", SIGNALS)

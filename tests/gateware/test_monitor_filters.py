@@ -9,6 +9,9 @@ from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.records import (
+    named_rows,
+)
 from pulsegate.design.wire.heart import Quality
 from pulsegate.model.dsp.changes import joined
 from pulsegate.model.monitor import HeartMonitor
@@ -35,7 +38,9 @@ def readings(samples, filter):
 )
 def test_beats_keep_their_times_at_any_gain_and_offset(filter, counts_per_mv, offset):
     samples = present(counts_per_mv * ECG_MV + offset)
-    shifts_ms = readings(samples, filter).beats[:, 0] - readings(samples, None).beats[:, 0]
+    shifts_ms = (
+        readings(samples, filter).beats["time_ms"] - readings(samples, None).beats["time_ms"]
+    )
     assert len(shifts_ms) > 30
     assert abs(shifts_ms.mean()) < 0.7
     assert abs(shifts_ms).max() <= 2
@@ -55,10 +60,10 @@ def test_no_signal_keeps_its_reason_and_its_time(filter, value, status, quality)
     samples.values[3600:7200], samples.statuses[3600:7200] = value, status
 
     def start_ms(vitals):
-        return vitals[vitals[:, 1] == quality][0, 0]
+        return vitals["time_ms"][vitals["quality"] == quality][0]
 
     beats, vitals = readings(samples, filter)
-    assert not np.any((beats[:, 0] > 10_000) & (beats[:, 0] < 20_000))
+    assert not np.any((beats["time_ms"] > 10_000) & (beats["time_ms"] < 20_000))
     assert start_ms(vitals) == start_ms(readings(samples, None).vitals)
 
 
@@ -85,7 +90,7 @@ def test_matches_the_twin_on_hostile_input_and_after_a_reset(filter):
         samples = stress_samples("ecg", rate_hz, seed, 120)
         got = simulation.run(as_rows(samples))
         assert len(got["beats"]) > 10
-        np.testing.assert_equal(got, twin(filter, rate_hz).process(*samples)._asdict())
+        np.testing.assert_equal(got, named_rows(twin(filter, rate_hz).process(*samples)))
 
 
 @pytest.mark.parametrize("kind", [gateware.HeartMonitor, HeartMonitor])

@@ -6,8 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate import gateware
-from pulsegate.design.eeg.bands import LOWEST_RATE_HZ, MAX_CHANNELS, eeg_step
-from pulsegate.design.eeg.neighbours import EegReadings, Model, model_rows, require_scaling
+from pulsegate.design.eeg.bands import LOWEST_RATE_HZ, MAX_CHANNELS, BandLevel, Feature, eeg_step
+from pulsegate.design.eeg.neighbours import (
+    EegReadings,
+    Model,
+    Verdict,
+    WindowVerdict,
+    model_rows,
+    require_scaling,
+)
+from pulsegate.design.streams.records import (
+    Records,
+    rows_of,
+    to_records,
+)
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation
@@ -27,7 +39,7 @@ def compiled_monitor() -> CompiledCore:
 def feature_rows(features: NDArray[np.uint8], usable: NDArray[np.bool_] | None = None) -> Rows:
     """A row of Feature fields for each cell of ``features``, which is queries × features."""
     flags = np.ones(features.shape, bool) if usable is None else usable.astype(bool)
-    return np.column_stack((features.ravel(), flags.ravel(), _ends(features))).astype(np.int64)
+    return rows_of(Feature, value=features.ravel(), usable=flags.ravel(), last=_ends(features))
 
 
 def sample_rows(values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> Rows:
@@ -36,9 +48,7 @@ def sample_rows(values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> Rows:
         raise ValueError("values and statuses must both be periods × channels")
     if not 1 <= values.shape[1] <= MAX_CHANNELS:
         raise ValueError(f"there must be 1 to {MAX_CHANNELS} channels, not {values.shape[1]}")
-    rows = np.zeros((values.size, len(SensorSample.layout())), np.int64)
-    rows[:, :3] = np.column_stack((values.ravel(), statuses.ravel(), _ends(values)))
-    return rows
+    return rows_of(SensorSample, value=values.ravel(), status=statuses.ravel(), last=_ends(values))
 
 
 def _ends(table: NDArray[np.generic]) -> NDArray[np.bool_]:
@@ -58,8 +68,10 @@ class Classifier:
     def __init__(self, model: Model | None) -> None:
         self._simulation = _load(Simulation(compiled_classifier()), model)
 
-    def process(self, features: NDArray[np.uint8], usable: NDArray[np.bool_] | None = None) -> Rows:
-        return self._simulation.run(feature_rows(features, usable))["o"]
+    def process(
+        self, features: NDArray[np.uint8], usable: NDArray[np.bool_] | None = None
+    ) -> Records:
+        return to_records(self._simulation.run(feature_rows(features, usable))["o"], Verdict)
 
 
 class EegMonitor:
@@ -70,4 +82,6 @@ class EegMonitor:
 
     def process(self, values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> EegReadings:
         received = self._simulation.run(sample_rows(values, statuses))
-        return EegReadings(received["bands"], received["o"])
+        return EegReadings(
+            to_records(received["bands"], BandLevel), to_records(received["o"], WindowVerdict)
+        )

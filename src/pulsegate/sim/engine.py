@@ -11,6 +11,14 @@ from pulsegate.design.dsp.frontend import PPG, front_end
 from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
+from pulsegate.design.streams.records import (
+    Records,
+    rows_of,
+    to_records,
+)
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation
 
@@ -52,7 +60,7 @@ class HeartMonitor:
 
     def process(self, values: NDArray[np.int32], statuses: NDArray[np.uint8]) -> Readings:
         rows = np.column_stack((values, statuses)).astype(np.int64)
-        return Readings(**self._simulation.run(rows))
+        return _readings(self._simulation.run(rows))
 
 
 class Rhythm:
@@ -61,7 +69,7 @@ class Rhythm:
         self._simulation = Simulation(compiled_rhythm(), controls)
 
     def process(self, marks: Rows) -> Readings:
-        return Readings(**self._simulation.run(marks))
+        return _readings(self._simulation.run(marks))
 
 
 class Spo2:
@@ -70,8 +78,8 @@ class Spo2:
 
     def process(
         self, values: NDArray[np.int32], statuses: NDArray[np.uint8], red: NDArray[np.int32]
-    ) -> Rows:
-        return self._simulation.run(_sensor_samples(values, statuses, red))["o"]
+    ) -> Records:
+        return to_records(_run_on_samples(self._simulation, values, statuses, red), Spo2Reading)
 
 
 class RateMonitor:
@@ -84,12 +92,21 @@ class RateMonitor:
         values: NDArray[np.int32],
         statuses: NDArray[np.uint8],
         red: NDArray[np.int32] | None = None,
-    ) -> Rows:
-        red = np.zeros_like(values) if red is None else red
-        return self._simulation.run(_sensor_samples(values, statuses, red))["o"]
+    ) -> Records:
+        return to_records(_run_on_samples(self._simulation, values, statuses, red), RateReading)
 
 
-def _sensor_samples(
-    values: NDArray[np.int32], statuses: NDArray[np.uint8], red: NDArray[np.int32]
+def _readings(received: dict[str, Rows]) -> Readings:
+    return Readings(to_records(received["beats"], Beat), to_records(received["vitals"], Vitals))
+
+
+def _run_on_samples(
+    simulation: Simulation,
+    values: NDArray[np.int32],
+    statuses: NDArray[np.uint8],
+    red: NDArray[np.int32] | None,
 ) -> Rows:
-    return np.column_stack((values, statuses, np.ones_like(values), red)).astype(np.int64)
+    rows = rows_of(
+        SensorSample, value=values, status=statuses, last=1, red=0 if red is None else red
+    )
+    return simulation.run(rows)["o"]

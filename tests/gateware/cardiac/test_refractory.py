@@ -7,6 +7,11 @@ from support.stress_stimulus import stress_samples
 
 from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings
+from pulsegate.design.streams.records import (
+    to_records,
+    to_rows,
+)
+from pulsegate.design.wire.heart import Beat
 from pulsegate.gateware.cardiac.refractory import RefractoryGuard
 from pulsegate.model.cardiac import refractory as twin
 from pulsegate.model.monitor import HeartMonitor
@@ -39,7 +44,8 @@ def test_matches_the_twin(refractory_ms):
     steps_ms = [-1025, -1024, -1, 0, 1, least_ms - 1, least_ms, 1023, 1024, 2048, 1 << 31]
     beats = beats_at(np.random.default_rng(0).choice(steps_ms, 200).cumsum())
     guard = twin.RefractoryGuard(refractory_ms=refractory_ms)
-    expected = np.concatenate([guard.process(part) for part in np.split(beats, [0, 1, 90])])
+    parts = np.split(to_records(beats, Beat), [0, 1, 90])
+    expected = to_rows(np.concatenate([guard.process(part) for part in parts]))
     assert 0 < len(expected) < len(beats)
     np.testing.assert_array_equal(guarded(beats, refractory_ms, (0.3, 0.5)), expected)
 
@@ -51,4 +57,4 @@ def test_the_detector_leaves_the_guard_nothing_to_drop(signal, refractory_ms):
     monitor = HeartMonitor(signal=signal, rate_hz=250, settings=settings)
     with mock.patch.object(twin.RefractoryGuard, "process", side_effect=lambda beats: beats):
         beats = monitor.process(*stress_samples(signal, 250, 0, 900)).beats
-    assert refractory_ms - REFRACTORY_RELIEF_MS <= np.diff(beats[:, 0]).min() < refractory_ms
+    assert refractory_ms - REFRACTORY_RELIEF_MS <= np.diff(beats["time_ms"]).min() < refractory_ms

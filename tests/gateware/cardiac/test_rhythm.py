@@ -7,6 +7,9 @@ from support.stress_stimulus import stress_marks
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import RhythmControls
+from pulsegate.design.streams.records import (
+    named_rows,
+)
 from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.model.sequencer import Sequencer
 from pulsegate.sim import engine
@@ -16,7 +19,7 @@ UNUSUAL = Settings(average_beats=4, variability_beats=256, pause_ms=15_000, hyst
 
 
 def twin_of(marks, settings=None):
-    return Rhythm(settings=settings or Settings()).process(marks)._asdict()
+    return named_rows(Rhythm(settings=settings or Settings()).process(marks))
 
 
 @pytest.mark.parametrize("stall", [0.0, 0.9])
@@ -33,7 +36,7 @@ def test_matches_the_twin(start_ms, stall):
 def test_matches_the_twin_with_unusual_settings(seed):
     marks = stress_marks(seed, 4000)
     got = engine.Rhythm(settings=UNUSUAL).process(marks)
-    np.testing.assert_equal(got._asdict(), twin_of(marks, UNUSUAL))
+    np.testing.assert_equal(named_rows(got), twin_of(marks, UNUSUAL))
 
 
 # A wire can carry what `Settings` would refuse.

@@ -5,6 +5,9 @@ from amaranth import ResetInserter, Signal
 from support.streams import STALLS, exchange, simulate
 
 from pulsegate.design.eeg.neighbours import MAP_VERSION, Header, Metric, Model, model_rows
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.gateware.eeg.classifier import Classifier
 from pulsegate.model.eeg import classifier as twin
 from pulsegate.sim.eeg_engine import feature_rows
@@ -72,7 +75,7 @@ def test_classifier_matches_its_twin_as_one_model_replaces_another(parameters, m
             queries = table(6, model.features)
             usable = np.random.default_rng(2).random(queries.shape) < 0.7
             await load(ctx, core, model_rows(model))
-            expected = twin.Classifier(model).process(queries, usable)
+            expected = to_rows(twin.Classifier(model).process(queries, usable))
             assert expected[:, 0].any()
             np.testing.assert_array_equal(await ask(ctx, core, queries, usable, stalls), expected)
 
@@ -118,7 +121,7 @@ def test_no_verdict_without_a_whole_fitting_model_and_a_fitting_query():
 
 def test_a_load_at_any_moment_of_a_query_gives_nothing_or_the_old_verdict():
     core, model, query = Classifier(**SMALL), model_of(), table(1, 3)
-    (right,) = twin.Classifier(model).process(query).tolist()
+    (right,) = to_rows(twin.Classifier(model).process(query)).tolist()
 
     async def verdict(ctx):
         await ctx.tick().until(core.o.valid)
@@ -161,7 +164,7 @@ def test_reset_drops_the_query_and_keeps_the_model():
             await ctx.tick()
             ctx.set(reset, 0)
             got = await ask(ctx, core, queries)
-            np.testing.assert_array_equal(got, twin.Classifier(model).process(queries))
+            np.testing.assert_array_equal(got, to_rows(twin.Classifier(model).process(queries)))
             ctx.set(core.o.ready, 0)
 
     simulate(ResetInserter(reset)(core), testbench)

@@ -3,6 +3,9 @@ import pytest
 
 from pulsegate.design.eeg.bands import SCALING, eeg_step
 from pulsegate.design.eeg.neighbours import MAP_VERSION, SCALING_ADDRESS, Header, Model, model_rows
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.errors import InputError
 from pulsegate.model.eeg import monitor as twin
 from pulsegate.model.eeg.scaler import scale
@@ -22,7 +25,7 @@ def recording(rate_hz, channels, tones_hz, seed=0):
 def trained(rate_hz, channels):
     """Class 1 is alpha, and class 6 is beta."""
     samples = recording(rate_hz, channels, [10, 20] * 3, seed=1)
-    levels = twin.EegMonitor(rate_hz=rate_hz).process(*samples).bands[:, 2].reshape(6, -1)
+    levels = twin.EegMonitor(rate_hz=rate_hz).process(*samples).bands["level"].reshape(6, -1)
     constants = np.array([(centre, 64, 160) for centre in levels.mean(axis=0).astype(int)], SCALING)
     scaling = constants.tobytes()
     return Model(scale(levels, scaling), np.array([1, 6] * 3), neighbours=3, scaling=scaling)
@@ -48,7 +51,12 @@ def test_raw_samples_become_the_right_class_on_both_engines(rate_hz, channels):
         pieces = [monitor.process(*chunk) for chunk in zip(*chunks, strict=True)]
         results.append([np.concatenate(part) for part in zip(*pieces, strict=True)])
     np.testing.assert_equal(*results)
-    assert results[1][1][:, [0, 1, -1]].tolist() == [[1, 6, 0], [1, 1, 1], [1, 1, 2], [0, 0, 3]]
+    assert results[1][1][["valid", "label", "window"]].tolist() == [
+        (1, 6, 0),
+        (1, 1, 1),
+        (1, 1, 2),
+        (0, 0, 3),
+    ]
 
 
 @pytest.mark.slow
@@ -57,7 +65,7 @@ def test_every_window_is_answered_without_a_fitting_model(model_channels):
     model, samples = model_channels and trained(128, model_channels), recording(128, 2, [10, 20])
     for engine in twin, eeg_engine:
         verdicts = engine.EegMonitor(rate_hz=128, model=model).process(*samples).verdicts
-        assert verdicts.tolist() == [[0] * 10 + [0], [0] * 10 + [1]]
+        assert to_rows(verdicts).tolist() == [[0] * 10 + [0], [0] * 10 + [1]]
 
 
 @pytest.mark.slow
@@ -70,7 +78,7 @@ def test_reset_starts_the_windows_afresh_and_keeps_the_model_also_under_stalls()
     simulation.reset()
     got = simulation.run(rows)
     expected = twin.EegMonitor(rate_hz=128, model=model).process(*samples)
-    np.testing.assert_equal([got["bands"], got["o"]], list(expected))
+    np.testing.assert_equal([got["bands"], got["o"]], [*map(to_rows, expected)])
     assert got["o"][:, 1].tolist() == [6, 1]
 
 

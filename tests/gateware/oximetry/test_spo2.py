@@ -7,6 +7,7 @@ from support.oximetry import as_input, lights, stress_lights
 
 from pulsegate import Settings
 from pulsegate.design.dsp.oximetry import spo2_inputs
+from pulsegate.design.streams.records import to_rows
 from pulsegate.gateware.oximetry.spo2 import Spo2
 from pulsegate.model.oximetry.spo2 import Spo2 as Twin
 from pulsegate.sim.engine import compiled_spo2
@@ -26,11 +27,11 @@ def as_words(values, statuses, red):
 def test_the_core_matches_its_twin_also_after_a_reset(rate_hz, settings, stall):
     samples = stress_lights(rate_hz, seed=int(rate_hz))
     expected = Twin(rate_hz=rate_hz, settings=settings).process(*samples)
-    assert 10 < expected[:, 1].sum() < len(expected) / 2
+    assert 10 < expected["valid"].sum() < len(expected) / 2
     core = Simulation(compiled_spo2(), asdict(spo2_inputs(rate_hz, settings)), stall)
     core.run(as_words(*samples)[:333])
     core.reset()
-    np.testing.assert_array_equal(core.run(as_words(*samples))["o"], expected)
+    np.testing.assert_array_equal(core.run(as_words(*samples))["o"], to_rows(expected))
 
 
 def test_the_inputs_hold_the_parameters_until_driven():

@@ -4,6 +4,9 @@ import rates
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import METHODS, WindowPlan
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates import autocorrelation as twin
 from pulsegate.model.rates.monitor import RateMonitor
@@ -45,8 +48,8 @@ def test_the_monitor_matches_its_twin_under_stalls_and_after_a_reset(signal, met
     model = RateMonitor(signal=signal, method=method, rate_hz=rates.RATE_HZ)
     values, statuses, red = rows.T
     wanted = model.process(values.astype(np.int32), statuses.astype(np.uint8), red)
-    np.testing.assert_array_equal(got["o"], wanted)
-    assert wanted[:, 1].sum() > 10
+    np.testing.assert_array_equal(got["o"], to_rows(wanted))
+    assert wanted["valid"].sum() > 10
     assert rates.longest_cycles(simulation) <= 60_000
     if method == "spectrum":
         assert got["bins"][:, 0].tolist() == list(range(64)) * len(wanted)

@@ -89,6 +89,6 @@ def test_bad_options_are_refused(options):
 
 def test_time_runs_on_past_the_wrap():
     clock = Clock()
-    times_ms = np.array([[1 << 31], [(1 << 32) - 5], [(1 << 32) + 7]])
+    times_ms = np.array([1 << 31, (1 << 32) - 5, (1 << 32) + 7])
     assert clock.unwrapped(times_ms[:2] % (1 << 32)).tolist() == times_ms[:2].tolist()
     assert clock.unwrapped(times_ms[2:] % (1 << 32)).tolist() == times_ms[2:].tolist()

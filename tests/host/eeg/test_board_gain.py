@@ -35,4 +35,4 @@ def test_a_model_of_a_few_raw_counts_suits_a_board_of_any_gain(tmp_path, microvo
         counts = np.rint(noise_uv(size_uv, 1) / microvolts_per_count).astype(np.int32)
         board = EegMonitor(rate_hz=128, model=loaded)
         verdicts = board.process(counts, np.zeros(counts.shape, np.uint8)).verdicts
-        assert verdicts[:, :2].tolist() == [[1, model.classes.index(name)]] * 10
+        assert verdicts[["valid", "label"]].tolist() == [(1, model.classes.index(name))] * 10

@@ -5,7 +5,7 @@ import pytest
 from support.stress_stimulus import stress_marks
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
+from pulsegate.design.wire.heart import Alarm, Quality, Trend
 from pulsegate.model.cardiac.rhythm import Rhythm
 
 
@@ -18,13 +18,9 @@ def ticks(start_ms, end_ms, quality=Quality.GOOD):
     return [[time, quality, 0, 0] for time in range(start_ms, end_ms, 250)]
 
 
-def named(rows, payload):
-    return np.rec.fromarrays(rows.T, names=[field.name for field in payload.layout()])
-
-
 def run(marks, **settings):
     beats, vitals = Rhythm(settings=Settings(**settings)).process(np.array(marks, np.int64))
-    return named(beats, Beat), named(vitals, Vitals)
+    return beats.view(np.recarray), vitals.view(np.recarray)
 
 
 def after_each(intervals_ms, **settings):

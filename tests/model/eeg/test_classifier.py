@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pulsegate.design.eeg.neighbours import DISTANCE_FULL_SCALE, Metric, Model, model_blocks
+from pulsegate.design.streams.records import to_rows
 from pulsegate.errors import InputError
 from pulsegate.model.eeg.classifier import Classifier, distances
 
@@ -9,7 +10,7 @@ from pulsegate.model.eeg.classifier import Classifier, distances
 def verdict(examples, labels, query, usable=None, **settings):
     model = Model(np.array(examples), np.array(labels), **settings)
     flags = None if usable is None else np.array([usable])
-    return Classifier(model).process(np.array([query]), flags)[0].tolist()
+    return to_rows(Classifier(model).process(np.array([query]), flags))[0].tolist()
 
 
 def test_the_earlier_of_two_equally_near_examples_votes():

@@ -5,6 +5,9 @@ from spo2 import bidmc_cases, measure
 from support.oximetry import as_input, lights, stress_lights
 
 import pulsegate
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Episode
 from pulsegate.sim.sensors.max3010x import raw_counts
@@ -16,7 +19,7 @@ CURVES = [(0, -25, 110), (0, -17, 104), (-45.06, 30.354, 94.845), (1.5958, -34.6
 def readings(infrared, red, rate_hz=100, **settings):
     """Columns of time, validity, per cent and ratio, once the first window has filled."""
     twin = Spo2(rate_hz=rate_hz, settings=pulsegate.Settings(**settings))
-    return twin.process(*as_input(infrared, red))[4:].T
+    return to_rows(twin.process(*as_input(infrared, red)))[4:].T
 
 
 def floating_point(infrared, red, rate_hz, time_ms):
@@ -134,7 +137,7 @@ def test_a_lost_sample_now_and_then_is_bridged():
     values, statuses, red = as_input(*lights())
     values[50::100], statuses[50::100] = 20_000, 1
     rows = Spo2(rate_hz=100, settings=pulsegate.Settings()).process(values, statuses, red)
-    assert set(rows[4:, 2]) == {97}
+    assert set(rows["percent"][4:]) == {97}
 
 
 def test_any_chunking_gives_the_same_rows():

@@ -27,9 +27,9 @@ def rates(signal, method, values, statuses=None, red=None):
     statuses = np.zeros(len(values), np.uint8) if statuses is None else statuses
     monitor = RateMonitor(signal=signal, method=method, rate_hz=RATE_HZ)
     rows = monitor.process(counts(values), statuses, None if red is None else counts(red))
-    assert rows[:, 0].tolist() == [1000 * (n + 1) for n in range(len(rows))]
-    assert not rows[rows[:, 1] == 0, 2].any()
-    return np.where(rows[:, 1], rows[:, 2] / 16, np.nan)
+    assert rows["time_ms"].tolist() == [1000 * (n + 1) for n in range(len(rows))]
+    assert not rows["bpm_16ths"][rows["valid"] == 0].any()
+    return np.where(rows["valid"], rows["bpm_16ths"] / 16, np.nan)
 
 
 @each_method
@@ -153,7 +153,7 @@ def test_the_spectrum_peaks_where_scipy_says(hz):
     rows = monitor.process(counts(values), np.zeros(len(values), np.uint8))
     frequencies, powers = scipy_signal.periodogram(values, RATE_HZ, "hann", nfft=1 << 18)
     peak_hz = frequencies[powers.argmax()]
-    assert rows[-1, 2] / 16 == pytest.approx(60 * peak_hz, abs=0.2)
+    assert rows["bpm_16ths"][-1] / 16 == pytest.approx(60 * peak_hz, abs=0.2)
     assert monitor.bins.max() == 255
     assert (monitor.bins.argmax() + 0.25) * BIN_HZ == pytest.approx(peak_hz, abs=BIN_HZ / 2)
 

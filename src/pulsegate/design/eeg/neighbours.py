@@ -95,10 +95,10 @@ class WindowVerdict(Verdict):
 
 
 class EegReadings(NamedTuple):
-    """What came out of a monitor: a row of fields for each BandLevel and :class:`WindowVerdict`."""
+    """What came out of a monitor: a record for each BandLevel and :class:`WindowVerdict`."""
 
-    bands: NDArray[np.int64]
-    verdicts: NDArray[np.int64]
+    bands: NDArray[np.void]
+    verdicts: NDArray[np.void]
 
 
 @dataclass(frozen=True, eq=False)

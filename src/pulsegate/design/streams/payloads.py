@@ -97,7 +97,7 @@ class RhythmControls(Payload):
 
 
 class Readings(NamedTuple):
-    """What came out of a monitor: a row of fields for each :class:`Beat` and :class:`Vitals`."""
+    """What came out of a monitor: a record for each :class:`Beat` and :class:`Vitals`."""
 
-    beats: NDArray[np.int64]
-    vitals: NDArray[np.int64]
+    beats: NDArray[np.void]
+    vitals: NDArray[np.void]

@@ -14,6 +14,9 @@ from pulsegate.design.eeg.neighbours import (
     model_rows,
 )
 from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.records import (
+    to_rows,
+)
 from pulsegate.export.core import Core, Rows, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows
@@ -100,11 +103,11 @@ def _monitored(p: Values, rows: Rows) -> Words:
     readings = monitor.EegMonitor(rate_hz=p.rate_hz, model=_model(p)).process(
         *_tables(rows, np.int32)
     )
-    return {"o": readings.verdicts, "bands": readings.bands}
+    return {"o": to_rows(readings.verdicts), "bands": to_rows(readings.bands)}
 
 
 def _classified(p: Values, rows: Rows) -> Words:
-    return {"o": classifier.Classifier(_model(p)).process(*_tables(rows, np.uint8))}
+    return {"o": to_rows(classifier.Classifier(_model(p)).process(*_tables(rows, np.uint8)))}
 
 
 CORES = (

@@ -6,7 +6,15 @@ from pulsegate.design.dsp.frontend import FRACTION_BITS, front_end
 from pulsegate.design.dsp.oximetry import READING_MS, WINDOW_MS
 from pulsegate.design.dsp.rates import window_s
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
-from pulsegate.design.wire.heart import Quality
+from pulsegate.design.streams.records import (
+    named_rows,
+    no_records,
+    rows_of,
+    to_records,
+    to_rows,
+)
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.export.core import Core, Rows, Words
@@ -18,6 +26,7 @@ from pulsegate.gateware.oximetry.spo2 import Spo2
 from pulsegate.gateware.rates.monitor import RateMonitor
 from pulsegate.model import monitor
 from pulsegate.model.cardiac import detector, rhythm
+from pulsegate.model.dsp.samples import Values as Counts
 from pulsegate.model.oximetry import spo2
 from pulsegate.model.rates import monitor as rates
 
@@ -29,33 +38,37 @@ _PULSE_RATE = Parameter("rate_hz", 100.0, "Sample rate")
 
 def _monitored(p: Values, rows: Rows) -> Words:
     twin = monitor.HeartMonitor(signal=p.signal, rate_hz=p.rate_hz, settings=settings_in(p))
-    return twin.process(*as_samples(rows))._asdict()
+    return named_rows(twin.process(*as_samples(rows)))
 
 
 def _resampled_patient(p: Values) -> Words:
-    words = patient_words(p.signal, front_end(p.signal).rate_hz, _BEATS_S)
-    return {"i": as_rows(words[:, 0] << FRACTION_BITS, words[:, 1])}
+    values, statuses = as_samples(patient_words(p.signal, front_end(p.signal).rate_hz, _BEATS_S))
+    return {"i": as_rows(values.astype(np.int64) << FRACTION_BITS, statuses)}
 
 
 def _marks(_: Values) -> Words:
     """A slightly uneven rhythm with one early beat."""
     intervals_ms = np.tile([800, 830, 790, 810], 6)
     intervals_ms[18:20] = 500, 1100
-    return {"i": as_rows(np.cumsum(intervals_ms), Quality.GOOD, 1, 0)}
+    return {"i": rows_of(Mark, time_ms=np.cumsum(intervals_ms), quality=Quality.GOOD, beat=1)}
+
+
+def _red(rows: Rows) -> Counts:
+    return to_records(rows, SensorSample)["red"].astype(np.int32)
 
 
 def _rates(p: Values, rows: Rows, method: str) -> Words:
     twin = rates.RateMonitor(signal=p.signal, method=method, rate_hz=p.rate_hz)
-    readings = [np.zeros((0, len(RateReading.layout())), np.int64)]
+    readings = [no_records(RateReading)]
     bins = [np.zeros((0, 2), np.int64)]
     # The twin keeps only the latest spectrum, so it gets less than a second at a time.
     for piece in np.array_split(rows, 1 + int(2 * len(rows) / p.rate_hz)):
-        red = piece[:, 3].astype(np.int32) if p.has_red else None
+        red = _red(piece) if p.has_red else None
         readings.append(twin.process(*as_samples(piece), red))
         if len(readings[-1]):
             bins.append(as_rows(np.arange(SPECTRUM_BINS), twin.bins))
     spectra = {"bins": np.concatenate(bins)} if method == "spectrum" else {}
-    return {"o": np.concatenate(readings), **spectra}
+    return {"o": to_rows(np.concatenate(readings)), **spectra}
 
 
 def _rate_monitor(p: Values, method: str) -> RateMonitor:
@@ -84,7 +97,7 @@ def _rate_core(name: str, method: str) -> Core:
 
 def _oxygen(p: Values, rows: Rows) -> Words:
     twin = spo2.Spo2(rate_hz=p.rate_hz, settings=settings_in(p))
-    return {"o": twin.process(*as_samples(rows), rows[:, 3].astype(np.int32))}
+    return {"o": to_rows(twin.process(*as_samples(rows), _red(rows)))}
 
 
 _SIGNAL = Parameter("signal", "ecg", "The kind of signal", _SIGNALS)
@@ -123,7 +136,7 @@ CORES = (
         own_parameters=tuple(setting_parameters(RhythmControls)),
         build=lambda p: Rhythm(settings=settings_in(p)),
         stimulus=_marks,
-        twin=lambda p, rows: rhythm.Rhythm(settings=settings_in(p)).process(rows)._asdict(),
+        twin=lambda p, rows: named_rows(rhythm.Rhythm(settings=settings_in(p)).process(rows)),
     ),
     _rate_core("spectral-rate", "spectrum"),
     _rate_core("autocorrelation", "autocorrelation"),

@@ -9,7 +9,7 @@ from pulsegate.design.dsp.prefilters import check_filter, flush_s
 from pulsegate.design.dsp.rates import METHODS
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.errors import InputError
-from pulsegate.host.analysis.engines import core
+from pulsegate.host.analysis import engines
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.analysis.summary import Summary
 from pulsegate.host.analysis.tracks import rate_series, spo2_series, typical_spo2
@@ -104,8 +104,8 @@ def analyze_source(
         return _analyze_intervals(source, engine, settings)
 
     rate_hz = source.rate_hz
-    monitor = core("HeartMonitor", engine)(
-        signal=source.signal, rate_hz=rate_hz, settings=settings, filter=filter
+    monitor = engines.heart_monitor(
+        engine, signal=source.signal, rate_hz=rate_hz, settings=settings, filter=filter
     )
     adc = fit_adc(in_pieces(source.chunks), rate_hz)
     summary = Summary()
@@ -145,5 +145,5 @@ def _check_choices(source: Source, method: str, filter: str | None) -> None:
 def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
     marks, duration_s = marks_from_intervals(whole(source.chunks))
     summary = Summary()
-    summary.add(core("Rhythm", engine)(settings=settings).process(marks))
+    summary.add(engines.rhythm(engine, settings=settings).process(marks))
     return summary.result(source, duration_s, duration_s)

@@ -1,21 +1,127 @@
-"""Finds a core on either engine. They are slow to import, so only what is used is loaded."""
+"""Makes a core on either engine: ``"model"``, the twin, or ``"rtl"``, the compiled gateware.
 
-from importlib import import_module
-from typing import Any
+The protocols say what the two have in common. Each engine is slow to import, so a function loads
+only the core that it is asked for.
+"""
 
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pulsegate.design.eeg.neighbours import EegReadings, Model
+from pulsegate.design.settings import Settings
+from pulsegate.design.streams.payloads import Readings
+from pulsegate.design.streams.records import Records, Rows
 from pulsegate.errors import InputError
 
-_TWINS = {
-    "HeartMonitor": "monitor",
-    "Rhythm": "cardiac.rhythm",
-    "RateMonitor": "rates.monitor",
-    "Spo2": "oximetry.spo2",
-}
+_Counts = NDArray[np.int32]
+_Statuses = NDArray[np.uint8]
 
 
-def core(name: str, engine: str) -> Any:
-    """The class of this name. Both engines' take the same arguments and give the same rows."""
+class HeartCore(Protocol):
+    """Samples to beats and vitals. Like every core, it keeps its state from call to call."""
+
+    def process(self, values: _Counts, statuses: _Statuses) -> Readings: ...
+
+
+class RhythmCore(Protocol):
+    """Rows of :class:`Mark` to beats and vitals."""
+
+    def process(self, marks: Rows) -> Readings: ...
+
+
+class RateCore(Protocol):
+    """Samples to :class:`RateReading` records."""
+
+    def process(
+        self, values: _Counts, statuses: _Statuses, red: _Counts | None = None
+    ) -> Records: ...
+
+
+class Spo2Core(Protocol):
+    """Infrared and red samples to :class:`Spo2Reading` records."""
+
+    def process(self, values: _Counts, statuses: _Statuses, red: _Counts) -> Records: ...
+
+
+class EegCore(Protocol):
+    """Periods × channels of samples to band levels and verdicts."""
+
+    def process(self, values: _Counts, statuses: _Statuses) -> EegReadings: ...
+
+
+class ClassifierCore(Protocol):
+    """Queries × features to :class:`Verdict` records."""
+
+    def process(
+        self, features: NDArray[np.uint8], usable: NDArray[np.bool_] | None = None
+    ) -> Records: ...
+
+
+def heart_monitor(
+    engine: str, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
+) -> HeartCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import engine as rtl
+
+        return rtl.HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings, filter=filter)
+    from pulsegate.model.monitor import HeartMonitor
+
+    return HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings, filter=filter)
+
+
+def rhythm(engine: str, *, settings: Settings) -> RhythmCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import engine as rtl
+
+        return rtl.Rhythm(settings=settings)
+    from pulsegate.model.cardiac.rhythm import Rhythm
+
+    return Rhythm(settings=settings)
+
+
+def rate_monitor(engine: str, *, signal: str, method: str, rate_hz: float) -> RateCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import engine as rtl
+
+        return rtl.RateMonitor(signal=signal, method=method, rate_hz=rate_hz)
+    from pulsegate.model.rates.monitor import RateMonitor
+
+    return RateMonitor(signal=signal, method=method, rate_hz=rate_hz)
+
+
+def spo2(engine: str, *, rate_hz: float, settings: Settings) -> Spo2Core:
+    if _is_rtl(engine):
+        from pulsegate.sim import engine as rtl
+
+        return rtl.Spo2(rate_hz=rate_hz, settings=settings)
+    from pulsegate.model.oximetry.spo2 import Spo2
+
+    return Spo2(rate_hz=rate_hz, settings=settings)
+
+
+def eeg_monitor(engine: str, *, rate_hz: float, model: Model | None) -> EegCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import eeg_engine as rtl
+
+        return rtl.EegMonitor(rate_hz=rate_hz, model=model)
+    from pulsegate.model.eeg.monitor import EegMonitor
+
+    return EegMonitor(rate_hz=rate_hz, model=model)
+
+
+def classifier(engine: str, model: Model) -> ClassifierCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import eeg_engine as rtl
+
+        return rtl.Classifier(model)
+    from pulsegate.model.eeg.classifier import Classifier
+
+    return Classifier(model)
+
+
+def _is_rtl(engine: str) -> bool:
     if engine not in ("model", "rtl"):
         raise InputError(f"engine must be 'model' or 'rtl', not {engine!r}")
-    home = f"model.{_TWINS[name]}" if engine == "model" else "sim.engine"
-    return getattr(import_module(f"pulsegate.{home}"), name)
+    return engine == "rtl"

@@ -2,13 +2,20 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.streams.payloads import TIME_BITS, Payload
+from pulsegate.design.streams.records import (
+    Records,
+    payloads_in,
+)
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
+
+_Word = TypeVar("_Word", bound=Payload)
 
 
 @dataclass(frozen=True)
@@ -69,16 +76,21 @@ class Clock:
     def __init__(self) -> None:
         self._now_ms = 0
 
-    def unwrapped(self, rows: NDArray[np.int64]) -> NDArray[np.int64]:
-        """``rows`` with the true time in their first column."""
-        if not len(rows):
-            return rows
-        times_ms = rows[:, 0]
+    def unwrapped(self, times_ms: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The true times of the stream's next words."""
+        if not len(times_ms):
+            return times_ms
         if times_ms[0] < self._now_ms or (times_ms[1:] < times_ms[:-1]).any():
             steps_ms = np.diff(times_ms, prepend=self._now_ms) % (1 << TIME_BITS)
-            rows = np.column_stack((self._now_ms + np.cumsum(steps_ms), rows[:, 1:]))
-        self._now_ms = int(rows[-1, 0])
-        return rows
+            times_ms = self._now_ms + np.cumsum(steps_ms)
+        self._now_ms = int(times_ms[-1])
+        return times_ms
+
+    def words(self, records: Records, payload: type[_Word]) -> list[_Word]:
+        """The stream's next words, each with its true ``time_ms``."""
+        records = records.copy()
+        records["time_ms"] = self.unwrapped(records["time_ms"])
+        return payloads_in(records, payload)
 
 
 def beat_event(beat: Beat) -> BeatEvent:

@@ -108,10 +108,8 @@ class Monitor:
 
     def _feed(self, counts: Counts) -> list[Event]:
         beats, vitals = self._twin.process(*counts)
-        beat_events = [beat_event(Beat(*row)) for row in self._beat_clock.unwrapped(beats).tolist()]
-        vitals_events = [
-            vitals_event(Vitals(*row)) for row in self._vitals_clock.unwrapped(vitals).tolist()
-        ]
+        beat_events = map(beat_event, self._beat_clock.words(beats, Beat))
+        vitals_events = map(vitals_event, self._vitals_clock.words(vitals, Vitals))
         # No vitals precede a beat of the same time, so any chunking gives this order.
         events: list[Event] = [*beat_events, *vitals_events]
         return sorted(events, key=lambda event: event.time_s)
@@ -129,8 +127,8 @@ class _Oximeter:
 
     def push(self, infrared: Signal, red: Signal) -> None:
         for pair in zip(pieces(infrared), pieces(red), strict=True):
-            rows = self._clock.unwrapped(self._twin.process(*self._adc.convert(*pair)))
-            self._waiting += [spo2_event(Spo2Reading(*row)) for row in rows.tolist()]
+            records = self._twin.process(*self._adc.convert(*pair))
+            self._waiting += map(spo2_event, self._clock.words(records, Spo2Reading))
 
     def among(self, events: list[Event], until_s: float) -> list[Event]:
         due = [event for event in self._waiting if event.time_s <= until_s]

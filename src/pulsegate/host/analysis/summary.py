@@ -9,41 +9,47 @@ from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.design.streams.payloads import Readings
-from pulsegate.design.wire.heart import Alarm, Quality, Vitals
+from pulsegate.design.streams.records import (
+    no_records,
+    payloads_in,
+)
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.host.analysis.events import Clock, word_for
 from pulsegate.host.analysis.result import AlarmSpan, Analysis, Series, UnusableSpan
 from pulsegate.recordings.source import Source
 
 _Column = NDArray[np.int64]
 
-_KEPT = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
-_NAMES = [field.name for field in Vitals.layout()]
-_KEPT_COLUMNS = np.array([_NAMES.index(name) for name in _KEPT])
+_KEPT_VITALS = ("time_ms", "quality", "alarm", "pause", "average_valid", "average_bpm")
 _MIN_NORMAL_INTERVALS = 3
 
 
 class Summary:
-    """Gathers readings, keeping only what the result needs."""
+    """Gathers a recording's beats and vitals, keeping only the fields that the result needs."""
 
     def __init__(self) -> None:
-        self._beats = [np.zeros((0, 3), np.int64)]
-        self._vitals = [np.zeros((1, len(_KEPT)), np.int64)]
-        self._latest = np.zeros(len(_NAMES), np.int64)
+        self._beats = [no_records(Beat)]
+        # They start as a monitor does: at time 0, with nothing known.
+        self._vitals = {name: [np.zeros(1, np.int64)] for name in _KEPT_VITALS}
+        self._latest = Vitals()
 
     def add(self, readings: Readings) -> None:
         self._beats.append(readings.beats)
         if len(readings.vitals):
-            self._vitals.append(readings.vitals.take(_KEPT_COLUMNS, axis=1))
-            self._latest = readings.vitals[-1]
+            for name, pieces in self._vitals.items():
+                pieces.append(readings.vitals[name].copy())
+            (self._latest,) = payloads_in(readings.vitals[-1:], Vitals)
 
     def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
         """Sum up. Changes from ``silent_from_s`` on come from the end of the input, not from it."""
-        beat_ms, interval_ms, normal = Clock().unwrapped(np.concatenate(self._beats)).T
-        vitals = Clock().unwrapped(np.concatenate(self._vitals)).T.copy()
-        time_ms, quality, alarm, pause, average_valid, average_bpm = vitals
-        last = Vitals(*self._latest.tolist())
+        beats, last = np.concatenate(self._beats), self._latest
+        beat_ms, interval_ms = Clock().unwrapped(beats["time_ms"]), beats["interval_ms"]
+        normal = beats["normal"].astype(bool)
+        vitals = {name: np.concatenate(pieces) for name, pieces in self._vitals.items()}
+        time_ms = Clock().unwrapped(vitals["time_ms"])
 
         def spans(values: _Column) -> Iterator[tuple[int, float, float]]:
+            """Each run of one value other than 0: the value, and its start and end in s."""
             if not values.any():
                 return iter(())
             starts = np.concatenate(([0], 1 + np.flatnonzero(values[1:] != values[:-1])))
@@ -52,15 +58,17 @@ class Summary:
             runs = zip(values[starts].tolist(), edges_s, edges_s[1:], strict=False)
             return (run for run in runs if run[0] and run[1] < run[2])
 
-        alarms = [AlarmSpan(word_for(Alarm(kind)), *edges) for kind, *edges in spans(alarm)]
-        alarms += [AlarmSpan("pause", *edges) for _, *edges in spans(pause)]
+        alarms = [
+            AlarmSpan(word_for(Alarm(kind)), *edges) for kind, *edges in spans(vitals["alarm"])
+        ]
+        alarms += [AlarmSpan("pause", *edges) for _, *edges in spans(vitals["pause"])]
         unusable = [
             UnusableSpan(start_s, end_s, word_for(Quality(reason)))
-            for reason, start_s, end_s in spans(quality)
+            for reason, start_s, end_s in spans(vitals["quality"])
             if reason != Quality.GOOD
         ]
 
-        averages_bpm = np.where(average_valid, average_bpm, np.nan)
+        averages_bpm = np.where(vitals["average_valid"], vitals["average_bpm"], np.nan)
 
         def average_at(moments_ms: NDArray[Any]) -> NDArray[np.float64]:
             return np.asarray(averages_bpm[time_ms.searchsorted(moments_ms, side="right") - 1])
@@ -72,7 +80,7 @@ class Summary:
             rates = Series(seconds, average_at(np.minimum(seconds, silent_from_s) * 1000 - 0.5))
         known_ms = interval_ms[interval_ms > 0]
         mean_rr_ms = int(known_ms.sum()) / len(known_ms) if len(known_ms) else None
-        sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal.astype(bool))
+        sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal)
         return Analysis(
             file=source.file,
             channel=source.channel,
@@ -80,7 +88,7 @@ class Summary:
             rate_hz=source.rate_hz,
             duration_s=duration_s,
             beats=beat_ms / 1000,
-            beats_normal=normal.astype(bool),
+            beats_normal=normal,
             intervals_ms=np.where(interval_ms > 0, interval_ms, np.nan),
             average_bpm=average_at(beat_ms),
             mean_rr_ms=mean_rr_ms,

@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.wire.windowed import BPM_FRACTION_BITS
-from pulsegate.host.analysis.engines import core
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.streams.records import (
+    Records,
+    no_records,
+)
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
+from pulsegate.host.analysis import engines
 from pulsegate.host.analysis.events import Clock
 from pulsegate.host.analysis.result import Series
 from pulsegate.host.inputs.adc import Adc, fit_adc
@@ -24,8 +28,12 @@ def spo2_series(
 ) -> Series:
     """Raises ``NoLevelError`` if the channels are not raw light."""
     adc = fit_lights(infrared, red, rate_hz)
-    spo2 = core("Spo2", engine)(rate_hz=rate_hz, settings=settings)
-    return _series(spo2.process(*adc.convert(*pair)) for pair in in_pairs(infrared, red))
+    spo2 = engines.spo2(engine, rate_hz=rate_hz, settings=settings)
+    return _series(
+        (spo2.process(*adc.convert(*pair)) for pair in in_pairs(infrared, red)),
+        Spo2Reading,
+        "percent",
+    )
 
 
 def typical_spo2(series: Series) -> float | None:
@@ -35,14 +43,14 @@ def typical_spo2(series: Series) -> float | None:
 
 
 def rate_series(source: Source, adc: Adc, rate_hz: float, method: str, engine: str) -> Series:
-    monitor = core("RateMonitor", engine)(signal=source.signal, method=method, rate_hz=rate_hz)
+    monitor = engines.rate_monitor(engine, signal=source.signal, method=method, rate_hz=rate_hz)
     if source.red is None or _never_changes(source.red):
         rows = (monitor.process(*adc.convert(piece)) for piece in in_pieces(source.chunks))
     else:
         lights = LightAdc(adc, _unsigned(fit_adc(in_pieces(source.red), rate_hz)))
         pairs = in_pairs(source.chunks, source.red)
         rows = (monitor.process(*lights.convert(*pair)) for pair in pairs)
-    times_s, bpm_16ths = _series(rows)
+    times_s, bpm_16ths = _series(rows, RateReading, "bpm_16ths")
     return Series(times_s, bpm_16ths / (1 << BPM_FRACTION_BITS))
 
 
@@ -56,8 +64,7 @@ def _unsigned(adc: Adc) -> Adc:
     return Adc(adc.offset - MID_RED_COUNTS / adc.counts_per_unit, adc.counts_per_unit)
 
 
-def _series(readings: Iterable[NDArray[np.int64]]) -> Series:
-    """From rows that begin with a time, a valid flag and a value."""
-    rows = np.concatenate([np.zeros((0, 3), np.int64), *(each[:, :3] for each in readings)])
-    time_ms, valid, value = Clock().unwrapped(rows).T
-    return Series(time_ms / 1000, np.where(valid, value, np.nan))
+def _series(pieces: Iterable[Records], payload: type[Payload], name: str) -> Series:
+    records = np.concatenate([no_records(payload), *pieces])
+    time_ms = Clock().unwrapped(records["time_ms"])
+    return Series(time_ms / 1000, np.where(records["valid"], records[name], np.nan))

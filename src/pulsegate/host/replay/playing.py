@@ -15,6 +15,9 @@ from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.streams.records import (
+    payloads_in,
+)
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.windowed import Spo2Reading
@@ -27,7 +30,7 @@ from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
-Rows = list[list[int]]
+_Words = dict[type[Payload], list[Payload]]
 _NAMES: dict[type[Payload], str] = {Beat: "beats", Vitals: "vitals", Spo2Reading: "spo2"}
 _PIECE_SAMPLES = 2048
 
@@ -110,9 +113,9 @@ class Replay:
         """A board does not say which filter it was built with, so each is tried."""
         trials = []
         for name in (None, *FILTERS * (self._source.signal == "ecg")):
-            expected = self._twin_rows(name)
+            expected = self._twin_words(name)
             got = {
-                kind: [list(astuple(each)) for each in self._line.readings if type(each) is kind]
+                kind: [each for each in self._line.readings if type(each) is kind]
                 for kind in expected
             }
             counts = {_NAMES[kind]: _count(expected[kind], got[kind]) for kind in expected}
@@ -129,21 +132,21 @@ class Replay:
         else:
             verdict.reason = "the recording has no beats to compare: play another, or more of it"
 
-    def _twin_rows(self, filter: str | None) -> dict[type[Payload], Rows]:
+    def _twin_words(self, filter: str | None) -> _Words:
         rate_hz, settings = self._rate_hz, self._settings
         twin = HeartMonitor(
             signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
         )
         oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._lights else None
-        rows: dict[type[Payload], Rows] = {Beat: [], Vitals: []}
+        words: _Words = {Beat: [], Vitals: []}
         for values, statuses, red in self._pieces():
             beats, vitals = twin.process(values, statuses)
-            rows[Beat] += beats.tolist()
-            rows[Vitals] += vitals.tolist()
+            words[Beat] += payloads_in(beats, Beat)
+            words[Vitals] += payloads_in(vitals, Vitals)
             if oximeter and red is not None:
                 found = oximeter.process(values, statuses, red)
-                rows.setdefault(Spo2Reading, []).extend(found.tolist())
-        return rows
+                words.setdefault(Spo2Reading, []).extend(payloads_in(found, Spo2Reading))
+        return words
 
     def _frames(self, progress: Callable[[int], object]) -> Iterator[bytes]:
         for values, statuses, red in self._pieces():
@@ -171,24 +174,23 @@ class Replay:
                 return
 
 
-def _count(expected: Rows, got: Rows) -> Count:
-    given = set(map(tuple, got))
-    return Count(len(expected), len(got), sum(tuple(row) in given for row in expected))
+def _count(expected: list[Payload], got: list[Payload]) -> Count:
+    given = set(map(astuple, got))
+    return Count(len(expected), len(got), sum(astuple(word) in given for word in expected))
 
 
-def _first_difference(
-    expected: dict[type[Payload], Rows], got: dict[type[Payload], Rows]
-) -> str | None:
-    for kind, rows in expected.items():
-        for twins, boards in zip_longest(rows, got[kind]):
+def _first_difference(expected: _Words, got: _Words) -> str | None:
+    """Where the board first departs from the twin, in words; ``None`` if it never does."""
+    for kind, words in expected.items():
+        for twins, boards in zip_longest(map(vars, words), map(vars, got[kind])):
             if twins == boards:
                 continue
-            where = f"{_NAMES.get(kind) or KIND_OF[kind].name} first differ at {(twins or boards)[0] / 1000:.3f} s"
+            where = f"{_NAMES[kind]} first differ at {(twins or boards)['time_ms'] / 1000:.3f} s"
             if twins is None or boards is None:
                 return f"{where}: only the {'twin' if twins else 'board'} gives one"
             return f"{where}: " + "; ".join(
-                f"{each.name} is {board}, not {twin}"
-                for each, twin, board in zip(kind.layout(), twins, boards, strict=True)
-                if twin != board
+                f"{name} is {boards[name]}, not {value}"
+                for name, value in twins.items()
+                if value != boards[name]
             )
     return None

@@ -15,6 +15,15 @@ from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.streams.records import (
+    named_rows,
+    rows_of,
+    to_records,
+    to_rows,
+)
+from pulsegate.design.streams.sensors import SensorSample
+from pulsegate.design.wire.heart import Beat
+from pulsegate.design.wire.windowed import SpectrumBin
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import Signal, fit_adc
 from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
@@ -152,16 +161,14 @@ class _Twins:
     def process(self, signal: Signal, red: Signal) -> Words:
         """The words for each of the screen's ports."""
         values, statuses = self._adc.convert(signal)
-        beats, vitals = self._heart.process(values, statuses)
-        samples = np.column_stack(
-            (values, statuses, np.ones_like(values), np.zeros_like(values))
-        ).astype(np.int64)
-        words: dict[str, NDArray[np.int64]] = {"i": samples, "beats": beats, "vitals": vitals}
+        words = {"i": rows_of(SensorSample, value=values, status=statuses, last=1)}
+        words |= named_rows(self._heart.process(values, statuses))
         if len(self._rates.process(values, statuses)):
-            words["bins"] = np.array(list(enumerate(self._rates.bins)))
+            levels = self._rates.bins
+            words["bins"] = rows_of(SpectrumBin, number=range(len(levels)), level=levels)
         if self._oximeter:
             oximeter_adc, spo2 = self._oximeter
-            words["spo2"] = spo2.process(*oximeter_adc.convert(signal, red))
+            words["spo2"] = to_rows(spo2.process(*oximeter_adc.convert(signal, red)))
         return words
 
 
@@ -211,5 +218,6 @@ def _slices(
 
 def _since(beats: NDArray[np.int64], first_ms: int) -> NDArray[np.int64]:
     """The beats from ``first_ms`` on, with their times counted from it."""
-    times_ms = (beats[:, 0] - first_ms) % (1 << TIME_BITS)
-    return np.column_stack((times_ms, beats[:, 1:]))[times_ms < 1 << TIME_BITS - 1]
+    moved = to_records(beats, Beat).copy()
+    moved["time_ms"] = (moved["time_ms"] - first_ms) % (1 << TIME_BITS)
+    return to_rows(moved[moved["time_ms"] < 1 << TIME_BITS - 1])

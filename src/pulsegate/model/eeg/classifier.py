@@ -4,6 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.neighbours import CLASSES, Model, Verdict, weights
+from pulsegate.design.streams.records import (
+    Records,
+    to_records,
+)
 
 
 def distances(
@@ -36,15 +40,15 @@ class Classifier:
 
     def process(
         self, features: NDArray[np.uint8], usable: NDArray[np.bool_] | None = None
-    ) -> NDArray[np.int64]:
-        """A row of :class:`Verdict` fields for each row of ``features``."""
+    ) -> Records:
+        """A :class:`Verdict` record for each row of ``features``."""
         flags = np.ones(features.shape, bool) if usable is None else usable.astype(bool)
         verdicts = np.zeros((len(features), len(Verdict.layout())), np.int64)
         model = self._model
         if model is None or features.shape[1] != model.features:
-            return verdicts
+            return to_records(verdicts, Verdict)
         for row in np.flatnonzero(2 * flags.sum(axis=1) >= model.features):
             labels = model.labels[nearest(model, features[row], flags[row])]
             votes = np.bincount(labels.astype(np.intp), minlength=CLASSES)
             verdicts[row] = np.r_[1, votes.argmax(), votes]
-        return verdicts
+        return to_records(verdicts, Verdict)

@@ -4,7 +4,11 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import checked_method, source_plan
-from pulsegate.design.wire.windowed import SPECTRUM_BINS
+from pulsegate.design.streams.records import (
+    Records,
+    to_records,
+)
+from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates.source import RateSource
@@ -33,11 +37,11 @@ class RateMonitor:
             return self._core.bins
         return np.zeros(SPECTRUM_BINS, np.int64)
 
-    def process(self, values: Values, statuses: Statuses, red: Values | None = None) -> Rows:
-        """Return rows of :class:`RateReading` fields. An ECG's ``red`` is ignored."""
+    def process(self, values: Values, statuses: Statuses, red: Values | None = None) -> Records:
+        """Return a record for each :class:`RateReading`. An ECG's ``red`` is ignored."""
         points = self._source.process(Samples(values, statuses))
         red_points = np.zeros_like(points.values)
         if self._red_source:
             counts = np.zeros_like(values) if red is None else np.asarray(red, np.int32)
             red_points = self._red_source.process(Samples(counts, statuses)).values
-        return self._core.process(*points, red_points)
+        return to_records(self._core.process(*points, red_points), RateReading)
