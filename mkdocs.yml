@@ -40,4 +40,5 @@ nav:
       - Architecture: architecture.md
       - The detector: detector.md
       - The sequencer: sequencer.md
+      - Extending: extending.md
       - Contributing: contributing.md

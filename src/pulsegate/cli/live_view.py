@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from pulsegate.cli.console import console, notify, print_json
+from pulsegate.design.readings import OPTIONAL, all_readings
 from pulsegate.host.link.events import GapEvent, SamplesEvent
 from pulsegate.host.link.session import Session
 from pulsegate.host.live.lines import FIRST_LINE, line_for
@@ -22,15 +23,15 @@ _BANNERS = {
     "warning": ("! ", "bold black on yellow"),
     "danger": ("!!! ", "bold white on red"),
 }
-# The panel that a row belongs to, its label, its reading, its unit, and a note.
+# The panel that a row belongs to, its reading, and what follows the reading's own note.
 _ROWS = (
-    ("heart", "Heart rate", "average_bpm", "bpm", "last minute {minute_bpm}"),
-    ("second_rate", "Second method", "second_bpm", "bpm", ""),
-    ("spo2", "SpO2", "spo2_percent", "%", "uncalibrated"),
-    ("heart", "HRV", "rmssd_ms", "ms", "RMSSD; SDNN {sdnn_ms} ms"),
-    ("heart", "Stress", "stress", "of 3", "rule of thumb"),
-    ("eeg", "EEG", "eeg_class", "", "{eeg_votes} votes"),
-    ("heart", "Signal", "quality", "", ""),
+    ("heart", "average_bpm", "last minute {minute_bpm}"),
+    ("second_rate", "second_bpm", ""),
+    ("spo2", "spo2_percent", ""),
+    ("heart", "rmssd_ms", "SDNN {sdnn_ms} ms"),
+    ("heart", "stress", ""),
+    ("eeg", "eeg_class", "{eeg_votes} votes"),
+    *((g.name, each.name, "") for g in OPTIONAL for each in g.readings if each.is_displayed),
 )
 
 
@@ -80,10 +81,16 @@ def as_line(view: View) -> str:
 
 
 def _rows(view: View) -> Iterator[tuple[str, str, str, str]]:
+    """The label, value, unit and note of each row that the source has."""
     shown = {name: "--" if value is None else str(value) for name, value in view.readings.items()}
-    for panel, label, reading, unit, note in _ROWS:
+    readings = all_readings()
+    for panel, name, more in _ROWS:
         if panel in view.panels:
-            yield label, shown[reading], unit, note.format_map(shown)
+            reading = readings[name]
+            note = "; ".join(filter(None, (reading.note, more.format_map(shown))))
+            yield reading.title, shown[name], reading.unit, note
+    if "heart" in view.panels:
+        yield "Signal", shown["quality"], "", ""
 
 
 def _changes(session: Session, readout: LiveReadings) -> Iterator[View]:

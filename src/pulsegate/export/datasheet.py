@@ -9,7 +9,7 @@ from pulsegate.design.streams.payloads import Field
 from pulsegate.design.wire.registers import WORD_BYTES, Access, Register, RegisterMap
 from pulsegate.export.design import Design
 from pulsegate.export.latency import MAX_CYCLES, Latency
-from pulsegate.export.meanings import BAND_MEANINGS, MEANINGS
+from pulsegate.export.meanings import BAND_MEANINGS, MEANINGS, STREAM_MEANINGS
 from pulsegate.gateware.axi.stream import BUS_PREFIX, AxiStream
 
 _Row = tuple[str, str]
@@ -53,6 +53,7 @@ def _stream_rows(design: Design) -> Iterator[_Row]:
     for stream in design.top.streams:
         has_bands = any(field.name == "band" for field in stream.fields)
         meanings = MEANINGS | dict(design.core.meanings) | (BAND_MEANINGS if has_bands else {})
+        meanings |= STREAM_MEANINGS.get(stream.member, {})
         title = "" if stream.member in ("i", "o") else f"The {stream.member}. "
         marked = meanings["last"] if stream.has_last else ""
         yield (

@@ -6,10 +6,12 @@ from enum import IntEnum
 from pulsegate.design.dsp.rates import BIN_HZ
 from pulsegate.design.eeg.bands import BANDS, LEVELS_PER_OCTAVE, BandQuality
 from pulsegate.design.eeg.neighbours import CLASSES
-from pulsegate.design.settings import Settings
+from pulsegate.design.reading_rows import ReadingGroup
+from pulsegate.design.readings import EEG, OPTIONAL, RATE, SPO2, VITALS
+from pulsegate.design.settings import SETTINGS
 from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
-from pulsegate.design.wire.heart import Alarm, Quality, Trend
+from pulsegate.design.wire.heart import Alarm, Quality
 from pulsegate.design.wire.registers import STEP_MEANING
 
 
@@ -17,6 +19,13 @@ def _codes(kind: Iterable[IntEnum]) -> str:
     return ", ".join(f"{code.value} {code.name.lower().replace('_', ' ')}" for code in kind)
 
 
+def _of_readings(*groups: ReadingGroup) -> dict[str, str]:
+    readings = (each for group in groups for each in group.readings)
+    return {each.field: _codes(each.codes) if each.codes else each.meaning for each in readings}
+
+
+# By the name of an optional group's stream, since two groups may have fields of one name.
+STREAM_MEANINGS = {group.name: _of_readings(group) for group in OPTIONAL}
 BAND_MEANINGS = {"quality": _codes(BandQuality), "last": "a window's last level"}
 MEANINGS = {
     "value": "The sample",
@@ -34,38 +43,22 @@ MEANINGS = {
     "normal": "0 for an ectopic or doubtful beat",
     "alarm": _codes(Alarm),
     "pause": "No beat for `pause_ms` of good signal",
-    "instant_bpm": "From the last interval",
-    "average_bpm": "Over `average_beats`",
-    "minute_bpm": "Over the last minute",
-    "trend": _codes(Trend),
-    "beats_in_10s": "Beats counted in 10 s",
-    **dict.fromkeys(("min_bpm", "max_bpm"), "The extremes of the average since the reset"),
-    "mean_nn_ms": "Mean normal interval, over `variability_beats`",
-    **dict.fromkeys(
-        ("sdnn_ms", "rmssd_ms"),
-        "Their standard deviation; the root mean square of their differences",
-    ),
-    "pnn50_percent": "Share of differences above 50 ms",
-    "stress": "0 to 3, by a rule of thumb",
+    **_of_readings(VITALS, RATE, SPO2, EEG),
     "valid": "The other readings are known",
-    "bpm_16ths": "The rate, in 16ths of a bpm",
     "number": f"The bar, from 0 Hz up in steps of {BIN_HZ:.4f} Hz",
-    "percent": "SpO2, uncalibrated",
-    "ratio_256ths": "The ratio of ratios, in 256ths",
     "channel": "From 0, in the order of the input",
     "band": ", ".join(f"{number} {band.name}" for number, band in enumerate(BANDS)),
     "level": f"Power as a logarithm, in {LEVELS_PER_OCTAVE}ths of an octave",
     "usable": "If 0, the feature is left out of every distance",
     "address": "Where in the model's memory, whose map is in the manual",
     "byte": "What is written there",
-    "label": "The class with the most votes",
     **{f"votes_{label}": "The neighbours of each class" for label in range(CLASSES)},
     "window": "Its number, from 0 at the reset",
     "irq": "High while an enabled event is pending",
     "step": STEP_MEANING,
     "inverse": "Transform back; read with a block's first word",
     "uses_red": "While low, red is ignored",
-    **dict.fromkeys(vars(Settings()), "The setting of this name"),
+    **dict.fromkeys(SETTINGS, "The setting of this name"),
     "fault": _codes(Fault),
     "comparator": "Pin: high while the capacitor is above half the supply",
     "feedback": "Pin: to the capacitor, through 10 kΩ",

@@ -12,8 +12,8 @@ from pulsegate.export.verilog import verilog
 from pulsegate.gateware.axi.stream import AxiWrapper
 
 # No core works for longer between two words.
-_PATIENCE_CYCLES = 400_000
-_SENSOR_PATIENCE_S = 0.1
+_TIMEOUT_CYCLES = 400_000
+_SENSOR_TIMEOUT_S = 0.1
 
 
 class _Port(NamedTuple):
@@ -35,7 +35,7 @@ class _Vectors(NamedTuple):
 
 def testbench_files(design: Design) -> dict[str, str]:
     top, sensor, name = design.top, design.core.sensor, design.name
-    files, masks, patience = {}, {}, _PATIENCE_CYCLES
+    files, masks, patience = {}, {}, _TIMEOUT_CYCLES
     instances = {name: _ports(top, "")}
     if sensor is None:
         feeds = _feeds(design, top, "")
@@ -45,7 +45,7 @@ def testbench_files(design: Design) -> dict[str, str]:
         files[f"{name}_sensor.v"] = verilog(design, model, f"{name}_sensor", summary)
         instances[f"{name}_sensor"] = _ports(model, SENSOR_PREFIX)
         feeds = _feeds(design, model, SENSOR_PREFIX)
-        patience = round(_SENSOR_PATIENCE_S * design.values.clock_hz)
+        patience = round(_SENSOR_TIMEOUT_S * design.values.clock_hz)
         if sensor.compared:
             (each,) = top.streams
             words = transfers(each, sensor.compared(design.values))

@@ -98,7 +98,7 @@ class Encoder:
                 f"a sample period takes {period_bytes} bytes and a frame holds {RUN_BYTES}: "
                 "send fewer channels or narrower values"
             )
-        most = 1 if one_period else min(most_a_frame, RUN_BYTES // period_bytes)
+        per_frame = 1 if one_period else min(most_a_frame, RUN_BYTES // period_bytes)
         end = 0
         for status, alike in groupby(states):
             head = SampleRun(
@@ -110,8 +110,8 @@ class Encoder:
                 one_period=one_period,
             )
             start, end = end, end + len(list(alike))
-            for first in range(start, end, most):
-                yield self.encode(head, packed[first : min(first + most, end)].tobytes())
+            for first in range(start, end, per_frame):
+                yield self.encode(head, packed[first : min(first + per_frame, end)].tobytes())
 
 
 class Decoder:

@@ -9,16 +9,19 @@ from numpy.typing import NDArray
 from pulsegate import gateware
 from pulsegate.design.dsp.frontend import PPG, front_end
 from pulsegate.design.dsp.oximetry import spo2_inputs
+from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
 from pulsegate.design.streams.records import (
     Records,
     rows_of,
     to_records,
+    to_rows,
 )
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.windowed import RateReading, Spo2Reading
+from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation
 
@@ -49,6 +52,11 @@ def compiled_rate_monitor(signal: str, method: str) -> CompiledCore:
     )
 
 
+@functools.cache
+def compiled_optional(group: OptionalGroup) -> CompiledCore:
+    return compile_core(Sequencer(group.program))
+
+
 class HeartMonitor:
     def __init__(
         self, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
@@ -70,6 +78,16 @@ class Rhythm:
 
     def process(self, marks: Rows) -> Readings:
         return _readings(self._simulation.run(marks))
+
+
+class OptionalReadings:
+    def __init__(self, group: OptionalGroup, *, settings: Settings) -> None:
+        controls = asdict(controls_from(settings, group.controls))
+        self._group, self._simulation = group, Simulation(compiled_optional(group), controls)
+
+    def process(self, readings: Readings) -> Records:
+        received = self._simulation.run(to_rows(getattr(readings, self._group.follows)))
+        return to_records(received["o"], self._group.payload)
 
 
 class Spo2:

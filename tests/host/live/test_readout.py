@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from support.live_bench import HEALTHY, LIVE, vitals
 
+from pulsegate.design.readings import SPO2, VITALS
 from pulsegate.design.wire.heart import Alarm, Quality
 from pulsegate.host.analysis.events import Spo2Event, word_for
 from pulsegate.host.link.events import (
@@ -12,7 +13,7 @@ from pulsegate.host.link.events import (
     SamplesEvent,
     VerdictEvent,
 )
-from pulsegate.host.live.readout import STALE_S, LiveReadings
+from pulsegate.host.live.readout import LiveReadings
 
 EVERYTHING = replace(LIVE, signal="ppg", has_red=True, has_eeg=True)
 OTHERS = (Spo2Event(9, 97, 0.5), RateEvent(9, 71.6), VerdictEvent(8, 1, (1, 4)))
@@ -29,7 +30,7 @@ def known(view):
 
 
 def test_a_healthy_source_shows_every_reading():
-    view = view_after(later_s=STALE_S)
+    view = view_after(later_s=SPO2.fresh_s)
     assert known(view) == view.readings
     assert [view.readings[name] for name in ("average_bpm", "second_bpm")] == [72, 72]
     assert (view.banner.level, view.banner.words) == ("calm", "No alarm")
@@ -46,9 +47,14 @@ def test_a_broken_link_blanks_all_and_old_numbers_do_not_come_back(state):
     assert view_after(broken, EVERYTHING, vitals()).readings["average_bpm"] == 72
 
 
+def test_spo2_goes_stale_before_the_vitals():
+    readings = view_after(later_s=SPO2.fresh_s + 0.1).readings
+    assert (readings["spo2_percent"], readings["average_bpm"]) == (None, 72)
+
+
 def test_a_restart_or_age_blanks_all():
     assert known(view_after(RestartEvent())) == {}
-    old = view_after(later_s=STALE_S + 0.1)
+    old = view_after(later_s=VITALS.fresh_s + 0.1)
     assert (known(old), old.banner.level) == ({}, "notice")
 
 

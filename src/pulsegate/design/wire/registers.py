@@ -17,6 +17,7 @@ WORD_BYTES = WORD_BITS // 8
 ADDRESS_BITS = 12
 # Goes up when a register or a field is added.
 VERSION = 1
+VERSION_WITH_BLOCKS = 2
 COUNT_BITS = 16
 STEP_MEANING = f"The sample rate in Hz × 2^{STEP_FRACTION_BITS} / {GRID_HZ}"
 
@@ -27,6 +28,8 @@ MODEL_BLOCK = 0x060
 SNAPSHOT_BLOCK = 0x080
 FIFO_BLOCK = 0x0C0
 SETTINGS_BLOCK = 0x100
+# From here up, each optional group of readings has a block at the offset that its row gives.
+OPTIONAL_BLOCKS = 0x200
 
 
 class Access(Enum):
@@ -73,7 +76,8 @@ class Port(NamedTuple):
 class RegisterMap:
     """A peripheral's registers, by rising offset, and the ports that they stand for.
 
-    ``codes`` names the values of the fields that hold a code.
+    ``codes`` names the values of the fields that hold a code. Each of ``blocks`` is a further
+    stream that the ``snapshot`` command copies, with a mute and a count of its own.
     """
 
     title: str
@@ -84,6 +88,7 @@ class RegisterMap:
     fifo_depth: int = 0
     codes: Mapping[str, type[IntEnum]] = field(default_factory=dict)
     addr_width: int = ADDRESS_BITS
+    blocks: tuple[Port, ...] = ()
 
     def __post_init__(self) -> None:
         free = range(0, 1 << self.addr_width, WORD_BYTES)
@@ -106,7 +111,7 @@ class RegisterMap:
         return {each.name: each for each in self}[name]
 
     def words_of(self, port: Port) -> list[Register]:
-        """The registers that show one word of the snapshot's or the FIFO's stream."""
+        """The registers that show one word of ``port``."""
         return [self[f"{port.name}_{number}"] for number in range(len(_in_words(port.layout)))]
 
 
@@ -137,15 +142,21 @@ def peripheral_map(
     events: Mapping[str, str],
     codes: Mapping[str, type[IntEnum]],
     own: Iterable[Register],
+    blocks: Mapping[Port, int] | None = None,
 ) -> RegisterMap:
-    """The shared registers and a peripheral's ``own``. ``events`` says what each interrupt is."""
+    """The shared registers and a peripheral's ``own``.
+
+    ``events`` says what each interrupt is, and ``blocks`` gives the offset of each further stream.
+    """
+    blocks = blocks or {}
+    version = VERSION_WITH_BLOCKS if blocks else VERSION
     commands = flags("restart", "snapshot", *(("next", "clear_overflow") if fifo else ()))
     mutes = flags(*outputs)
     causes = "; ".join(f"`{name}`: {about}" for name, about in events.items())
     read, word = Access.READ, number(WORD_BITS)
     registers = [
         Register("id", ID_BLOCK, read, word, f'"{tag.decode()}"', int.from_bytes(tag)),
-        Register("version", ID_BLOCK + 4, read, word, "Of this map", VERSION),
+        Register("version", ID_BLOCK + 4, read, word, "Of this map", version),
         Register("command", ID_BLOCK + 8, Access.COMMAND, commands, "A restart keeps the settings"),
         Register("mute", ID_BLOCK + 12, Access.SETTING, mutes, "Send nothing on these streams"),
         Register("irq_enable", INTERRUPT_BLOCK, Access.SETTING, flags(*events), "What raises irq"),
@@ -161,6 +172,7 @@ def peripheral_map(
         ),
         *_showing(snapshot, SNAPSHOT_BLOCK + 4, "As of the last `snapshot` command"),
         *own,
+        *(each for port, offset in blocks.items() for each in _block(port, offset)),
     ]
     if fifo:
         state = (Field("level", COUNT_BITS, signed=False), *flags("overflow"))
@@ -169,7 +181,18 @@ def peripheral_map(
             *_showing(fifo, FIFO_BLOCK + 4, "The FIFO's oldest entry, or 0; `next` drops it"),
         ]
     ordered = tuple(sorted(registers, key=lambda each: each.offset))
-    return RegisterMap(title, ordered, feed, snapshot, fifo, fifo_depth, codes)
+    return RegisterMap(
+        title, ordered, feed, snapshot, fifo, fifo_depth, codes, blocks=tuple(blocks)
+    )
+
+
+def _block(port: Port, offset: int) -> Iterator[Register]:
+    if offset < OPTIONAL_BLOCKS:
+        raise ValueError(f"the block of {port.name} must lie at {OPTIONAL_BLOCKS:#x} or above")
+    name, count = port.name, number(COUNT_BITS)
+    yield Register(f"{name}_mute", offset, Access.SETTING, number(1), "Send nothing on its stream")
+    yield Register(f"{name}_count", offset + 4, Access.READ, count, "As `snapshot_count`")
+    yield from _showing(port, offset + 8, "As of the last `snapshot` command")
 
 
 def _showing(port: Port, offset: int, about: str) -> Iterator[Register]:

@@ -1,8 +1,9 @@
 """The heart monitor's registers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.readings import VITALS, optional_groups
 from pulsegate.design.settings import SETTINGS, Settings, checked_settings
 from pulsegate.design.streams.payloads import (
     DetectorControls,
@@ -11,7 +12,7 @@ from pulsegate.design.streams.payloads import (
     Status,
     sample_layout,
 )
-from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.registers import (
     Access,
     Port,
@@ -28,9 +29,17 @@ _TAGS = {"ecg": b"PGEC", "ppg": b"PGPP"}
 
 
 def monitor_registers(
-    *, signal: str = "ecg", rate_hz: float, settings: Settings | None = None
+    *,
+    signal: str = "ecg",
+    rate_hz: float,
+    settings: Settings | None = None,
+    readings: Collection[str] = (),
 ) -> RegisterMap:
-    plan = front_end(signal)
+    """The map of a monitor that has the optional groups named in ``readings``."""
+    plan, groups = front_end(signal), optional_groups(readings)
+    controls = (DetectorControls, RhythmControls, *(group.controls for group in groups))
+    coded = (each for group in (VITALS, *groups) for each in group.readings)
+    codes = {each.name: each.codes for each in coded if each.codes}
     return peripheral_map(
         f"{signal.upper()} monitor",
         tag=_TAGS[signal],
@@ -45,11 +54,12 @@ def monitor_registers(
             "alarm": "the alarm or the pause flag changed",
             "no_signal": "the quality became neither good nor settling",
         },
-        codes={"status": Status, "quality": Quality, "alarm": Alarm, "trend": Trend},
+        codes={"status": Status, "quality": Quality, "alarm": Alarm, **codes},
         own=[
             step_register(plan.step(rate_hz), plan.accepted_hz),
-            *_setting_registers(checked_settings(settings), (DetectorControls, RhythmControls)),
+            *_setting_registers(checked_settings(settings), controls),
         ],
+        blocks={Port(each.name, each.payload.layout()): each.register_offset for each in groups},
     )
 
 

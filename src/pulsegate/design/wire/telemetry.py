@@ -3,11 +3,13 @@
 Boards in the field speak this format: never change a kind's payload, but add a kind.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, IntFlag
 
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
 from pulsegate.design.eeg.neighbours import WindowVerdict
+from pulsegate.design.readings import OPTIONAL, optional_groups
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload, bit_field
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.design.wire.heart import Beat, Vitals
@@ -169,15 +171,23 @@ KINDS = (
     Kind(34, "set_vitals_only", Direction.TO_BOARD, SetVitalsOnly),
     Kind(35, "restart", Direction.TO_BOARD, Restart),
     Kind(36, "model_block", Direction.TO_BOARD, ModelBlock),
+    *(Kind(each.frame_kind, each.name, Direction.TO_HOST, each.payload) for each in OPTIONAL),
 )
+if len({kind.number for kind in KINDS} & set(range(1 << KIND_BITS))) < len(KINDS):
+    raise ValueError(f"each kind of frame needs a number of its own, below {1 << KIND_BITS}")
 KIND_OF = {kind.payload: kind for kind in KINDS}
 # The room for values in a frame of samples.
 RUN_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[SampleRun].line_bytes
 BLOCK_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[ModelBlock].line_bytes
 
 
-def highest_rate_to_host_hz(baud: int, *, has_red: bool = False, channels: int = 1) -> float:
-    """The sample rate that fits beside the readings of the fastest heart; 0 if those do not fit."""
+def highest_rate_to_host_hz(
+    baud: int, *, has_red: bool = False, channels: int = 1, readings: Collection[str] = ()
+) -> float:
+    """The sample rate that fits beside the readings of the fastest heart; 0 if those do not fit.
+
+    ``readings`` names the build's optional groups, each taken to come as often as the vitals.
+    """
     # Vitals come with each beat, and once more for whatever else changes.
     frames_a_second: dict[type, int] = {
         Beat: _MAX_BEATS_A_SECOND,
@@ -185,10 +195,11 @@ def highest_rate_to_host_hz(baud: int, *, has_red: bool = False, channels: int =
         BoardStatus: 1,
         **dict.fromkeys((BoardSettings, OximetryControls, RateReading, Spo2Reading), 1),
         WindowVerdict: 1,
+        **{each.payload: _MAX_BEATS_A_SECOND + 1 for each in optional_groups(readings)},
     }
-    readings = sum(KIND_OF[each].line_bytes * count for each, count in frames_a_second.items())
+    taken = sum(KIND_OF[each].line_bytes * count for each, count in frames_a_second.items())
     period_bytes = channels * KIND_OF[RedSample if has_red else Sample].line_bytes
-    return max(baud / BITS_A_BYTE - readings, 0) / period_bytes
+    return max(baud / BITS_A_BYTE - taken, 0) / period_bytes
 
 
 def highest_rate_to_board_hz(

@@ -5,6 +5,8 @@ import numpy as np
 from pulsegate.design.dsp.frontend import FRACTION_BITS, front_end
 from pulsegate.design.dsp.oximetry import READING_MS, WINDOW_MS
 from pulsegate.design.dsp.rates import window_s
+from pulsegate.design.reading_rows import OptionalGroup
+from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 from pulsegate.design.streams.records import (
     named_rows,
@@ -27,6 +29,7 @@ from pulsegate.gateware.rates.monitor import RateMonitor
 from pulsegate.model import monitor
 from pulsegate.model.cardiac import detector, rhythm
 from pulsegate.model.dsp.samples import Values as Counts
+from pulsegate.model.optional import OptionalReadings
 from pulsegate.model.oximetry import spo2
 from pulsegate.model.rates import monitor as rates
 
@@ -36,9 +39,18 @@ _SIGNALS = ("ecg", "ppg")
 _PULSE_RATE = Parameter("rate_hz", 100.0, "Sample rate")
 
 
+def _chosen_groups(p: Values) -> list[OptionalGroup]:
+    return [group for group in OPTIONAL if getattr(p, group.name)]
+
+
 def _monitored(p: Values, rows: Rows) -> Words:
     twin = monitor.HeartMonitor(signal=p.signal, rate_hz=p.rate_hz, settings=settings_in(p))
-    return named_rows(twin.process(*as_samples(rows)))
+    readings = twin.process(*as_samples(rows))
+    words = named_rows(readings)
+    for group in _chosen_groups(p):
+        core = OptionalReadings(group, settings=settings_in(p))
+        words[group.name] = to_rows(core.process(readings))
+    return words
 
 
 def _resampled_patient(p: Values) -> Words:
@@ -108,10 +120,14 @@ CORES = (
         own_parameters=(
             _SIGNAL,
             Parameter("rate_hz", 360.0, "Sample rate"),
-            *setting_parameters(DetectorControls, RhythmControls),
+            *(Parameter(g.name, False, f"Add the `{g.name}` readings") for g in OPTIONAL),
+            *setting_parameters(DetectorControls, RhythmControls, *(g.controls for g in OPTIONAL)),
         ),
         build=lambda p: MonitorPeripheral(
-            signal=p.signal, rate_hz=p.rate_hz, settings=settings_in(p)
+            signal=p.signal,
+            rate_hz=p.rate_hz,
+            settings=settings_in(p),
+            readings=[group.name for group in _chosen_groups(p)],
         ),
         stimulus=lambda p: {"i": patient_words(p.signal, p.rate_hz, _BEATS_S)[:, :2]},
         twin=_monitored,

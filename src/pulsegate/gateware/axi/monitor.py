@@ -1,16 +1,18 @@
 """The heart monitor as a processor's peripheral."""
 
+from collections.abc import Collection
+
 from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 from pulsegate.design.wire.heart import Quality
 from pulsegate.design.wire.registers_monitor import monitor_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
 from pulsegate.gateware.axi.shell import Shell
 from pulsegate.gateware.monitor import HeartMonitor
+from pulsegate.gateware.optional import with_readings
 
 
 class MonitorPeripheral(wiring.Component):
@@ -20,6 +22,8 @@ class MonitorPeripheral(wiring.Component):
     ----------
     signal, rate_hz, settings
         As for :class:`HeartMonitor`. The rate and the settings are the registers' first values.
+    readings : collection of str
+        The optional groups of readings to add. Each has an output stream and registers of its name.
 
     Members
     -------
@@ -34,20 +38,31 @@ class MonitorPeripheral(wiring.Component):
     """
 
     def __init__(
-        self, *, signal: str = "ecg", rate_hz: float, settings: Settings | None = None
+        self,
+        *,
+        signal: str = "ecg",
+        rate_hz: float,
+        settings: Settings | None = None,
+        readings: Collection[str] = (),
     ) -> None:
-        self.registers = monitor_registers(signal=signal, rate_hz=rate_hz, settings=settings)
-        self._core = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings)
-        streams = {name: self._core.signature.members[name] for name in ("i", "beats", "vitals")}
+        self.registers = monitor_registers(
+            signal=signal, rate_hz=rate_hz, settings=settings, readings=readings
+        )
+        heart = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings)
+        self._core = with_readings(heart, readings, settings)
+        streams = {
+            name: each for name, each in self._core.signature.members.items() if each.is_signature
+        }
         bus = AxiLiteSignature(self.registers.addr_width)
         super().__init__({**streams, "bus": In(bus), "irq": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m, core = Module(), self._core
         shell = Shell(m, self, core, self.registers)
-        controls = (*DetectorControls.layout(), *RhythmControls.layout())
-        for name in ("step", *(each.name for each in controls)):
+        for name in (register.name for register in self.registers if register.limits):
             m.d.comb += getattr(core, name).eq(getattr(shell.bridge, name).value)
+        for port in self.registers.blocks:
+            shell.block(port, getattr(core, port.name), getattr(self, port.name))
 
         has_beat = shell.send(core.beats, self.beats, "beats")
         shell.fifo(core.beats.payload, has_beat)

@@ -42,11 +42,24 @@ class Shell:
             m.d.sync += [core.valid.eq(1), core.payload.eq(outside.payload)]
 
     def send(self, core: stream.Interface, outside: stream.Interface, name: str) -> Value:
-        """Pass words on unless ``name`` is muted; return when the core gives one.
+        """Pass words on unless ``name`` is muted; return when the core gives one."""
+        return self._send(core, outside, name, self.bridge.mute.value[name])
 
-        The word on offer has a register of its own, so that it outlasts a mute and a restart.
-        """
-        m, muted, given = self._m, self.bridge.mute.value[name], Signal(name=f"{name}_given")
+    def snapshot(self, word: data.View, given: Value) -> data.View:
+        """Keep the latest word, and copy it to the registers on command; return the latest."""
+        return self._keep(self._table.snapshot, word, given, self.bridge.snapshot_count.value)
+
+    def block(self, port: Port, core: stream.Interface, outside: stream.Interface) -> None:
+        """As :meth:`send` and :meth:`snapshot`, for a stream with its own mute and count."""
+        mute, count = (getattr(self.bridge, f"{port.name}_{each}") for each in ("mute", "count"))
+        given = self._send(core, outside, port.name, mute.value.as_value())
+        self._keep(port, core.payload, given, count.value)
+
+    def _send(
+        self, core: stream.Interface, outside: stream.Interface, name: str, muted: Value
+    ) -> Value:
+        """The word on offer has a register of its own, so that it outlasts a mute and a restart."""
+        m, given = self._m, Signal(name=f"{name}_given")
         m.d.comb += core.ready.eq(muted | ~outside.valid)
         m.d.comb += given.eq(core.valid & core.ready & ~self._restart)
         with m.If(given & ~muted):
@@ -55,8 +68,7 @@ class Shell:
             m.d.sync += outside.valid.eq(0)
         return given
 
-    def snapshot(self, word: data.View, given: Value) -> data.View:
-        """Keep the latest word, and copy it to the registers on command; return the latest."""
+    def _keep(self, port: Port, word: data.View, given: Value, shown_count: Value) -> data.View:
         m, bridge = self._m, self.bridge
         latest, count, shown = Signal(word.shape()), Signal(COUNT_BITS), Signal(word.shape())
         with m.If(self._restart):
@@ -64,8 +76,8 @@ class Shell:
         with m.Elif(given):
             m.d.sync += [latest.eq(word), count.eq(count + 1)]
         with m.If(bridge.command.value.snapshot):
-            m.d.sync += [shown.eq(latest), bridge.snapshot_count.value.eq(count)]
-        self._show(self._table.snapshot, shown)
+            m.d.sync += [shown.eq(latest), shown_count.eq(count)]
+        self._show(port, shown)
         return latest
 
     def fifo(self, word: data.View, given: Value) -> None:

@@ -6,13 +6,14 @@ from amaranth import Module, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In
 
+from pulsegate.design.readings import VITALS
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.streams import tap
 
-# Vitals can be 3 s apart. The core's own clock counts these, so vitals lapse up to a second sooner.
-_LAPSE_S = 5
+# The core's own clock counts these seconds, so vitals lapse up to a second sooner.
+_LAPSE_S = VITALS.fresh_s
 # The average comes after 3 intervals, and a rate alarm after 8, or 6 s of them. Vitals come with
 # each beat and each second without one, so this many span the difference at any rate.
 _UNJUDGED_VITALS = 7

@@ -7,6 +7,7 @@ from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from pulsegate.design.alarms import Priority, codes_of
 from pulsegate.design.wire.heart import Alarm, Trend
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.condition import (
@@ -132,7 +133,7 @@ class Leds(wiring.Component):
             _State.BRADYCARDIA: alarm == Alarm.BRADYCARDIA,
             _State.NORMAL: is_judged(m, self.vitals) & (alarm == Alarm.NONE),
             _State.TACHYCARDIA: alarm == Alarm.TACHYCARDIA,
-            _State.DANGER: alarm.matches(Alarm.EXTREME_BRADYCARDIA, Alarm.EXTREME_TACHYCARDIA),
+            _State.DANGER: alarm.matches(*codes_of(Priority.HIGH)),
             _State.PAUSE: vitals.pause,
             _State.RISING: has_trend & (vitals.trend == Trend.RISING),
             _State.FALLING: has_trend & (vitals.trend == Trend.FALLING),

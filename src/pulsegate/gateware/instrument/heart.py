@@ -12,6 +12,7 @@ from pulsegate.gateware.instrument.inlet import Inlet
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.monitor import HeartMonitor
+from pulsegate.gateware.optional import with_readings
 from pulsegate.gateware.oximetry.spo2 import Spo2
 from pulsegate.gateware.rates.monitor import RateMonitor
 from pulsegate.gateware.streams import fork, pass_controls, watch
@@ -37,10 +38,11 @@ class HeartWiring:
     def add(self) -> None:
         m, plan, link = self._m, self._plan, self._link
         rate_hz = plan.sensor.rate_hz
-        monitor = HeartMonitor(signal=plan.signal, rate_hz=rate_hz, filter=plan.filter)
+        heart = HeartMonitor(signal=plan.signal, rate_hz=rate_hz, filter=plan.filter)
+        monitor = with_readings(heart, plan.readings, plan.settings)
         self._add_reader("monitor", monitor)
-        wiring.connect(m, monitor.beats, link.beats)
-        wiring.connect(m, monitor.vitals, link.vitals)
+        for name in ("beats", "vitals", *plan.readings):
+            wiring.connect(m, getattr(monitor, name), getattr(link, name))
         pass_controls(m, link, monitor, BoardSettings)
         if plan.has_spo2:
             spo2 = Spo2(rate_hz=rate_hz)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from pulsegate.design.readings import optional_names
 from pulsegate.design.settings import Settings
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.gateware.sensors.intake import Sensor
@@ -12,6 +13,7 @@ class InstrumentPlan:
     """``sensors`` has one for each signal: a heart's first, then EEG.
 
     ``method`` names a second way to the heart rate, and ``ram_style`` is for the link's memory.
+    ``readings`` names the optional groups of readings that go with the heart monitor.
     """
 
     clock_hz: int
@@ -26,6 +28,7 @@ class InstrumentPlan:
     vga: str | None = None
     settings: Settings = field(default_factory=Settings)
     ram_style: str | None = None
+    readings: tuple[str, ...] = field(default_factory=optional_names)
 
     @property
     def signal(self) -> str:

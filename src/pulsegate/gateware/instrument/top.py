@@ -65,6 +65,7 @@ class Instrument(wiring.Component):
             has_red=plan.sensor.has_red,
             has_rate=plan.method is not None,
             has_spo2=plan.has_spo2,
+            readings=() if plan.signal == "eeg" else plan.readings,
             vitals_only=plan.vitals_only,
             ram_style=plan.ram_style,
         )

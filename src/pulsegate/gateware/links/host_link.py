@@ -1,11 +1,14 @@
 """The board's end of the telemetry link."""
 
+from collections.abc import Collection
+
 from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
 from pulsegate.design.eeg.neighbours import ModelByte, WindowVerdict
+from pulsegate.design.readings import optional_groups
 from pulsegate.design.settings import SETTINGS, Settings, checked_settings
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault, SensorSample
@@ -57,6 +60,8 @@ class HostLink(wiring.Component):
         How many samples a period the sensor gives, and the EEG monitor can take.
     has_rate, has_spo2 : bool
         Whether there are such readings to send.
+    readings : collection of str
+        The optional groups of readings to send. Each has an input stream of its name.
     has_red : bool
         Whether samples have a red value, in both directions.
     ram_style : str, optional
@@ -96,12 +101,15 @@ class HostLink(wiring.Component):
         has_red: bool = False,
         has_rate: bool = False,
         has_spo2: bool = False,
+        readings: Collection[str] = (),
         vitals_only: bool = False,
         ram_style: str | None = None,
     ) -> None:
         self._signals, self._baud, self._eeg_channels = signals, baud, eeg_channels
         self._has_red, self._vitals_only = has_red, vitals_only
-        self._carried_hz = highest_rate_to_host_hz(baud, has_red=has_red, channels=channels)
+        self._carried_hz = highest_rate_to_host_hz(
+            baud, has_red=has_red, channels=channels, readings=readings
+        )
         self._sample_kind = KIND_OF[RedSample if has_red else Sample]
         self._uart_in = UartReceiver(clock_hz=clock_hz, baud=baud)
         self._uart_out = UartTransmitter(clock_hz=clock_hz, baud=baud)
@@ -111,6 +119,7 @@ class HostLink(wiring.Component):
         self._readings |= {"rates": RateReading} if has_rate else {}
         self._readings |= {"spo2": Spo2Reading} if has_spo2 else {}
         self._readings |= {"verdicts": WindowVerdict} if has_eeg else {}
+        self._readings |= {group.name: group.payload for group in optional_groups(readings)}
         sent: list[type[Payload]] = [BoardStatus, *self._settings, *self._readings.values()]
         sent += [ModelReceipt] * has_eeg
         self._sender = FrameSender([*(KIND_OF[each] for each in sent), self._sample_kind])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pulsegate.design.alarms import ALARMS, TECHNICAL_ALARMS
 from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
 from pulsegate.design.dsp.rates import BIN_HZ
 from pulsegate.design.wire.windowed import SPECTRUM_BINS
@@ -22,21 +23,8 @@ WORDS = {
     Message.WAITING: "NO SIGNAL: WAITING",
     Message.SETTLING: "FINDING BEATS",
     Message.NO_ALARM: "NO ALARM",
-    Message.BRADYCARDIA: "BRADYCARDIA",
-    Message.TACHYCARDIA: "TACHYCARDIA",
-    Message.EXTREME_BRADYCARDIA: "EXTREME BRADYCARDIA",
-    Message.EXTREME_TACHYCARDIA: "EXTREME TACHYCARDIA",
-    Message.PAUSE: "PAUSE: NO BEAT",
-    Message.MISSING: "NO SIGNAL: SAMPLES MISSING",
-    Message.SENSOR_OFF: "NO SIGNAL: SENSOR OFF",
-    Message.FLAT: "NO SIGNAL: FLAT LINE",
-    Message.SATURATED: "NO SIGNAL: AT THE RAIL",
-    Message.NOISE: "NO SIGNAL: NOISE",
-    Message.SILENT: "NO SIGNAL: SENSOR SILENT",
-    Message.WRONG_PART: "NO SIGNAL: WRONG SENSOR",
-    Message.STUCK_BUS: "NO SIGNAL: BUS STUCK",
-    Message.LEADS_OFF: "NO SIGNAL: LEADS OFF",
-    Message.NO_FINGER: "NO SIGNAL: NO FINGER",
+    **{Message[name.upper()]: each.banner.upper() for name, each in ALARMS.items()},
+    **{Message[name.upper()]: each.label.upper() for name, each in TECHNICAL_ALARMS.items()},
 }
 
 # Small text has its baseline 12 below the top of a row of cells. It then takes one row of tiles.

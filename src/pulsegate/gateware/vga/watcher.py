@@ -5,6 +5,8 @@ from amaranth.lib import data, wiring
 from amaranth.lib.memory import WritePort
 from amaranth.lib.wiring import Out
 
+from pulsegate.design.alarms import ALARMS, Priority
+from pulsegate.design.readings import SPO2
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Alarm, Beat, Quality
 from pulsegate.design.wire.windowed import SPECTRUM_BINS, SpectrumBin, Spo2Reading
@@ -23,10 +25,10 @@ from pulsegate.gateware.vga.snapshot import READINGS, STRESS_LEVELS, Message
 
 _FLASH_MS = 250
 _SWELL_MS = 150
-# SpO2 and the spectrum come each second.
-_STALE_S = 3
+# The spectrum comes each second.
+_SPECTRUM_FRESH_S = 3
 _HIGHEST_NUMBER = 999
-_DANGERS = (Message.EXTREME_BRADYCARDIA, Message.EXTREME_TACHYCARDIA, Message.PAUSE)
+_TONES = {Priority.LOW: Tone.TECHNICAL, Priority.MEDIUM: Tone.CAUTION, Priority.HIGH: Tone.DANGER}
 
 
 def watched_ports(has_spo2: bool) -> dict[str, wiring.Member]:
@@ -64,7 +66,7 @@ class Watcher(wiring.Component):
         m.d.comb += shown.stress.eq(Mux(shown.variability.known, stress, STRESS_LEVELS))
         if self._has_spo2:
             spo2 = self.spo2
-            is_fresh = _is_fresh(m, spo2.valid, second, self.restarted)
+            is_fresh = _is_fresh(m, spo2.valid, second, self.restarted, SPO2.fresh_s)
             is_valid = _latest(m, spo2.payload.valid, spo2.valid)
             m.d.comb += shown.second.value.eq(_latest(m, spo2.payload.percent, spo2.valid))
             m.d.comb += shown.second.known.eq(is_good & is_fresh & is_valid)
@@ -87,7 +89,9 @@ class Watcher(wiring.Component):
             self._bars.data.eq(bar.level),
             self._bars.en.eq(self.bins.valid),
             shown.spectrum_bank.eq(bank),
-            shown.has_spectrum.eq(is_good & _is_fresh(m, is_whole, second, self.restarted)),
+            shown.has_spectrum.eq(
+                is_good & _is_fresh(m, is_whole, second, self.restarted, _SPECTRUM_FRESH_S)
+            ),
             shown.heart.eq(Mux(swell_ms != 0, 2, shown.rate.known)),
             shown.message.eq(message),
             shown.tone.eq(Mux((tone == Tone.DANGER) & is_dim, Tone.DANGER_DIM, tone)),
@@ -120,10 +124,8 @@ class Watcher(wiring.Component):
 
 
 def _tone(message: Message) -> Tone:
-    if message in _DANGERS:
-        return Tone.DANGER
-    if message in (Message.BRADYCARDIA, Message.TACHYCARDIA):
-        return Tone.CAUTION
+    if alarm := ALARMS.get(message.name.lower()):
+        return _TONES[alarm.priority]
     return Tone.CALM if message in (Message.SETTLING, Message.NO_ALARM) else Tone.TECHNICAL
 
 
@@ -134,12 +136,13 @@ def _latest(m: Module, value: Value, valid: Value) -> Value:
     return latest
 
 
-def _is_fresh(m: Module, came: Value, second: Value, restarted: Value) -> Value:
-    left_s = Signal(range(_STALE_S + 1))
+def _is_fresh(m: Module, came: Value, second: Value, restarted: Value, fresh_s: int) -> Value:
+    """High from a pulse on ``came`` until ``second`` has pulsed ``fresh_s`` times."""
+    left_s = Signal(range(fresh_s + 1))
     with m.If(restarted):
         m.d.sync += left_s.eq(0)
     with m.Elif(came):
-        m.d.sync += left_s.eq(_STALE_S)
+        m.d.sync += left_s.eq(fresh_s)
     with m.Elif(second & (left_s != 0)):
         m.d.sync += left_s.eq(left_s - 1)
     return left_s != 0

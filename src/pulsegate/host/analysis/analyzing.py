@@ -10,6 +10,7 @@ from pulsegate.design.dsp.rates import METHODS
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.errors import InputError
 from pulsegate.host.analysis import engines
+from pulsegate.host.analysis.optional import OptionalCores
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.analysis.summary import Summary
 from pulsegate.host.analysis.tracks import rate_series, spo2_series, typical_spo2
@@ -108,7 +109,7 @@ def analyze_source(
         engine, signal=source.signal, rate_hz=rate_hz, settings=settings, filter=filter
     )
     adc = fit_adc(in_pieces(source.chunks), rate_hz)
-    summary = Summary()
+    summary = Summary(OptionalCores(engine, settings))
     sample_count = 0
     ending = silence(rate_hz, flush_s(filter))
     for counts in with_ending(map(adc.convert, in_pieces(source.chunks)), ending):
@@ -144,6 +145,6 @@ def _check_choices(source: Source, method: str, filter: str | None) -> None:
 
 def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
     marks, duration_s = marks_from_intervals(whole(source.chunks))
-    summary = Summary()
+    summary = Summary(OptionalCores(engine, settings))
     summary.add(engines.rhythm(engine, settings=settings).process(marks))
     return summary.result(source, duration_s, duration_s)

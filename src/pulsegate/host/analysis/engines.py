@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.neighbours import EegReadings, Model
+from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import Records, Rows
@@ -29,6 +30,12 @@ class RhythmCore(Protocol):
     """Rows of :class:`Mark` to beats and vitals."""
 
     def process(self, marks: Rows) -> Readings: ...
+
+
+class OptionalCore(Protocol):
+    """Beats and vitals to the records of an optional group of readings."""
+
+    def process(self, readings: Readings) -> Records: ...
 
 
 class RateCore(Protocol):
@@ -79,6 +86,16 @@ def rhythm(engine: str, *, settings: Settings) -> RhythmCore:
     from pulsegate.model.cardiac.rhythm import Rhythm
 
     return Rhythm(settings=settings)
+
+
+def optional_readings(engine: str, group: OptionalGroup, *, settings: Settings) -> OptionalCore:
+    if _is_rtl(engine):
+        from pulsegate.sim import engine as rtl
+
+        return rtl.OptionalReadings(group, settings=settings)
+    from pulsegate.model.optional import OptionalReadings
+
+    return OptionalReadings(group, settings=settings)
 
 
 def rate_monitor(engine: str, *, signal: str, method: str, rate_hz: float) -> RateCore:

@@ -1,18 +1,22 @@
 """The monitor's output words, as typed events in seconds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegate.design.alarms import ALARMS
+from pulsegate.design.reading_rows import ReadingGroup, ReadingValue
+from pulsegate.design.readings import SPO2, VITALS
 from pulsegate.design.streams.payloads import TIME_BITS, Payload
 from pulsegate.design.streams.records import (
     Records,
     payloads_in,
 )
-from pulsegate.design.wire.heart import Alarm, Beat, Quality, Trend, Vitals
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
 
 _Word = TypeVar("_Word", bound=Payload)
@@ -55,7 +59,7 @@ class VitalsEvent:
 class Spo2Event:
     """Uncalibrated SpO2 over the 4 s up to ``time_s``, and the ratio of ratios behind it.
 
-    Both are ``None`` with no finger, no pulse, or lights that do not move together.
+    Both are ``None`` with no finger, no pulse, or red and infrared that do not correlate.
     """
 
     time_s: float
@@ -63,7 +67,16 @@ class Spo2Event:
     ratio: float | None
 
 
-Event = BeatEvent | VitalsEvent | Spo2Event
+@dataclass(frozen=True)
+class GroupEvent:
+    """The readings of the optional group ``name`` as of ``time_s``, by their keys."""
+
+    time_s: float
+    name: str
+    values: Mapping[str, ReadingValue]
+
+
+Event = BeatEvent | VitalsEvent | Spo2Event | GroupEvent
 
 
 def word_for(member: IntEnum) -> str:
@@ -86,11 +99,14 @@ class Clock:
         self._now_ms = int(times_ms[-1])
         return times_ms
 
-    def words(self, records: Records, payload: type[_Word]) -> list[_Word]:
-        """The stream's next words, each with its true ``time_ms``."""
+    def records(self, records: Records) -> Records:
+        """A copy of the stream's next words, each with its true ``time_ms``."""
         records = records.copy()
         records["time_ms"] = self.unwrapped(records["time_ms"])
-        return payloads_in(records, payload)
+        return records
+
+    def words(self, records: Records, payload: type[_Word]) -> list[_Word]:
+        return payloads_in(self.records(records), payload)
 
 
 def beat_event(beat: Beat) -> BeatEvent:
@@ -98,30 +114,21 @@ def beat_event(beat: Beat) -> BeatEvent:
 
 
 def spo2_event(reading: Spo2Reading) -> Spo2Event:
-    if not reading.valid:
-        return Spo2Event(reading.time_ms / 1000, None, None)
-    return Spo2Event(reading.time_ms / 1000, reading.percent, reading.ratio_256ths / 256)
+    values: dict[str, Any] = SPO2.values_in(reading)
+    return Spo2Event(reading.time_ms / 1000, **values)
 
 
 def vitals_event(vitals: Vitals) -> VitalsEvent:
-    def known(valid: int, value: int) -> int | None:
-        return value if valid else None
-
-    rate_alarms = (word_for(Alarm(vitals.alarm)),) if vitals.alarm else ()
-    return VitalsEvent(
-        time_s=vitals.time_ms / 1000,
-        quality=word_for(Quality(vitals.quality)),
-        alarms=(*rate_alarms, "pause") if vitals.pause else rate_alarms,
-        instant_bpm=known(vitals.instant_valid, vitals.instant_bpm),
-        average_bpm=known(vitals.average_valid, vitals.average_bpm),
-        minute_bpm=known(vitals.minute_valid, vitals.minute_bpm),
-        beats_in_10s=known(vitals.count_valid, vitals.beats_in_10s),
-        min_bpm=known(vitals.extremes_valid, vitals.min_bpm),
-        max_bpm=known(vitals.extremes_valid, vitals.max_bpm),
-        trend=word_for(Trend(vitals.trend)) if vitals.minute_valid else None,
-        mean_nn_ms=known(vitals.variability_valid, vitals.mean_nn_ms),
-        sdnn_ms=known(vitals.variability_valid, vitals.sdnn_ms),
-        rmssd_ms=known(vitals.variability_valid, vitals.rmssd_ms),
-        pnn50_percent=known(vitals.variability_valid, vitals.pnn50_percent),
-        stress=known(vitals.variability_valid, vitals.stress),
+    """Raises ``ValueError`` for a code that has no meaning."""
+    code, quality = Alarm(vitals.alarm), word_for(Quality(vitals.quality))
+    alarms = tuple(
+        name
+        for name, alarm in ALARMS.items()
+        if (code == alarm.code if alarm.code else getattr(vitals, name))
     )
+    values: dict[str, Any] = VITALS.values_in(vitals)
+    return VitalsEvent(vitals.time_ms / 1000, quality, alarms, **values)
+
+
+def group_event(group: ReadingGroup, word: Payload) -> GroupEvent:
+    return GroupEvent(vars(word)["time_ms"] / 1000, group.name, group.values_in(word))

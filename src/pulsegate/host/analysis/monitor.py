@@ -16,6 +16,7 @@ from pulsegate.host.analysis.events import (
     spo2_event,
     vitals_event,
 )
+from pulsegate.host.analysis.optional import OptionalCores, events_in
 from pulsegate.host.inputs.adc import (
     Adc,
     Counts,
@@ -62,6 +63,7 @@ class Monitor:
         self._signal, self._settings = signal, checked_settings(settings)
         self._twin = HeartMonitor(signal=signal, rate_hz=self._rate_hz, settings=self._settings)
         self._beat_clock, self._vitals_clock = Clock(), Clock()
+        self._optional = OptionalCores("model", self._settings)
         self._oximeter: _Oximeter | None = None
         self._sample_count = 0
         self._finished = False
@@ -107,11 +109,13 @@ class Monitor:
             self._oximeter.push(infrared, red)
 
     def _feed(self, counts: Counts) -> list[Event]:
-        beats, vitals = self._twin.process(*counts)
-        beat_events = map(beat_event, self._beat_clock.words(beats, Beat))
-        vitals_events = map(vitals_event, self._vitals_clock.words(vitals, Vitals))
+        readings = self._twin.process(*counts)
+        beat_events = map(beat_event, self._beat_clock.words(readings.beats, Beat))
+        vitals_events = map(vitals_event, self._vitals_clock.words(readings.vitals, Vitals))
         # No vitals precede a beat of the same time, so any chunking gives this order.
         events: list[Event] = [*beat_events, *vitals_events]
+        for group, records in self._optional.process(readings).items():
+            events += events_in(group, records)
         return sorted(events, key=lambda event: event.time_s)
 
 

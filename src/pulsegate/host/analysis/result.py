@@ -1,12 +1,16 @@
 """What the monitor said about a whole recording."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pulsegate.design.readings import OPTIONAL
+from pulsegate.design.streams.records import Records, no_records
+from pulsegate.host.analysis.optional import result_for, result_keys
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Analysis:
     The four arrays have one entry a beat: its time in seconds from the first sample, whether it
     is normal, the interval that it ends and the averaged rate after it (NaN where unknown).
     ``method`` says how ``rate_track`` was found, and ``notices`` why a figure is absent.
+    Each optional reading adds its median under its name, and its group a ``<group>_track``.
     """
 
     file: str | None
@@ -88,6 +93,7 @@ class Analysis:
     # The tracks as arrays: a day of points would be slow to make for those who never look.
     rate_series: Series = field(default=Series(), repr=False)
     spo2_series: Series | None = field(default=None, repr=False)
+    optional_records: Mapping[str, Records] = field(default_factory=dict, repr=False)
 
     @property
     def beat_count(self) -> int:
@@ -100,6 +106,17 @@ class Analysis:
     @cached_property
     def spo2_track(self) -> tuple[Spo2Point, ...]:
         return tuple(Spo2Point(*point) for point in (self.spo2_series or Series()).points())
+
+    def _optional(self, key: str) -> Any:
+        for group in OPTIONAL:
+            if key in result_keys(group):
+                records = self.optional_records.get(group.name, no_records(group.payload))
+                return result_for(key, group, records)
+        raise AttributeError(f"'Analysis' object has no attribute {key!r}")
+
+    # Hidden from type checkers, which would otherwise accept any misspelt attribute.
+    if not TYPE_CHECKING:
+        __getattr__ = _optional
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``pulsegate analyze --json`` prints."""
@@ -127,4 +144,5 @@ class Analysis:
             ],
             "spo2_percent": self.spo2_percent,
             "spo2_track": [asdict(point) for point in self.spo2_track],
+            **{key: self._optional(key) for group in OPTIONAL for key in result_keys(group)},
         }

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import PNN_MS
+from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import (
     no_records,
@@ -15,6 +16,7 @@ from pulsegate.design.streams.records import (
 )
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.host.analysis.events import Clock, word_for
+from pulsegate.host.analysis.optional import OptionalCores
 from pulsegate.host.analysis.result import AlarmSpan, Analysis, Series, UnusableSpan
 from pulsegate.recordings.source import Source
 
@@ -25,9 +27,14 @@ _MIN_NORMAL_INTERVALS = 3
 
 
 class Summary:
-    """Gathers a recording's beats and vitals, keeping only the fields that the result needs."""
+    """Gathers a recording's beats and vitals, keeping only the fields that the result needs.
 
-    def __init__(self) -> None:
+    It also hands them to ``optional``, and gathers what that makes of them.
+    """
+
+    def __init__(self, optional: OptionalCores) -> None:
+        self._cores = optional
+        self._optional = {group.name: [no_records(group.payload)] for group in OPTIONAL}
         self._beats = [no_records(Beat)]
         # They start as a monitor does: at time 0, with nothing known.
         self._vitals = {name: [np.zeros(1, np.int64)] for name in _KEPT_VITALS}
@@ -35,6 +42,8 @@ class Summary:
 
     def add(self, readings: Readings) -> None:
         self._beats.append(readings.beats)
+        for group, records in self._cores.process(readings).items():
+            self._optional[group.name].append(records)
         if len(readings.vitals):
             for name, pieces in self._vitals.items():
                 pieces.append(readings.vitals[name].copy())
@@ -81,6 +90,7 @@ class Summary:
         known_ms = interval_ms[interval_ms > 0]
         mean_rr_ms = int(known_ms.sum()) / len(known_ms) if len(known_ms) else None
         sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal)
+        optional = {name: np.concatenate(pieces) for name, pieces in self._optional.items()}
         return Analysis(
             file=source.file,
             channel=source.channel,
@@ -101,6 +111,10 @@ class Summary:
             alarms=tuple(sorted(alarms, key=lambda span: span.start_s)),
             unusable=tuple(unusable),
             rate_series=rates,
+            optional_records={
+                name: each[each["time_ms"] / 1000 <= silent_from_s]
+                for name, each in optional.items()
+            },
         )
 
 

@@ -17,7 +17,7 @@ from pulsegate.host.link.session import Session
 
 _POLL_S = 0.1
 # An Arduino restarts as its port opens, and is silent for a while.
-_PATIENCE_S = 4
+_SILENCE_TIMEOUT_S = 4
 
 
 class Recorder:
@@ -39,27 +39,29 @@ class Recorder:
         self._settings: list[SessionEvent] = []
         self._started, self._moved_s = datetime.now(), time.monotonic()
 
-    def record(self, session: Session, stop: Event, tell: Callable[[str], None]) -> dict[str, Any]:
+    def record(
+        self, session: Session, stop: Event, notify: Callable[[str], None]
+    ) -> dict[str, Any]:
         """Go on until stopped or for the duration, and return what the file holds."""
         try:
             while not stop.is_set() and not self._is_over():
                 before = self._link
                 self.take(session.poll(_POLL_S))
                 if message := self._news(before):
-                    tell(message)
+                    notify(message)
         finally:
             self._close()
         if self._output is None:
             raise InputError("stopped before anything came from the port: no file was written")
         if self._is_edf:
             self._convert()
-        link, tally = self._first_link, self._output[1].tally
+        link, counts = self._first_link, self._output[1].counts
         return {
             "file": str(self._path),
             "source": link.source,
             "signal": link.signal,
             "rate_hz": link.rate_hz,
-            **asdict(tally),
+            **asdict(counts),
             "lost_frames": self._link.lost,
             "rejected_frames": self._link.rejected,
         }
@@ -92,9 +94,9 @@ class Recorder:
                 len(event.channels) if isinstance(event, SamplesEvent) else 1
             )
         writer, now_s = self._output[1], time.monotonic()
-        before_s = writer.tally.duration_s
+        before_s = writer.counts.duration_s
         text = writer.rows(event, now_s - self._moved_s)
-        if writer.tally.duration_s > before_s:
+        if writer.counts.duration_s > before_s:
             self._moved_s = now_s
         return text
 
@@ -112,13 +114,17 @@ class Recorder:
     def _is_over(self) -> bool:
         quiet_s = time.monotonic() - self._moved_s
         if self._output is None:
-            if self._link.problem and quiet_s > _PATIENCE_S:
+            if self._link.problem and quiet_s > _SILENCE_TIMEOUT_S:
                 raise InputError(self._link.problem)
             return False
         writer = self._output[1]
         # With no samples, only the wall clock can tell.
-        is_untimed = self._link.state != "live" or not writer.columns or quiet_s > _PATIENCE_S
-        return writer.is_full or (is_untimed and writer.tally.duration_s + quiet_s >= self._limit_s)
+        is_untimed = (
+            self._link.state != "live" or not writer.columns or quiet_s > _SILENCE_TIMEOUT_S
+        )
+        return writer.is_full or (
+            is_untimed and writer.counts.duration_s + quiet_s >= self._limit_s
+        )
 
     def _news(self, before: LinkEvent) -> str | None:
         link = self._link

@@ -1,23 +1,22 @@
 """Spells a session's events as the rows of a capture, on one clock that never goes back."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
-from pulsegate.host.analysis.events import BeatEvent, Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import (
-    EVENT_NAMES,
     GapEvent,
     LinkEvent,
-    RateEvent,
+    ReadingsEvent,
     RestartEvent,
     SamplesEvent,
     SessionEvent,
     SettingsEvent,
-    VerdictEvent,
+    event_fields,
+    event_name,
 )
 from pulsegate.recordings.captures import DETAIL, GAP, KIND, SAMPLE, TIME, TITLE, VERSION
 
-_Reading = BeatEvent | VitalsEvent | Spo2Event | RateEvent | VerdictEvent
 # So that no interval is measured across a restart.
 _SHORTEST_RESTART_S = 1.0
 
@@ -45,12 +44,8 @@ class RowWriter:
     """Time 0 is the first sample or gap. Nothing later than ``limit_s`` is written."""
 
     def __init__(self, link: LinkEvent, columns: tuple[str, ...], limit_s: float) -> None:
-        self.tally, self.columns, self._link, self._limit_s = (
-            CaptureCounts(),
-            columns,
-            link,
-            limit_s,
-        )
+        self.counts, self.columns = CaptureCounts(), columns
+        self._link, self._limit_s = link, limit_s
         self._rate_hz = link.rate_hz or 1.0
         self._offset_s: float | None = None
         self._is_restarting = self._has_long_gap = False
@@ -58,7 +53,7 @@ class RowWriter:
 
     @property
     def is_full(self) -> bool:
-        return self.tally.duration_s >= self._limit_s - 1e-6
+        return self.counts.duration_s >= self._limit_s - 1e-6
 
     def heading(self, started: str) -> str:
         return (
@@ -75,12 +70,12 @@ class RowWriter:
             self._is_restarting = self._offset_s is not None
             return ""
         if isinstance(event, SettingsEvent):
-            return self._row(self.tally.duration_s, "settings", vars(event.settings))
+            return self._row(self.counts.duration_s, "settings", vars(event.settings))
         if isinstance(event, LinkEvent):
             before, self._link = self._link, event
             if (before.state, before.fault) == (event.state, event.fault):
                 return ""
-            return self._row(self.tally.duration_s, "link", _link_detail(event))
+            return self._row(self.counts.duration_s, "link", _link_detail(event))
         is_series = isinstance(event, SamplesEvent | GapEvent)
         if is_series and not self.columns:
             return ""
@@ -96,22 +91,22 @@ class RowWriter:
 
     def ending(self) -> str:
         """A gap's last sample is marked, since no later row tells where it ends."""
-        end_s = self.tally.duration_s
+        end_s = self.counts.duration_s
         text = self._row(end_s - 1 / self._rate_hz, GAP, {"cause": self._gap_cause})
         return text * self._has_long_gap + self._row(end_s, "end", _link_detail(self._link))
 
     def _set_clock(self, time_s: float, quiet_s: float) -> str:
         text = ""
         if self._is_restarting:
-            end_s, gap_s = self.tally.duration_s, max(quiet_s, _SHORTEST_RESTART_S)
+            end_s, gap_s = self.counts.duration_s, max(quiet_s, _SHORTEST_RESTART_S)
             text = self._row(end_s, "restart", {})
-            self.tally.restarts += 1
+            self.counts.restarts += 1
             if self.columns:
                 first = round(end_s * self._rate_hz)
                 text += self._gap(first, round(gap_s * self._rate_hz), "restart")
             else:
-                self.tally.duration_s = min(end_s + gap_s, self._limit_s)
-        self._offset_s, self._is_restarting = self.tally.duration_s - time_s, False
+                self.counts.duration_s = min(end_s + gap_s, self._limit_s)
+        self._offset_s, self._is_restarting = self.counts.duration_s - time_s, False
         return text
 
     def _room(self, first: int, count: int) -> int:
@@ -119,13 +114,13 @@ class RowWriter:
         if math.isfinite(self._limit_s):
             count = min(count, math.ceil(round(self._limit_s * self._rate_hz, 6)) - first)
         if count > 0:
-            self.tally.duration_s = (first + count) / self._rate_hz
+            self.counts.duration_s = (first + count) / self._rate_hz
         return max(count, 0)
 
     def _gap(self, first: int, count: int, cause: str) -> str:
         if not (count := self._room(first, count)):
             return ""
-        self.tally.missing += count
+        self.counts.missing += count
         is_new, self._gap_cause = cause != self._gap_cause, cause
         self._has_long_gap = count > 1 or not is_new
         return self._row(first / self._rate_hz, GAP, {"cause": cause}) if is_new else ""
@@ -136,27 +131,27 @@ class RowWriter:
         count = self._room(first, len(event.values))
         if count:
             self._gap_cause, self._has_long_gap = None, False
-        self.tally.samples += count
+        self.counts.samples += count
         periods = zip(*event.channels, *([event.red] if event.red else []), strict=True)
         return "".join(
             f"{number / self._rate_hz:.6f},{SAMPLE},{','.join(map(str, period))},\n"
             for number, period in zip(range(first, first + count), periods, strict=False)
         )
 
-    def _reading(self, event: _Reading, time_s: float) -> str:
+    def _reading(self, event: BeatEvent | ReadingsEvent, time_s: float) -> str:
         if not self.columns:
-            self.tally.duration_s = min(max(self.tally.duration_s, time_s), self._limit_s)
+            self.counts.duration_s = min(max(self.counts.duration_s, time_s), self._limit_s)
         if not 0 <= time_s <= self._limit_s:
             return ""
-        self.tally.beats += isinstance(event, BeatEvent)
-        detail = {each.name: getattr(event, each.name) for each in fields(event)[1:]}
-        return self._row(time_s, EVENT_NAMES[type(event)], detail)
+        self.counts.beats += isinstance(event, BeatEvent)
+        detail = {key: value for key, value in event_fields(event).items() if key != "time_s"}
+        return self._row(time_s, event_name(event), detail)
 
     def _row(self, time_s: float, kind: str, detail: dict[str, object]) -> str:
-        told = (
+        pairs = (
             f"{name}={_text(value)}" for name, value in detail.items() if value not in (None, ())
         )
-        return f"{time_s:.6f},{kind},{',' * len(self.columns)}{' '.join(told)}\n"
+        return f"{time_s:.6f},{kind},{',' * len(self.columns)}{' '.join(pairs)}\n"
 
 
 def _link_detail(link: LinkEvent) -> dict[str, object]:

@@ -2,16 +2,33 @@
 
 from collections import deque
 from dataclasses import replace
+from typing import Any
 
 from pulsegate.design.eeg.bands import WINDOW_S
 from pulsegate.design.eeg.neighbours import CLASSES, WindowVerdict
+from pulsegate.design.readings import EEG, OPTIONAL, RATE
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import TIME_BITS, Status
+from pulsegate.design.streams.payloads import TIME_BITS, Payload, Status
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Beat, Vitals
-from pulsegate.design.wire.telemetry import BoardStatus, RedSample, Sample, SetSetting, Signals
-from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
-from pulsegate.host.analysis.events import Event, beat_event, spo2_event, vitals_event, word_for
+from pulsegate.design.wire.settings import SettingsPayload
+from pulsegate.design.wire.telemetry import (
+    BoardStatus,
+    ModelReceipt,
+    RedSample,
+    Sample,
+    SetSetting,
+    Signals,
+)
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
+from pulsegate.host.analysis.events import (
+    Event,
+    beat_event,
+    group_event,
+    spo2_event,
+    vitals_event,
+    word_for,
+)
 from pulsegate.host.link.board_settings import ReadBack
 from pulsegate.host.link.board_time import INDEXES, BoardTime
 from pulsegate.host.link.events import (
@@ -24,8 +41,6 @@ from pulsegate.host.link.events import (
 )
 from pulsegate.host.link.runs import Period, runs_of
 from pulsegate.host.telemetry import Decoder, Encoder, Frame
-
-Reading = Beat | Vitals | Spo2Reading | RateReading | WindowVerdict
 
 _MAX_FRAMES_HELD = 1 << 14
 _RESEND_S = 0.3
@@ -115,13 +130,13 @@ class BoardListener:
             self._take_sample(payload)
         elif isinstance(payload, BoardStatus):
             self._take_status(payload)
-        elif isinstance(payload, Reading):
-            self._take_reading(payload)
-        else:
+        elif isinstance(payload, SettingsPayload):
             self._read_back.take(payload)
             is_changing = self._change and self.heard_s < self._change[1]
             if not is_changing and self._read_back.is_complete(has_red=self.link.has_red):
                 self.settings = self._read_back.settings() or self.settings
+        elif not isinstance(payload, ModelReceipt):
+            self._take_reading(payload)
 
     def _take_status(self, status: BoardStatus) -> None:
         if not status.step:
@@ -190,12 +205,12 @@ class BoardListener:
             rate_hz, self._periods = self._timeline.rate_hz, []
             self._events += runs_of(periods, first, rate_hz, has_red=self.link.has_red)
 
-    def _take_reading(self, reading: Reading) -> None:
+    def _take_reading(self, reading: Payload) -> None:
         self._end_run()
         if isinstance(reading, WindowVerdict):
             time_ms = (reading.window + 1) * WINDOW_S * 1000 % (1 << TIME_BITS)
         else:
-            time_ms = reading.time_ms
+            time_ms = vars(reading)["time_ms"]
         has_samples = not self.link.vitals_only
         while (
             time_s := self._timeline.place(type(reading), time_ms, has_samples=has_samples)
@@ -214,7 +229,8 @@ def _period(channels: list[Sample]) -> Period:
     return (*(each.value for each in channels), *red)
 
 
-def _event(reading: Reading) -> Event | RateEvent | VerdictEvent:
+def _event(reading: Payload) -> Event | RateEvent | VerdictEvent:
+    """The event of a beat or of a group of readings. The caller sets its time."""
     if isinstance(reading, Beat):
         return beat_event(reading)
     if isinstance(reading, Vitals):
@@ -222,7 +238,10 @@ def _event(reading: Reading) -> Event | RateEvent | VerdictEvent:
     if isinstance(reading, Spo2Reading):
         return spo2_event(reading)
     if isinstance(reading, RateReading):
-        bpm = reading.bpm_16ths / (1 << BPM_FRACTION_BITS)
-        return RateEvent(0, bpm if reading.valid else None)
-    votes = tuple(getattr(reading, f"votes_{number}") for number in range(CLASSES))
-    return VerdictEvent(0, reading.label if reading.valid else None, votes)
+        rate: dict[str, Any] = RATE.values_in(reading)
+        return RateEvent(0, **rate)
+    if isinstance(reading, WindowVerdict):
+        verdict: dict[str, Any] = EEG.values_in(reading)
+        votes = tuple(getattr(reading, f"votes_{number}") for number in range(CLASSES))
+        return VerdictEvent(0, **verdict, votes=votes)
+    return group_event(next(each for each in OPTIONAL if each.payload is type(reading)), reading)

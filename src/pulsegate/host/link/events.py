@@ -4,11 +4,12 @@ All times are seconds on one clock, which starts again at each :class:`RestartEv
 board's own if the board was heard from its start.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
 
+from pulsegate.design.readings import EEG, RATE, SPO2, VITALS
 from pulsegate.design.settings import Settings
-from pulsegate.host.analysis.events import BeatEvent, Event, Spo2Event, VitalsEvent
+from pulsegate.host.analysis.events import BeatEvent, Event, GroupEvent, Spo2Event, VitalsEvent
 
 State = Literal["connecting", "live", "silent", "unreadable", "unplugged"]
 Cause = Literal["lost", "missing", "sensor_off"]
@@ -118,16 +119,29 @@ SessionEvent = (
     | RestartEvent
     | LinkEvent
 )
-# What captures and `live --json` call each.
-EVENT_NAMES = {
+_EVENT_NAMES = {
     LinkEvent: "link",
     SettingsEvent: "settings",
     RestartEvent: "restart",
     BeatEvent: "beat",
-    VitalsEvent: "vitals",
-    Spo2Event: "spo2",
-    RateEvent: "rate",
-    VerdictEvent: "eeg",
+    VitalsEvent: VITALS.name,
+    Spo2Event: SPO2.name,
+    RateEvent: RATE.name,
+    VerdictEvent: EEG.name,
     SamplesEvent: "samples",
     GapEvent: "gap",
 }
+# The events that carry a group of the table of readings.
+ReadingsEvent = VitalsEvent | Spo2Event | RateEvent | VerdictEvent | GroupEvent
+
+
+def event_name(event: SessionEvent) -> str:
+    """What captures and ``live --json`` call an event. For readings, it is their group's name."""
+    return event.name if isinstance(event, GroupEvent) else _EVENT_NAMES[type(event)]
+
+
+def event_fields(event: SessionEvent) -> dict[str, Any]:
+    """An event's contents as plain values, by the keys of ``live --json``."""
+    if isinstance(event, GroupEvent):
+        return {"time_s": event.time_s, **event.values}
+    return asdict(event)

@@ -11,7 +11,7 @@ from pulsegate.design.settings import Settings
 from pulsegate.host.analysis.events import BeatEvent, Event
 from pulsegate.host.analysis.monitor import Monitor
 from pulsegate.host.inputs.adc import Adc
-from pulsegate.host.link.events import SessionEvent
+from pulsegate.host.link.events import SessionEvent, event_name
 from pulsegate.host.link.runs import Period, runs_of
 
 # Enough for the longest window of variability, at a resting rate.
@@ -27,7 +27,7 @@ class HostTwin:
         self._signal, self._rate_hz, self._adc, self._has_red = signal, rate_hz, adc, has_red
         self._history: deque[Period] = deque(maxlen=round(_HISTORY_S * rate_hz))
         self._count = 0
-        self._latest_s: dict[type, float] = {}
+        self._latest_s: dict[str, float] = {}
         self.change(settings)
 
     def change(self, settings: Settings) -> None:
@@ -49,10 +49,10 @@ class HostTwin:
         self._count += len(periods)
         self._history.extend(periods)
         for reading in self._readings(periods):
-            time_s, kind = round(self._start_s + reading.time_s, 3), type(reading)
+            time_s, kind = round(self._start_s + reading.time_s, 3), event_name(reading)
             # A new twin may come late to a beat that the old one gave.
-            least_s = self._settings.refractory_ms / 2000 if kind is BeatEvent else 0
-            if time_s >= self._latest_s.get(kind, -math.inf) + least_s:
+            min_gap_s = self._settings.refractory_ms / 2000 if isinstance(reading, BeatEvent) else 0
+            if time_s >= self._latest_s.get(kind, -math.inf) + min_gap_s:
                 self._latest_s[kind] = time_s
                 events.append(replace(reading, time_s=time_s))
         return events

@@ -44,17 +44,17 @@ class PortFeed:
     def __init__(self, name: str, baud: int, signal: str | None, rate_hz: float | None) -> None:
         self._name, self._baud, self._reopen_s = name, baud, 0.0
         self._port = open_port(name, baud, timeout_s=_MOMENT_S)
-        self._hearing = ProtocolDetector(
+        self._detector = ProtocolDetector(
             time.monotonic(), baud=baud, signal=signal, rate_hz=rate_hz
         )
 
     @property
     def link(self) -> LinkEvent:
-        return self._hearing.link
+        return self._detector.link
 
     @property
     def settings(self) -> Settings | None:
-        return self._hearing.listener.settings if self._hearing.listener else None
+        return self._detector.listener.settings if self._detector.listener else None
 
     def gather(self) -> list[SessionEvent]:
         if self._port is None:
@@ -64,15 +64,15 @@ class PortFeed:
             received = self._port.read(_MAX_BYTES_A_READ)
         except OSError:
             self.close()
-            self._hearing.interrupt("unplugged", UNPLUGGED, time.monotonic())
+            self._detector.interrupt("unplugged", UNPLUGGED, time.monotonic())
             self._reopen_s = time.monotonic() + _REOPEN_S
             return []
-        return self._hearing.feed(received, time.monotonic())
+        return self._detector.feed(received, time.monotonic())
 
     def steer(self, wanted: Settings) -> bool:
-        if self._hearing.listener is None or self._port is None:
+        if self._detector.listener is None or self._port is None:
             return False
-        command = self._hearing.listener.steer(wanted)
+        command = self._detector.listener.steer(wanted)
         if command:
             with suppress(OSError):  # The next read tells if the port has gone.
                 self._port.write(command)
@@ -90,11 +90,11 @@ class PortFeed:
             return
         try:
             self._port = open_port(self._name, self._baud, timeout_s=_MOMENT_S)
-            self._hearing.interrupt("connecting", None, time.monotonic())
+            self._detector.interrupt("connecting", None, time.monotonic())
         except InputError as error:
             problem = str(error).removeprefix(f"{self._name}: ")
             is_absent = problem.startswith("there is no such port")
-            self._hearing.interrupt("unplugged", UNPLUGGED if is_absent else problem, 0)
+            self._detector.interrupt("unplugged", UNPLUGGED if is_absent else problem, 0)
             self._reopen_s = time.monotonic() + _REOPEN_S
 
 

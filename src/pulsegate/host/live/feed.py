@@ -30,8 +30,8 @@ _Item = TypeVar("_Item")
 class _Log(Generic[_Item]):
     """The latest items, and a count of all that there have been."""
 
-    def __init__(self, most: int) -> None:
-        self.items: deque[_Item] = deque(maxlen=most)
+    def __init__(self, capacity: int) -> None:
+        self.items: deque[_Item] = deque(maxlen=capacity)
         self.count = 0
 
     def add(self, item: _Item) -> None:

@@ -13,6 +13,8 @@ from typing import NoReturn
 from aiohttp import WSMsgType, web
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from pulsegate.design.readings import OPTIONAL, all_readings
+from pulsegate.design.settings import SETTINGS
 from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.events import GapEvent, SamplesEvent, SessionEvent
 from pulsegate.host.link.session import Session
@@ -43,12 +45,7 @@ class Server:
         self._browsers: dict[asyncio.Event, web.Request] = {}
         self._changing = asyncio.Lock()
         self._files = _files()
-        templates = Environment(
-            loader=FileSystemLoader(_ASSETS), autoescape=True, undefined=StrictUndefined
-        )
-        self._html = templates.get_template("page.html").render(
-            limits=limits(), trace_s=TRACE_S, trend_s=TREND_S
-        )
+        self._html = page_html()
 
     async def serve(self, listening: socket.socket) -> NoReturn:
         """Run until cancelled."""
@@ -138,6 +135,21 @@ class Server:
                 return _refusal(503, str(error))
             self._feed.readout.settings = read_back
         return web.json_response({"settings": asdict(read_back)})
+
+
+def page_html() -> str:
+    """The page before any data has come, with its labels and units from the tables."""
+    templates = Environment(
+        loader=FileSystemLoader(_ASSETS), autoescape=True, undefined=StrictUndefined
+    )
+    return templates.get_template("page.html").render(
+        readings=all_readings(),
+        optional=OPTIONAL,
+        settings=SETTINGS,
+        limits=limits(),
+        trace_s=TRACE_S,
+        trend_s=TREND_S,
+    )
 
 
 def _refusal(status: int, message: str) -> web.Response:

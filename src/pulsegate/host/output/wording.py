@@ -5,15 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pulsegate.design.alarms import ALARMS, TECHNICAL_ALARMS
+from pulsegate.design.readings import OPTIONAL, all_readings
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.output.text import printable
-
-_NO_SIGNAL_REASONS = {
-    "missing": "samples missing",
-    "flat": "flat line",
-    "saturated": "at the rail",
-    "sensor_off": "sensor off",
-}
 
 
 class Figure(NamedTuple):
@@ -52,17 +47,22 @@ def figures(analysis: Analysis) -> list[Figure]:
             return Figure(label, "unknown" if has_signal else "no signal", is_known=False)
         return Figure(label, f"{value:,.{decimals}f}", unit)
 
+    readings = all_readings()
+
+    def reading_tile(name: str, value: float | None, decimals: int) -> Figure:
+        return tile(readings[name].label, value, readings[name].unit, decimals)
+
     not_normal_count = int((~analysis.beats_normal).sum())
     tiles = [
         tile("Mean heart rate", analysis.mean_hr_bpm, "bpm", 1),
-        tile("Lowest rate", analysis.min_hr_bpm, "bpm", 0),
-        tile("Highest rate", analysis.max_hr_bpm, "bpm", 0),
+        reading_tile("min_bpm", analysis.min_hr_bpm, 0),
+        reading_tile("max_bpm", analysis.max_hr_bpm, 0),
         tile("Beats", len(analysis.beats), f"{not_normal_count:,} not normal", 0),
         tile("Usable signal", usable_percent, "%", 1),
         tile("Mean interval", analysis.mean_rr_ms, "ms", 0),
-        tile("SDNN", analysis.sdnn_ms, "ms", 1),
-        tile("RMSSD", analysis.rmssd_ms, "ms", 1),
-        tile("pNN50", analysis.pnn50_percent, "%", 1),
+        reading_tile("sdnn_ms", analysis.sdnn_ms, 1),
+        reading_tile("rmssd_ms", analysis.rmssd_ms, 1),
+        reading_tile("pnn50_percent", analysis.pnn50_percent, 1),
         tile("Alarms", len(analysis.alarms), "", 0),
     ]
     if analysis.method != "beats":
@@ -72,9 +72,18 @@ def figures(analysis: Analysis) -> list[Figure]:
         tiles.append(tile(f"Median rate by {analysis.method}", median_bpm, unit, 1))
     if analysis.spo2_series is not None:
         series, median = analysis.spo2_series, analysis.spo2_percent
-        tiles.append(tile("SpO2, uncalibrated", median, f"%, median {_valid_share(series)}", 0))
+        spo2 = readings["spo2_percent"]
+        label = f"{spo2.label}, {spo2.note}"
+        tiles.append(tile(label, median, f"{spo2.unit}, median {_valid_share(series)}", 0))
         if median is not None:
-            tiles.append(tile("Lowest SpO2, uncalibrated", np.nanmin(series.values), "%", 0))
+            tiles.append(tile(f"Lowest {label}", np.nanmin(series.values), spo2.unit, 0))
+    for reading in (each for group in OPTIONAL for each in group.readings if each.is_displayed):
+        value, label = getattr(analysis, reading.name), reading.label
+        if isinstance(value, str):
+            tiles.append(Figure(label, value, "mostly"))
+        else:
+            unit = ", ".join(filter(None, (reading.unit, "median", reading.note)))
+            tiles.append(tile(label, value, unit, 1 if reading.fraction_bits else 0))
     return tiles
 
 
@@ -85,12 +94,11 @@ def _valid_share(series: Series) -> str:
 def events(analysis: Analysis) -> list[Episode]:
     """Return the alarms and the unusable spans, by their start."""
     found = [
-        Episode(alarm.start_s, alarm.end_s, alarm.kind.replace("_", " ").capitalize(), True)
+        Episode(alarm.start_s, alarm.end_s, ALARMS[alarm.kind].label, True)
         for alarm in analysis.alarms
     ]
     for span in analysis.unusable:
-        reason = _NO_SIGNAL_REASONS.get(span.reason, span.reason)
-        found.append(Episode(span.start_s, span.end_s, f"No signal: {reason}", False))
+        found.append(Episode(span.start_s, span.end_s, TECHNICAL_ALARMS[span.reason].label, False))
     return sorted(found)
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
+from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.records import (
@@ -27,11 +28,13 @@ from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
 from pulsegate.host.link.board import signal_of
 from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
 from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.optional import OptionalReadings
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
 _Words = dict[type[Payload], list[Payload]]
 _NAMES: dict[type[Payload], str] = {Beat: "beats", Vitals: "vitals", Spo2Reading: "spo2"}
+_NAMES |= {group.payload: group.name for group in OPTIONAL}
 _PIECE_SAMPLES = 2048
 
 
@@ -139,8 +142,14 @@ class Replay:
         )
         oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._lights else None
         words: _Words = {Beat: [], Vitals: []}
+        # A board does not say which optional readings it has, but it sends them.
+        sent = set(map(type, self._line.readings))
+        groups = [group for group in OPTIONAL if group.payload in sent]
+        optional = {each.payload: OptionalReadings(each, settings=settings) for each in groups}
         for values, statuses, red in self._pieces():
-            beats, vitals = twin.process(values, statuses)
+            beats, vitals = readings = twin.process(values, statuses)
+            for payload, core in optional.items():
+                words.setdefault(payload, []).extend(payloads_in(core.process(readings), payload))
             words[Beat] += payloads_in(beats, Beat)
             words[Vitals] += payloads_in(vitals, Vitals)
             if oximeter and red is not None:
