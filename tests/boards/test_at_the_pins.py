@@ -179,7 +179,7 @@ def test_a_bridge_that_drops_a_byte_adds_one_and_falls_silent():
 def test_a_bridge_may_send_frames_at_a_rate_of_its_own(rate_hz, echoes):
     bed = BoardTestbench("basys3", sensor="uart", signal="ppg")
     counts = Patient(rate_bpm=95).record(9, rate_hz).infrared_counts
-    for frame in bed.encoder.samples(counts, rate_hz=rate_hz, most_a_frame=rate_hz // 25):
+    for frame in bed.encoder.samples(counts, rate_hz=rate_hz, max_per_frame=rate_hz // 25):
         bed.board.feed(byte_rows(frame, 115200 // 25 - 10 * len(frame)))
     bed.wait(8.5)
     assert_shows_rate(bed, 95)

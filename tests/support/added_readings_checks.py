@@ -115,6 +115,7 @@ def export(folder):
     from pulsegate.export.catalogue import CORES
     from pulsegate.export.datasheet import datasheet
     from pulsegate.export.exporting import chosen, source_files
+    from pulsegate.export.latency import Latency
 
     design = chosen(CORES["monitor"], {"spare": True}, "heart")
     files = source_files(design)
@@ -122,7 +123,7 @@ def export(folder):
     assert "m_axis_copy" not in files["heart.v"]
     assert len(files["heart_m_axis_spare.mem"].split()) == len(design.expected["beats"]) > 3
     assert "| `valid` 32 | The other readings are known |\n| `ms` 46:33 | Left over |" in datasheet(
-        design, None
+        design, Latency([], None)
     )
 
 

@@ -15,7 +15,7 @@ def print_scores(scores: list[RecordScore]) -> None:
     table = _table("Beats", "False", "Missed", "Se %", "PPV %", "F1 %", "Error ms")
     for score in scores:
         names = printable(score.record), printable(score.channel or "")
-        table.add_row(*names, *_cells(score.tally, is_ecg))
+        table.add_row(*names, *_cells(score.detection, is_ecg))
     table.add_row("Total", "", *_cells(total(scores), is_ecg), style="bold")
     out = console()
     out.print(table)
@@ -52,10 +52,14 @@ def _rate_cells(errors: rate_scoring.RateErrors) -> list[str]:
     return [f"{errors.windows:,}", f"{errors.invalid:,}", *(_shown(each, 2) for each in figures)]
 
 
-def _cells(tally: DetectionScore, is_ecg: bool) -> list[str]:
-    counts = tally.reference_count, tally.false_count, tally.missed_count
-    shares = tally.sensitivity_percent, tally.positive_predictivity_percent, tally.f1_percent
-    error_ms = tally.timing_error_p95_ms if is_ecg else tally.interval_error_mean_ms
+def _cells(detection: DetectionScore, is_ecg: bool) -> list[str]:
+    counts = detection.reference_count, detection.false_count, detection.missed_count
+    shares = (
+        detection.sensitivity_percent,
+        detection.positive_predictivity_percent,
+        detection.f1_percent,
+    )
+    error_ms = detection.timing_error_p95_ms if is_ecg else detection.interval_error_mean_ms
     return [
         *(f"{n:,}" for n in counts),
         *(_shown(share, 2) for share in shares),

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _Controls = TypeVar("_Controls", bound="Payload")
 
 
-class Setting(NamedTuple):
+class SettingRow(NamedTuple):
     """One row of the table.
 
     ``number`` stands for the setting in a ``set_setting`` frame, and ``offset`` is the address of
@@ -85,11 +85,11 @@ class Settings:
                 )
 
 
-def _setting(declared: Field[Any]) -> Setting:
+def _setting(declared: Field[Any]) -> SettingRow:
     facts = dict(declared.metadata)
     lowest, highest = facts.pop("range")
     assert isinstance(declared.default, int)
-    return Setting(declared.name, declared.default, lowest, highest, **facts)
+    return SettingRow(declared.name, declared.default, lowest, highest, **facts)
 
 
 SETTINGS = {each.name: _setting(each) for each in fields(Settings)}

@@ -27,7 +27,7 @@ def datasheet(design: Design, latency: Latency | None) -> str:
         constants=[name for name in top.defaults if name not in top.signature.members],
         registers=registers and list(_register_rows(registers)),
         latency=latency,
-        most_cycles=MAX_CYCLES,
+        max_cycles=MAX_CYCLES,
         delay_samples=design.core.delay_samples and design.core.delay_samples(design.values),
     )
 

@@ -35,7 +35,7 @@ class _Vectors(NamedTuple):
 
 def testbench_files(design: Design) -> dict[str, str]:
     top, sensor, name = design.top, design.core.sensor, design.name
-    files, masks, patience = {}, {}, _TIMEOUT_CYCLES
+    files, masks, timeout_cycles = {}, {}, _TIMEOUT_CYCLES
     instances = {name: _ports(top, "")}
     if sensor is None:
         feeds = _feeds(design, top, "")
@@ -45,7 +45,7 @@ def testbench_files(design: Design) -> dict[str, str]:
         files[f"{name}_sensor.v"] = verilog(design, model, f"{name}_sensor", summary)
         instances[f"{name}_sensor"] = _ports(model, SENSOR_PREFIX)
         feeds = _feeds(design, model, SENSOR_PREFIX)
-        patience = round(_SENSOR_TIMEOUT_S * design.values.clock_hz)
+        timeout_cycles = round(_SENSOR_TIMEOUT_S * design.values.clock_hz)
         if sensor.compared:
             (each,) = top.streams
             words = transfers(each, sensor.compared(design.values))
@@ -70,7 +70,7 @@ def testbench_files(design: Design) -> dict[str, str]:
         feeds=feeds,
         answers=answers,
         masks=masks,
-        patience=patience,
+        timeout_cycles=timeout_cycles,
     )
     return files
 

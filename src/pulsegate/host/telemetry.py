@@ -78,7 +78,7 @@ class Encoder:
         rate_hz: float,
         statuses: ArrayLike = 0,
         red: ArrayLike | None = None,
-        most_a_frame: int = RUN_BYTES,
+        max_per_frame: int = RUN_BYTES,
         wants_status: bool = True,
     ) -> Iterator[bytes]:
         """Frames of integer ``values``, as narrow as they allow. Each is numbered when drawn.
@@ -98,7 +98,7 @@ class Encoder:
                 f"a sample period takes {period_bytes} bytes and a frame holds {RUN_BYTES}: "
                 "send fewer channels or narrower values"
             )
-        per_frame = 1 if one_period else min(most_a_frame, RUN_BYTES // period_bytes)
+        per_frame = 1 if one_period else min(max_per_frame, RUN_BYTES // period_bytes)
         end = 0
         for status, alike in groupby(states):
             head = SampleRun(

@@ -45,7 +45,7 @@ def compiled_spo2() -> CompiledCore:
 
 @functools.cache
 def compiled_rate_monitor(signal: str, method: str) -> CompiledCore:
-    """A red of 0 is ignored, so one build serves a PPG with one light or two."""
+    """A red of 0 is ignored, so one build serves a PPG with or without a red channel."""
     rate_hz, has_red = front_end(signal).rate_hz, signal == "ppg"
     return compile_core(
         gateware.RateMonitor(signal=signal, method=method, rate_hz=rate_hz, has_red=has_red)

@@ -221,14 +221,14 @@ def test_channels_of_one_period(bench):
 
 
 def test_a_lost_frame_is_one_missing_sample(bench):
-    frames = list(Encoder(254).samples(range(8), rate_hz=100, most_a_frame=2))
+    frames = list(Encoder(254).samples(range(8), rate_hz=100, max_per_frame=2))
     bench.send(frames[0], frames[2], frames[3])
     assert bench.values == [0, 1, None, 4, 5, 6, 7]
     assert bench.replayed[2][1] == Status.MISSING
 
 
 def test_overrun_keeps_four_frames_and_shows(bench):
-    frames = list(bench.encoder.samples(range(7), rate_hz=100, most_a_frame=1))
+    frames = list(bench.encoder.samples(range(7), rate_hz=100, max_per_frame=1))
     bench.set_controls({"stalled": 1})
     bench.send(*frames[:6])
     bench.set_controls({"stalled": 0})
@@ -240,7 +240,7 @@ def test_overrun_keeps_four_frames_and_shows(bench):
 def test_a_paced_replay_never_overruns(bench):
     bench.command(Restart(from_host=1))
     rng = np.random.default_rng(0)
-    frames = bench.encoder.samples(range(120), rate_hz=100, most_a_frame=3)
+    frames = bench.encoder.samples(range(120), rate_hz=100, max_per_frame=3)
     for _ in range(200):
         while bench.encoder.has_room(bench.status) and (frame := next(frames, None)):
             bench.feed(byte_rows(frame))

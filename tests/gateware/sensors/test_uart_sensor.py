@@ -110,7 +110,7 @@ def test_silence_shows_and_time_moves_on(rig):
 
 def test_frames_take_over_and_give_way_again(rig):
     sent, red = SIGNALS["any"] * -1000, SIGNALS["any"] * 30
-    frames = list(Encoder().samples(sent, red=red, rate_hz=360, most_a_frame=10))
+    frames = list(Encoder().samples(sent, red=red, rate_hz=360, max_per_frame=10))
     got = play(rig, byte_rows(b"".join(frames)))
     assert got[-30:].tolist() == np.column_stack([sent, [0] * 30, [1] * 30, red]).tolist()
     assert (rig.probe("step"), rig.probe("switches")) == (resampler_step(360), 1)

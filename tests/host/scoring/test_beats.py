@@ -51,19 +51,23 @@ def test_annotated_record_is_scored_on_its_first_lead(record):
 def test_channel_and_start(record):
     annotate(record)
     score = score_record(record, finds(TRUTH.beats_s[2:]), channel="II", start_s=10)
-    assert (score.channel, score.tally.f1_percent) == ("II", 100)
-    assert score.tally.hits == np.sum(TRUTH.beats_s >= 10)
+    assert (score.channel, score.detection.f1_percent) == ("II", 100)
+    assert score.detection.hits == np.sum(TRUTH.beats_s >= 10)
 
 
 def test_beat_table_scores_the_ppg_whatever_lead_was_labelled(record):
     tabulate(record, lead="AVR")
     score = score_record(record, finds(TRUTH.pulses_s))
-    assert (score.channel, score.tally.lag_s, score.tally.f1_percent) == ("PLETH", 0.22, 100)
+    assert (score.channel, score.detection.lag_s, score.detection.f1_percent) == (
+        "PLETH",
+        0.22,
+        100,
+    )
 
 
 def test_ecg_is_scored_only_on_the_labelled_lead(record):
     tabulate(record, lead="II")
-    assert score_record(record, finds(TRUTH.beats_s), channel="ii").tally.f1_percent == 100
+    assert score_record(record, finds(TRUTH.beats_s), channel="ii").detection.f1_percent == 100
     skipped = score_record(record, None, channel="V5")
     assert skipped.notice == "a skipped: it was labelled from lead II, not V5"
 
@@ -103,4 +107,8 @@ def test_bad_options_are_refused(record, options, remedy):
 def test_public_layouts_need_no_options(data, name, channel, lag_s):
     beats_s = load_reference(data / name).beats_s + (lag_s or 0)
     score = score_record(data / name, finds(beats_s))
-    assert (score.channel, score.tally.lag_s, score.tally.f1_percent) == (channel, lag_s, 100)
+    assert (score.channel, score.detection.lag_s, score.detection.f1_percent) == (
+        channel,
+        lag_s,
+        100,
+    )

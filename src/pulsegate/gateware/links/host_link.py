@@ -184,7 +184,7 @@ class HostLink(wiring.Component):
         return m
 
     def _is_silent(self, m: Module, vitals_only: Signal) -> Signal:
-        """Sending more samples than the line carries would hold the monitor up."""
+        """High while no sample frames are sent: on request, or if the line cannot carry them."""
         coarse_hz = GRID_HZ / (1 << STEP_FRACTION_BITS - _COARSE_STEP_BIT)
         too_fast = self.step[_COARSE_STEP_BIT:] > int(self._carried_hz / coarse_hz)
         silent = Signal(init=self._vitals_only)
@@ -202,6 +202,7 @@ class HostLink(wiring.Component):
         return blocks.busy
 
     def _choose_source(self, m: Module, tick: Signal, reading: Value) -> None:
+        """Switch between the sensor's samples and the host's, with a restart between frames."""
         sender, reader = self._sender, self._reader
         due, from_host = Signal(), Signal()
         # A one for each tick since the monitor last took a sample of the host's.
@@ -230,6 +231,7 @@ class HostLink(wiring.Component):
         ]
 
     def _keep_settings(self, m: Module) -> None:
+        """Write a setting on a command with its number, and show each in its frame."""
         command = self._reader.set_setting
         for group in self._settings:
             shown = getattr(self._sender, KIND_OF[group].name).payload
@@ -254,6 +256,7 @@ class HostLink(wiring.Component):
             m.d.sync += index.eq(index + 1)
 
     def _send_status(self, m: Module, tick: Signal, vitals_only: Signal) -> None:
+        """Offer the status and the settings each second, and after each command or restart."""
         sender, reader = self._sender, self._reader
         status = sender.status
         commanded = reader.set_setting.valid | reader.set_vitals_only.valid | self.restart

@@ -99,6 +99,7 @@ class Watcher(wiring.Component):
         return m
 
     def _message(self, m: Module, condition: Condition) -> Value:
+        """Choose the banner: a fault, else no signal, else a pause, else the rate alarm."""
         vitals, message = self.vitals.payload, Signal(range(len(Message)))
         is_too_soon = ~is_judged(m, self.vitals) & (vitals.alarm == Alarm.NONE)
         with m.If(self.fault != Fault.NONE):

@@ -26,7 +26,7 @@ from pulsegate.host.inputs.adc import (
     silence,
     silent_from_s,
 )
-from pulsegate.host.inputs.oximeter import LightAdc
+from pulsegate.host.inputs.oximeter import OximeterAdc
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.contents import pieces
@@ -43,7 +43,7 @@ class Monitor:
     offset, counts_per_unit : float
         A sample becomes ``(sample - offset) * counts_per_unit`` counts of a 24-bit ADC. Beats
         should swing by 10 to 100,000 counts, so an ECG in mV needs about 1000 counts a unit.
-        SpO2 needs the level of each light, so there the offset is left out.
+        SpO2 needs the DC level of each channel, so there the offset is left out.
     settings : Settings
     """
 
@@ -120,11 +120,11 @@ class Monitor:
 
 
 class _Oximeter:
-    """Beats take a while to settle. SpO2 waits for them, so that all events come in time order."""
+    """Runs the SpO2 twin, and holds its events back until the beats before them are decided."""
 
     def __init__(self, rate_hz: float, adc: Adc, settings: Settings) -> None:
         with_level = Adc(counts_per_unit=abs(adc.counts_per_unit))
-        self._adc = LightAdc(with_level, with_level)
+        self._adc = OximeterAdc(with_level, with_level)
         self._twin = Spo2(rate_hz=rate_hz, settings=settings)
         self._clock = Clock()
         self._waiting: list[Event] = []
@@ -135,6 +135,7 @@ class _Oximeter:
             self._waiting += map(spo2_event, self._clock.words(records, Spo2Reading))
 
     def among(self, events: list[Event], until_s: float) -> list[Event]:
+        """Merge the held events up to ``until_s`` into ``events``, in time order."""
         due = [event for event in self._waiting if event.time_s <= until_s]
         del self._waiting[: len(due)]
         return sorted(due + events, key=lambda event: event.time_s)

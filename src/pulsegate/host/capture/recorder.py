@@ -47,7 +47,7 @@ class Recorder:
             while not stop.is_set() and not self._is_over():
                 before = self._link
                 self.take(session.poll(_POLL_S))
-                if message := self._news(before):
+                if message := self._status_message(before):
                     notify(message)
         finally:
             self._close()
@@ -126,7 +126,7 @@ class Recorder:
             is_untimed and writer.counts.duration_s + quiet_s >= self._limit_s
         )
 
-    def _news(self, before: LinkEvent) -> str | None:
+    def _status_message(self, before: LinkEvent) -> str | None:
         link = self._link
         if (link.state, link.problem, link.fault) == (before.state, before.problem, before.fault):
             return None

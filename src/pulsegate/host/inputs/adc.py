@@ -28,6 +28,8 @@ _SILENCE_S = 1.0
 
 @dataclass(frozen=True)
 class Adc:
+    """An ideal 24-bit ADC: ``(sample - offset) * counts_per_unit``, rounded and clipped."""
+
     offset: float = 0.0
     counts_per_unit: float = 1.0
 
@@ -53,7 +55,7 @@ def silence(rate_hz: float, longer_s: float = 0.0) -> Counts:
 
 
 def with_ending(pieces: Iterator[Counts], ending: Counts) -> Iterator[Counts]:
-    """The ending joins the last piece, as each piece costs a turn of the whole pipeline."""
+    """Append ``ending`` to the last piece, which saves a call through the whole pipeline."""
     last = next(pieces, (ending[0][:0], ending[1][:0]))
     for piece in pieces:
         yield last
@@ -67,7 +69,12 @@ def silent_from_s(sample_count: int, rate_hz: float) -> float:
 
 
 def fit_adc(chunks: Iterable[Signal], rate_hz: float) -> Adc:
-    """Choose the offset and scale that put the livelier stretches in mid-range."""
+    """Choose the offset and scale that centre a recording and make its beats about 4,096 counts.
+
+    The swing is the 90th percentile of the peak-to-peak range of 3 s blocks, so a few artefacts do
+    not set it. The offset is the median mid-range of the blocks with at least an eighth of that
+    swing.
+    """
     lows, highs = [np.zeros(0)], [np.zeros(0)]
     levels: set[float] = set()
     for blocks in blocks_of(chunks, rate_hz):
@@ -78,10 +85,10 @@ def fit_adc(chunks: Iterable[Signal], rate_hz: float) -> Adc:
                 break
             _gather_levels(levels, block)
     low, high = np.concatenate(lows) / 2, np.concatenate(highs) / 2
-    lively = high > low
-    if not lively.any():
+    varying = high > low
+    if not varying.any():
         return Adc(offset=min(levels, default=0.0))
-    half_swings, middles = (high - low)[lively], (high + low)[lively]
+    half_swings, middles = (high - low)[varying], (high + low)[varying]
     half_swing = _ranked(half_swings, 0.9)
     offset = _ranked(middles[half_swings >= half_swing / 8], 0.5)
     counts = _SWING_COUNTS if len(levels) >= _MIN_LEVELS else len(levels) - 1

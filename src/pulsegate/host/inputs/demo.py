@@ -29,7 +29,7 @@ _PATIENT = Patient(
 
 
 def demo_source(signal: str) -> tuple[Source, NDArray[np.float64]]:
-    """Return the patient's ECG or both lights of the PPG, and the true times of its beats."""
+    """Return the patient's ECG or infrared and red PPG, and the true times of its beats."""
     record = _PATIENT.record(_DURATION_S, 360 if signal == "ecg" else 100)
     channel, unit, samples, beats_s = {
         "ecg": ("lead II", "mV", record.ecg_mv, record.beats_s),
@@ -44,8 +44,8 @@ def demo_source(signal: str) -> tuple[Source, NDArray[np.float64]]:
 
 
 def verdict(analysis: Analysis, true_beats_s: NDArray[np.float64], engine_name: str) -> str:
-    tally = match_ecg(analysis.beats, Reference(true_beats_s))
+    detection = match_ecg(analysis.beats, Reference(true_beats_s))
     return (
-        f"The {engine_name} found {tally.hits} of the {tally.reference_count} true beats, "
-        f"and {tally.false_count} false."
+        f"The {engine_name} found {detection.hits} of the {detection.reference_count} true beats, "
+        f"and {detection.false_count} false."
     )

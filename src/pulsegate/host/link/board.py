@@ -110,6 +110,7 @@ class BoardListener:
         return b"\0" + self._encoder.encode(change)
 
     def _release(self, frames: list[Frame]) -> list[Frame]:
+        """Hold frames until a status has come, then return all of them."""
         self._held.extend(frames)
         status = next((f.payload for f in frames if isinstance(f.payload, BoardStatus)), None)
         if status is None:
@@ -139,6 +140,7 @@ class BoardListener:
             self._take_reading(payload)
 
     def _take_status(self, status: BoardStatus) -> None:
+        """Take the board's description, and restart the clock if its count or rate says so."""
         if not status.step:
             return
         has_run = self._timeline.next_period is not None
@@ -185,6 +187,7 @@ class BoardListener:
         self._periods.append(_period(channels) if len(channels) == self._channel_count else "lost")
 
     def _pass_gap(self, index: int, frames_lost: int) -> None:
+        """Report the sample periods that never came before ``index`` as a gap or a restart."""
         first = self._timeline.next_period
         if first is not None and not (index - first) % INDEXES:
             return

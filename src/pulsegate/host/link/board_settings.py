@@ -10,7 +10,7 @@ from pulsegate.errors import InputError
 
 
 class ReadBack:
-    """``values`` has those settings that the build has."""
+    """Collects the settings frames. ``values`` has those settings that the build has."""
 
     def __init__(self) -> None:
         self.values: dict[str, int] = {}
@@ -26,7 +26,11 @@ class ReadBack:
         return all(field.name in self.values for field in payload.layout())
 
     def is_complete(self, *, has_red: bool) -> bool:
-        """A build with red may lack SpO2, which shows only when a round has gone by without it."""
+        """Whether every setting of the build has been heard.
+
+        A build with a red channel may lack SpO2, which shows only once a second round of settings
+        has begun without it.
+        """
         return len(self.values) == len(SETTINGS) or self._rounds > has_red
 
     def settings(self) -> Settings | None:

@@ -29,7 +29,11 @@ class BridgePairs:
 
     @classmethod
     def recognise(cls, opening: bytes) -> "BridgePairs | None":
-        """A slow sender read at a high baud rate gives zeros, and short lines give line ends."""
+        """Whether these bytes are two-byte samples.
+
+        Two look-alikes are ruled out: a slow sender read at a high baud rate gives zeros, and short
+        lines of text give line ends.
+        """
         latest = opening[-_MIN_BYTES:]
         if len(latest) < _MIN_BYTES or latest.count(0) > 0.75 * _MIN_BYTES:
             return None

@@ -19,7 +19,11 @@ _HISTORY_S = 300
 
 
 class HostTwin:
-    """A twin's settings are fixed, so a new one takes over from it, warmed up on the past."""
+    """Runs the twin on a sender's samples, with settings that can change.
+
+    A twin's settings are fixed, so a change makes a new twin and replays the last 5 minutes into
+    it.
+    """
 
     def __init__(
         self, signal: str, rate_hz: float, adc: Adc, settings: Settings, *, has_red: bool = False

@@ -118,22 +118,26 @@ def _values(column: Sequence[str]) -> list[float]:
 
 
 def _choose(names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[int]:
-    """The wave's column, and the red one. Unnamed lights could be swapped, so they give no SpO2."""
-    spelled = [set(words(name).split()) for name in names]
-    lights = [
-        next((n for n, each in enumerate(spelled) if each & light), None)
-        for light in ({"ir", "infrared"}, {"r", "red"})
-    ]
-    if lights[0] is not None:
-        return [number for number in lights if number is not None]
+    """Return the number of the signal's column, followed by that of a red one if there is any.
 
-    def merit(number: int) -> tuple[bool, ...]:
+    Red and infrared must be named, as swapping them would give a wrong SpO2. Otherwise the best
+    column has a signal's name, does not count up like a clock, and changes.
+    """
+    spelled = [set(words(name).split()) for name in names]
+    found = [
+        next((n for n, each in enumerate(spelled) if each & aliases), None)
+        for aliases in ({"ir", "infrared"}, {"r", "red"})
+    ]
+    if found[0] is not None:
+        return [number for number in found if number is not None]
+
+    def rank(number: int) -> tuple[bool, ...]:
         values, kind = _values(columns[number]), kind_of(names[number])
         steps = [later - earlier for earlier, later in pairwise(values)] or [0]
         is_clock = min(steps) > 0 and max(steps) <= 2 * min(steps)
         return kind in _SIGNALS, kind is Kind.UNKNOWN, not is_clock, any(steps)
 
-    return [max(range(len(names)), key=merit)]
+    return [max(range(len(names)), key=rank)]
 
 
 def _adc(column: Sequence[str]) -> Adc:

@@ -12,7 +12,7 @@ Period = tuple[float, ...] | Cause
 def runs_of(
     periods: Sequence[Period], first: int, rate_hz: float, *, has_red: bool
 ) -> list[SamplesEvent | GapEvent]:
-    """``first`` is the number of the first period."""
+    """Turn consecutive periods, numbered from ``first``, into runs of samples and gaps."""
     events: list[SamplesEvent | GapEvent] = []
     for cause, group in groupby(periods, lambda each: each if isinstance(each, str) else None):
         alike, time_s = list(group), first / rate_hz

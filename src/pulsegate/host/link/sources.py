@@ -39,7 +39,7 @@ class EventSource(Protocol):
 
 
 class PortFeed:
-    """Opens the port again for as long as it is gone."""
+    """Events from a serial port, which it tries to open again for as long as it is gone."""
 
     def __init__(self, name: str, baud: int, signal: str | None, rate_hz: float | None) -> None:
         self._name, self._baud, self._reopen_s = name, baud, 0.0
@@ -99,6 +99,8 @@ class PortFeed:
 
 
 class DemoFeed:
+    """Events from the synthetic patient, played through the twin in real time and in a loop."""
+
     def __init__(self, signal: str, settings: Settings) -> None:
         source, _ = demo_source(signal)
         self._table = np.column_stack([whole(each) for each in (source.chunks, source.red) if each])

@@ -54,6 +54,8 @@ class Place:
 
 
 class PageFeed:
+    """Keeps the last 15 s of trace and 2 hours of trends, and makes each browser's messages."""
+
     def __init__(self, readout: LiveReadings, clock: Callable[[], float] = time.monotonic) -> None:
         self.readout = readout
         self._clock = clock
@@ -90,7 +92,7 @@ class PageFeed:
             readings = self.readout.view(now_s).readings
             self._trends.add({"at_s": round(now_s, 1)} | {name: readings[name] for name in _TRENDS})
 
-    def news(self, place: Place) -> dict[str, Any]:
+    def message_for(self, place: Place) -> dict[str, Any]:
         """The message that brings a browser up to date, from ``place``, which is moved on."""
         view = self.readout.view(self._clock())
         message = {

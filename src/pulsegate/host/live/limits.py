@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from pulsegate.design.alarms import ALARMS
-from pulsegate.design.settings import SETTINGS, Setting, Settings
+from pulsegate.design.settings import SETTINGS, SettingRow, Settings
 from pulsegate.errors import InputError
 
 
-def limits() -> list[Setting]:
+def limits() -> list[SettingRow]:
     """The setting behind each alarm. Those of one unit stand together, in rising order."""
     rows = {SETTINGS[alarm.limit] for alarm in ALARMS.values()}
     return sorted(rows, key=lambda row: (row.unit, row.default, row.number))

@@ -102,7 +102,7 @@ class Server:
         try:
             while True:
                 urgent.clear()
-                await browser.send_json(self._feed.news(place))
+                await browser.send_json(self._feed.message_for(place))
                 if (await browser.receive()).type is not WSMsgType.TEXT:
                     break
                 with suppress(TimeoutError):

@@ -45,7 +45,11 @@ class ReplayLine:
 
     @contextmanager
     def taken_over(self) -> Iterator[None]:
-        """The echo of each sample would only slow the replay down."""
+        """Make the host the board's source of samples, and restore the board afterwards.
+
+        The board's sample frames are switched off meanwhile, as they would only slow the replay
+        down.
+        """
         with self._port_failures():
             while len(self._port.read(_MAX_BYTES_A_READ)) > _FEW_BYTES:
                 pass
@@ -125,8 +129,8 @@ class ReplayLine:
                 received = self._port.read(_MAX_BYTES_A_READ)
             has_bytes = has_bytes or bool(received)
             self._unread += (frame.payload for frame in self._decoder.decode(received))
-            patience_s = _LONGEST_PAUSE_S if self._has_heard else SILENCE_S
-            if not self._unread and time.monotonic() - since_s > patience_s:
+            timeout_s = _LONGEST_PAUSE_S if self._has_heard else SILENCE_S
+            if not self._unread and time.monotonic() - since_s > timeout_s:
                 if self._has_heard:
                     raise ToolError("the board fell silent: check its power and cable")
                 hint = f"{wrong_baud(self._port.baudrate)}; an Arduino cannot replay"

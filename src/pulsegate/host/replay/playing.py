@@ -24,7 +24,7 @@ from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
-from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
+from pulsegate.host.inputs.oximeter import NoLevelError, OximeterAdc, fit_oximeter
 from pulsegate.host.link.board import signal_of
 from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
 from pulsegate.model.monitor import HeartMonitor
@@ -75,7 +75,7 @@ def board_signal(line: ReplayLine) -> str:
 
 
 class Replay:
-    """The board and the twin get the same integers, and then the same silence."""
+    """Feeds the board and the twin the same integers, and compares their words bit for bit."""
 
     def __init__(self, line: ReplayLine, source: Source, duration_s: float | None = None) -> None:
         self._line, self._source, self._rate_hz = line, source, source.rate_hz or 0.0
@@ -83,10 +83,10 @@ class Replay:
         self._limit = math.ceil(duration_s * self._rate_hz) if duration_s else None
         self._settings = Settings(**line.read_back.values)
         self._adc = fit_adc(in_pieces(source.chunks), self._rate_hz)
-        self._lights: LightAdc | None = None
+        self._oximeter_adc: OximeterAdc | None = None
         if source.red and line.read_back.has(OximetryControls):
             with suppress(NoLevelError):
-                self._lights = fit_lights(source.chunks, source.red, self._rate_hz)
+                self._oximeter_adc = fit_oximeter(source.chunks, source.red, self._rate_hz)
         digest, self.sample_count = hashlib.sha256(), 0
         for piece in self._recorded():
             digest.update(piece.values.astype("<i4").tobytes())
@@ -136,11 +136,12 @@ class Replay:
             verdict.reason = "the recording has no beats to compare: play another, or more of it"
 
     def _twin_words(self, filter: str | None) -> _Words:
+        """What the twin gives for the replayed samples, by kind of payload."""
         rate_hz, settings = self._rate_hz, self._settings
         twin = HeartMonitor(
             signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
         )
-        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._lights else None
+        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._oximeter_adc else None
         words: _Words = {Beat: [], Vitals: []}
         # A board does not say which optional readings it has, but it sends them.
         sent = set(map(type, self._line.readings))
@@ -167,7 +168,7 @@ class Replay:
     def _pieces(self) -> Iterator[_Piece]:
         yield from self._recorded()
         values, statuses = silence(self._rate_hz, max(map(flush_s, FILTERS)))
-        yield _Piece(values, statuses, values if self._lights else None)
+        yield _Piece(values, statuses, values if self._oximeter_adc else None)
 
     def _recorded(self) -> Iterator[_Piece]:
         source, left = self._source, self._limit or math.inf
@@ -175,8 +176,8 @@ class Replay:
             count = int(min(len(wave), left))
             for start in range(0, count, _PIECE_SAMPLES):
                 span = slice(start, min(start + _PIECE_SAMPLES, count))
-                if self._lights:
-                    yield _Piece(*self._lights.convert(wave[span], red[span]))
+                if self._oximeter_adc:
+                    yield _Piece(*self._oximeter_adc.convert(wave[span], red[span]))
                 else:
                     yield _Piece(*self._adc.convert(wave[span]))
             if not (left := left - count):

@@ -63,6 +63,6 @@ def render_report(analysis: Analysis, source: Source) -> str:
         events=events[:_MAX_EVENTS_LISTED],
         event_count=len(events),
         trace=trace,
-        most_rate_points=MAX_POINTS,
+        max_rate_points=MAX_POINTS,
         plots=places,
     )

@@ -13,7 +13,7 @@ _PACKAGES = ("pulsegate.host.report", "pulsegate.host.eeg")
 
 
 def render(template: str, plot_script: str, **values: Any) -> str:
-    """Every value is escaped. BokehJS goes into the page if there is a script for it."""
+    """Fill a template, escaping every value. BokehJS is included if there is a script for it."""
     environment = Environment(
         loader=ChoiceLoader([PackageLoader(package, "assets") for package in _PACKAGES]),
         autoescape=True,

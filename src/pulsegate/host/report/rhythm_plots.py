@@ -29,7 +29,7 @@ def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
         return None
     plot = look.time_figure(
         look.time_range(analysis.duration_s),
-        y_range=_range_around(all_bpm, least_margin=5),
+        y_range=_range_around(all_bpm, min_margin=5),
         height=280,
         name="rate",
     )
@@ -62,7 +62,7 @@ def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
 
 
 def spo2_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
-    """Return ``None`` if the recording has no SpO2."""
+    """Plot SpO2 over time. Return ``None`` if the recording has none."""
     if analysis.spo2_series is None or analysis.spo2_percent is None:
         return None
     lowest = min(float(np.nanmin(analysis.spo2_series.values)), _SPO2_FLOOR_PERCENT)
@@ -180,7 +180,7 @@ def _without_overlaps(pairs_ms: NDArray[np.float64]) -> NDArray[np.float64]:
     return pairs_ms
 
 
-def _range_around(values: NDArray[np.float64], least_margin: float) -> Range1d:
+def _range_around(values: NDArray[np.float64], min_margin: float) -> Range1d:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    margin = max(0.06 * (high - low), least_margin)
+    margin = max(0.06 * (high - low), min_margin)
     return Range1d(start=max(0.0, low - margin), end=high + margin)

@@ -67,11 +67,11 @@ def extreme_indices(values: NDArray[np.float64], bucket: int) -> NDArray[np.intp
     return in_order.ravel()
 
 
-def thinned_indices(values: NDArray[np.float64], most_points: int) -> NDArray[np.intp]:
+def thinned_indices(values: NDArray[np.float64], max_points: int) -> NDArray[np.intp]:
     """Return every index if there are few enough, or else those of the local extremes."""
-    if len(values) <= most_points:
+    if len(values) <= max_points:
         return np.arange(len(values))
-    return extreme_indices(values, math.ceil(2 * len(values) / most_points))
+    return extreme_indices(values, math.ceil(2 * len(values) / max_points))
 
 
 def _in_rows(values: NDArray[np.float64], width: int) -> NDArray[np.float64]:

@@ -18,17 +18,17 @@ from pulsegate.recordings.wfdb_files import find_header
 
 @dataclass(frozen=True)
 class RecordScore:
-    """The tally of one channel of one recording."""
+    """The detection score of one channel of one recording."""
 
     record: str
     channel: str | None
     signal: str
-    tally: DetectionScore
+    detection: DetectionScore
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record's row of the score table, ready for JSON."""
         names = {"record": self.record, "channel": self.channel, "signal": self.signal}
-        return names | self.tally.to_dict()
+        return names | self.detection.to_dict()
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,10 @@ def score_record(
     name, source, reference = opened
     analysis = analyze(source)
     if source.signal == "ppg":
-        tally = match_ppg(analysis.beats, reference, analysis.duration_s, start_s)
+        detection = match_ppg(analysis.beats, reference, analysis.duration_s, start_s)
     else:
-        tally = match_ecg(analysis.beats, reference, start_s)
-    return RecordScore(name, source.channel, source.signal, tally)
+        detection = match_ecg(analysis.beats, reference, start_s)
+    return RecordScore(name, source.channel, source.signal, detection)
 
 
 def open_labelled(
@@ -98,7 +98,7 @@ def check_start(start_s: float) -> None:
 def total(results: Iterable[RecordScore | Skipped]) -> DetectionScore:
     """Pool the records that were scored."""
     return DetectionScore.total(
-        result.tally for result in results if isinstance(result, RecordScore)
+        result.detection for result in results if isinstance(result, RecordScore)
     )
 
 

@@ -39,7 +39,7 @@ def match_ecg(detected_s: ArrayLike, reference: Reference, start_s: float = 0.0)
         free_detected = np.delete(free_detected, of_detected)
     paired = np.flatnonzero(partners >= 0)
     counted = (round(start_s * 1e6), _NEVER_US)
-    return _tally(beats, detected, (paired, partners[paired]), reference, counted, lag=None)
+    return _score(beats, detected, (paired, partners[paired]), reference, counted, lag=None)
 
 
 def match_ppg(
@@ -59,7 +59,7 @@ def match_ppg(
     start = round(start_s * 1e6) - (0 if reference.has_start_time else lag)
     counted = (max(0, -lag, start), duration - max(0, lag))
     pairs = _mutual_pairs(beats, pulses - lag, _WINDOW_US - 1)
-    return _tally(beats, pulses - lag, pairs, reference, counted, lag)
+    return _score(beats, pulses - lag, pairs, reference, counted, lag)
 
 
 def _best_lag(beats: _Microseconds, pulses: _Microseconds) -> int:
@@ -119,7 +119,7 @@ def _nearest(candidates: _Microseconds, times: _Microseconds) -> _Indices:
     return np.searchsorted(candidates[:-1] + candidates[1:], 2 * times)
 
 
-def _tally(
+def _score(
     beats: _Microseconds,
     detected: _Microseconds,
     pairs: tuple[_Indices, _Indices],
@@ -127,6 +127,7 @@ def _tally(
     counted: tuple[int, int],
     lag: int | None,
 ) -> DetectionScore:
+    """Count the hits, false detections and misses in the counted range, with their errors."""
     of_beats, of_detected = pairs
     missed, false = np.delete(beats, of_beats), np.delete(detected, of_detected)
     is_hit = _counts(beats[of_beats], reference, counted)

@@ -35,9 +35,9 @@ class DetectionScore:
     lag_s: float | None = None
 
     @classmethod
-    def total(cls, tallies: Iterable["DetectionScore"]) -> "DetectionScore":
+    def total(cls, scores: Iterable["DetectionScore"]) -> "DetectionScore":
         """Pool many records, so that every beat weighs the same."""
-        parts = list(tallies)
+        parts = list(scores)
         return cls(
             hits=sum(part.hits for part in parts),
             false_s=_joined(part.false_s for part in parts),

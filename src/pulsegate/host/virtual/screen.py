@@ -26,7 +26,7 @@ from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.windowed import SpectrumBin
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import Signal, fit_adc
-from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
+from pulsegate.host.inputs.oximeter import NoLevelError, OximeterAdc, fit_oximeter
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.model.rates.monitor import RateMonitor
@@ -149,11 +149,11 @@ class _Twins:
         self._adc = fit_adc(in_pieces(source.chunks), rate_hz)
         self._heart = HeartMonitor(signal=source.signal, rate_hz=rate_hz, settings=settings)
         self._rates = RateMonitor(signal=source.signal, method="spectrum", rate_hz=rate_hz)
-        self._oximeter: tuple[LightAdc, Spo2] | None = None
+        self._oximeter: tuple[OximeterAdc, Spo2] | None = None
         self.notices: tuple[str, ...] = ()
         if source.red:
             try:
-                oximeter_adc = fit_lights(source.chunks, source.red, rate_hz)
+                oximeter_adc = fit_oximeter(source.chunks, source.red, rate_hz)
                 self._oximeter = (oximeter_adc, Spo2(rate_hz=rate_hz, settings=settings))
             except NoLevelError as error:
                 self.notices = (str(error),)
@@ -191,7 +191,7 @@ def _is_raw_ppg(source: Source, rate_hz: float) -> bool:
     if source.signal != "ppg":
         return False
     try:
-        fit_lights(source.chunks, source.chunks, rate_hz)
+        fit_oximeter(source.chunks, source.chunks, rate_hz)
     except NoLevelError:
         return False
     return True

@@ -9,7 +9,7 @@ from pulsegate.boards.layout import Layout
 from pulsegate.boards.stimulus import eeg_rows, light_rows, sensor_rows
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc
-from pulsegate.host.inputs.oximeter import NoLevelError, fit_lights
+from pulsegate.host.inputs.oximeter import NoLevelError, fit_oximeter
 from pulsegate.recordings.contents import Samples, spans
 from pulsegate.recordings.eeg import EegSource
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
@@ -70,7 +70,7 @@ class HeartStimulus:
             try:
                 if source.red is None:
                     raise NoLevelError
-                oximeter_adc = fit_lights(source.chunks, source.red, rate_hz)
+                oximeter_adc = fit_oximeter(source.chunks, source.red, rate_hz)
             except NoLevelError:
                 self.notices.append("The recording has no raw red light, so SpO2 means nothing.")
             else:
