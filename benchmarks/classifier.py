@@ -13,9 +13,7 @@ from sklearn.neighbors import KNeighborsClassifier
 import pulsegate
 from pulsegate.design.eeg.bands import MAX_FEATURES, BandLevel
 from pulsegate.design.eeg.neighbours import MAX_EXAMPLES, Metric, Model, model_rows
-from pulsegate.design.streams.records import (
-    to_records,
-)
+from pulsegate.design.streams.records import to_records
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import nearest
 from pulsegate.sim import eeg_engine

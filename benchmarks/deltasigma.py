@@ -9,9 +9,7 @@ from amaranth.lib.wiring import In, Out
 from scipy import signal
 
 from pulsegate.design.streams.payloads import Status
-from pulsegate.design.streams.records import (
-    to_records,
-)
+from pulsegate.design.streams.records import to_records
 from pulsegate.design.streams.sensors import Fault, SensorSample
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.gateware.timing import every, synchronised

@@ -11,9 +11,7 @@ from scipy import signal
 
 from pulsegate.design.eeg.bands import BANDS, WINDOW_S, BandLevel, level_db
 from pulsegate.design.eeg.neighbours import Metric, Model
-from pulsegate.design.streams.records import (
-    to_records,
-)
+from pulsegate.design.streams.records import to_records
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier

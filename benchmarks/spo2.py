@@ -13,9 +13,7 @@ from scipy import signal
 
 import pulsegate
 from pulsegate.design.dsp.oximetry import WINDOW_MS
-from pulsegate.design.streams.records import (
-    Records,
-)
+from pulsegate.design.streams.records import Records
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Patient
 

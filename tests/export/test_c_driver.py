@@ -12,9 +12,7 @@ from pulsegate.design.eeg.bands import SCALING
 from pulsegate.design.eeg.neighbours import Metric, Model, model_blocks
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Status
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.design.wire.registers_eeg import Capacity, classifier_registers, eeg_registers
 from pulsegate.design.wire.registers_monitor import BEAT_FIFO_DEPTH, monitor_registers

@@ -11,9 +11,7 @@ from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import DetectorControls, Peak
-from pulsegate.design.streams.records import (
-    named_rows,
-)
+from pulsegate.design.streams.records import named_rows
 from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.sim import engine

@@ -9,9 +9,7 @@ from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Status
-from pulsegate.design.streams.records import (
-    named_rows,
-)
+from pulsegate.design.streams.records import named_rows
 from pulsegate.design.wire.heart import Quality
 from pulsegate.model.dsp.changes import joined
 from pulsegate.model.monitor import HeartMonitor

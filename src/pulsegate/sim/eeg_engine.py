@@ -15,11 +15,7 @@ from pulsegate.design.eeg.neighbours import (
     model_rows,
     require_scaling,
 )
-from pulsegate.design.streams.records import (
-    Records,
-    rows_of,
-    to_records,
-)
+from pulsegate.design.streams.records import Records, rows_of, to_records
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.simulation import Rows, Simulation

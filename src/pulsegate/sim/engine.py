@@ -12,12 +12,7 @@ from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
-from pulsegate.design.streams.records import (
-    Records,
-    rows_of,
-    to_records,
-    to_rows,
-)
+from pulsegate.design.streams.records import Records, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.windowed import RateReading, Spo2Reading

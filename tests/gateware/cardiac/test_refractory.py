@@ -7,10 +7,7 @@ from support.stress_stimulus import stress_samples
 
 from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.records import (
-    to_records,
-    to_rows,
-)
+from pulsegate.design.streams.records import to_records, to_rows
 from pulsegate.design.wire.heart import Beat
 from pulsegate.gateware.cardiac.refractory import RefractoryGuard
 from pulsegate.model.cardiac import refractory as twin

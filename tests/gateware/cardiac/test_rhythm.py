@@ -7,9 +7,7 @@ from support.stress_stimulus import stress_marks
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import RhythmControls
-from pulsegate.design.streams.records import (
-    named_rows,
-)
+from pulsegate.design.streams.records import named_rows
 from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.model.sequencer import Sequencer
 from pulsegate.sim import engine

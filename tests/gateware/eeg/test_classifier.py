@@ -5,9 +5,7 @@ from amaranth import ResetInserter, Signal
 from support.streams import STALLS, exchange, simulate
 
 from pulsegate.design.eeg.neighbours import MAP_VERSION, Header, Metric, Model, model_rows
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.gateware.eeg.classifier import Classifier
 from pulsegate.model.eeg import classifier as twin
 from pulsegate.sim.eeg_engine import feature_rows

@@ -3,9 +3,7 @@ import pytest
 
 from pulsegate.design.eeg.bands import SCALING, eeg_step
 from pulsegate.design.eeg.neighbours import MAP_VERSION, SCALING_ADDRESS, Header, Model, model_rows
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.errors import InputError
 from pulsegate.model.eeg import monitor as twin
 from pulsegate.model.eeg.scaler import scale

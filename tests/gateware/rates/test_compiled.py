@@ -4,9 +4,7 @@ import rates
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import METHODS, WindowPlan
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates import autocorrelation as twin
 from pulsegate.model.rates.monitor import RateMonitor

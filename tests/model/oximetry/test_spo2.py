@@ -5,9 +5,7 @@ from spo2 import bidmc_cases, measure
 from support.oximetry import as_input, lights, stress_lights
 
 import pulsegate
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Episode
 from pulsegate.sim.sensors.max3010x import raw_counts

@@ -14,9 +14,7 @@ from pulsegate.design.eeg.neighbours import (
     model_rows,
 )
 from pulsegate.design.streams.payloads import Status
-from pulsegate.design.streams.records import (
-    to_rows,
-)
+from pulsegate.design.streams.records import to_rows
 from pulsegate.export.core import Core, Rows, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows

@@ -8,13 +8,7 @@ from pulsegate.design.dsp.rates import window_s
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
-from pulsegate.design.streams.records import (
-    named_rows,
-    no_records,
-    rows_of,
-    to_records,
-    to_rows,
-)
+from pulsegate.design.streams.records import named_rows, no_records, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.design.wire.settings import OximetryControls

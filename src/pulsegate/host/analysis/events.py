@@ -12,10 +12,7 @@ from pulsegate.design.alarms import ALARMS
 from pulsegate.design.reading_rows import ReadingGroup, ReadingValue
 from pulsegate.design.readings import SPO2, VITALS
 from pulsegate.design.streams.payloads import TIME_BITS, Payload
-from pulsegate.design.streams.records import (
-    Records,
-    payloads_in,
-)
+from pulsegate.design.streams.records import Records, payloads_in
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
 

@@ -10,10 +10,7 @@ from numpy.typing import NDArray
 from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.streams.payloads import Readings
-from pulsegate.design.streams.records import (
-    no_records,
-    payloads_in,
-)
+from pulsegate.design.streams.records import no_records, payloads_in
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.host.analysis.events import Clock, word_for
 from pulsegate.host.analysis.optional import OptionalCores

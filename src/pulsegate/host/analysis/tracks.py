@@ -6,10 +6,7 @@ import numpy as np
 
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.design.streams.records import (
-    Records,
-    no_records,
-)
+from pulsegate.design.streams.records import Records, no_records
 from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
 from pulsegate.host.analysis import engines
 from pulsegate.host.analysis.events import Clock

@@ -5,11 +5,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
 from pulsegate.design.streams.payloads import TIME_BITS
-from pulsegate.design.streams.records import (
-    no_records,
-    rows_of,
-    to_rows,
-)
+from pulsegate.design.streams.records import no_records, rows_of, to_rows
 from pulsegate.design.wire.heart import Mark, Quality
 from pulsegate.errors import InputError
 

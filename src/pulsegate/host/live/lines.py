@@ -3,12 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pulsegate.host.link.events import (
-    SessionEvent,
-    VerdictEvent,
-    event_fields,
-    event_name,
-)
+from pulsegate.host.link.events import SessionEvent, VerdictEvent, event_fields, event_name
 from pulsegate.host.live.readout import class_name
 
 FIRST_LINE = {"event": "start", "format": "pulsegate-live", "version": 1}

@@ -16,9 +16,7 @@ from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.design.streams.records import (
-    payloads_in,
-)
+from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.windowed import Spo2Reading

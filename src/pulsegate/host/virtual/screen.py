@@ -15,12 +15,7 @@ from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.payloads import TIME_BITS
-from pulsegate.design.streams.records import (
-    named_rows,
-    rows_of,
-    to_records,
-    to_rows,
-)
+from pulsegate.design.streams.records import named_rows, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.windowed import SpectrumBin

@@ -4,9 +4,7 @@ import numpy as np
 
 from pulsegate.design.programs.detector.intervals import REFRACTORY_RELIEF_MS
 from pulsegate.design.streams.payloads import TIME_BITS, DetectorControls
-from pulsegate.design.streams.records import (
-    Records,
-)
+from pulsegate.design.streams.records import Records
 
 # A beat up to this long before the last one is too near as well. Any earlier, time has wrapped.
 _BEFORE_MS = 1 << next(f.bits for f in DetectorControls.layout() if f.name == "refractory_ms")

@@ -3,9 +3,7 @@
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import Readings, RhythmControls
-from pulsegate.design.streams.records import (
-    to_records,
-)
+from pulsegate.design.streams.records import to_records
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.model.sequencer import Rows, Sequencer
 

@@ -4,10 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.neighbours import CLASSES, Model, Verdict, weights
-from pulsegate.design.streams.records import (
-    Records,
-    to_records,
-)
+from pulsegate.design.streams.records import Records, to_records
 
 
 def distances(

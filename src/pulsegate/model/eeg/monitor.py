@@ -11,10 +11,7 @@ from pulsegate.design.eeg.neighbours import (
     WindowVerdict,
     require_scaling,
 )
-from pulsegate.design.streams.records import (
-    to_records,
-    to_rows,
-)
+from pulsegate.design.streams.records import to_records, to_rows
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier
 from pulsegate.model.eeg.scaler import scale

@@ -5,10 +5,7 @@ import numpy as np
 from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.records import (
-    Records,
-    to_records,
-)
+from pulsegate.design.streams.records import Records, to_records
 from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.model.dsp.samples import Statuses, Values
 from pulsegate.model.sequencer import Sequencer

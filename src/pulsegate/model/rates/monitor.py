@@ -4,10 +4,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import checked_method, source_plan
-from pulsegate.design.streams.records import (
-    Records,
-    to_records,
-)
+from pulsegate.design.streams.records import Records, to_records
 from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
 from pulsegate.model.rates.autocorrelation import AutocorrelationRate
