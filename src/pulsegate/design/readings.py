@@ -62,7 +62,7 @@ RATE = ReadingGroup(
 SPO2 = ReadingGroup(
     name="spo2",
     payload=Spo2Reading,
-    fresh_s=3,  # It comes each second, so two in a row may be lost.
+    fresh_s=3,  # It comes each second, and a stale one may hide a fall.
     need_beats=False,
     readings=(
         Reading("spo2_percent", "SpO2", "%", (0, 100), "SpO2, uncalibrated",

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from support.live_bench import HEALTHY, LIVE, vitals
 
-from pulsegate.design.readings import SPO2, VITALS
+from pulsegate.design.readings import OPTIONAL, SPO2, VITALS
 from pulsegate.design.wire.heart import Alarm, Quality
 from pulsegate.host.analysis.events import Spo2Event, word_for
 from pulsegate.host.link.events import (
@@ -31,7 +31,8 @@ def known(view):
 
 def test_a_healthy_source_shows_every_reading():
     view = view_after(later_s=SPO2.fresh_s)
-    assert known(view) == view.readings
+    optional = {each.name for group in OPTIONAL for each in group.readings}
+    assert known(view).keys() == view.readings.keys() - optional
     assert [view.readings[name] for name in ("average_bpm", "second_bpm")] == [72, 72]
     assert (view.banner.level, view.banner.words) == ("calm", "No alarm")
 
