@@ -5,7 +5,7 @@ Outlets read the table as they are imported, so this must come first, in a proce
 
 from dataclasses import dataclass
 
-from pulsegate.design.programs.language import Program
+from pulsegate.design.language.program import Program
 from pulsegate.design.reading_rows import OptionalGroup, Reading
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.streams.payloads import TIME_BITS, Payload, bit_field, setting_field
@@ -28,7 +28,6 @@ class SpareProgram(Program):
     """How much longer each interval could have been without a pause."""
 
     def __init__(self):
-        super().__init__()
         self.i, self.controls, self.o = Beat(), SpareControls(), Spare()
 
     def step(self):
@@ -47,7 +46,6 @@ class Copy(Payload):
 
 class CopyProgram(Program):
     def __init__(self):
-        super().__init__()
         self.i, self.o = Vitals(), Copy()
 
     def step(self):

@@ -1,12 +1,11 @@
 """What a row of the table of readings says. ``design/readings.py`` is the table."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from typing import Literal
 
-from pulsegate.design.programs.language import Program
+from pulsegate.design.language.program import MakeProgram
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.wire.heart import Beat, Vitals
 
@@ -113,7 +112,7 @@ class OptionalGroup(ReadingGroup):
     ``frame_kind`` and ``register_offset`` must be free, and never change once released.
     """
 
-    program: Callable[[], Program]
+    program: MakeProgram
     frame_kind: int
     register_offset: int
 

@@ -6,6 +6,7 @@ from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.readings import optional_groups
 from pulsegate.design.settings import Settings, checked_settings, controls_from
@@ -47,7 +48,7 @@ class _ExtendedMonitor(wiring.Component):
         m.submodules.monitor = monitor = self._monitor
         readers = {"beats": [self.beats], "vitals": [self.vitals]}
         for group in self._groups:
-            m.submodules[group.name] = sequencer = Sequencer(group.program)
+            m.submodules[group.name] = sequencer = Sequencer(*CHAINS[group.name])
             readers[group.follows].append(sequencer.i)
             wiring.connect(m, sequencer.o, wiring.flipped(getattr(self, group.name)))
             pass_controls(m, self, sequencer, group.controls)

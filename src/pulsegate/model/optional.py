@@ -1,5 +1,6 @@
 """Twin of the sequencer that computes an optional group of readings."""
 
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import Readings
@@ -10,7 +11,8 @@ from pulsegate.model.sequencer import Sequencer
 class OptionalReadings:
     def __init__(self, group: OptionalGroup, *, settings: Settings) -> None:
         self._group = group
-        self._sequencer = Sequencer(group.program, controls_from(settings, group.controls))
+        controls = controls_from(settings, group.controls)
+        self._sequencer = Sequencer(*CHAINS[group.name], controls=[controls])
 
     def process(self, readings: Readings) -> Records:
         """Return the group's words that follow from these beats and vitals."""

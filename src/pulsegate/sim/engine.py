@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pulsegate import gateware
 from pulsegate.design.dsp.frontend import PPG, front_end
 from pulsegate.design.dsp.oximetry import spo2_inputs
+from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
@@ -49,7 +50,7 @@ def compiled_rate_monitor(signal: str, method: str) -> CompiledCore:
 
 @functools.cache
 def compiled_optional(group: OptionalGroup) -> CompiledCore:
-    return compile_core(Sequencer(group.program))
+    return compile_core(Sequencer(*CHAINS[group.name]))
 
 
 class HeartMonitor:

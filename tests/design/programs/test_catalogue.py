@@ -16,8 +16,11 @@ from pulsegate.design.language.checker import run_checked
 from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.design.programs.catalogue import CHAINS, detector_chain
 from pulsegate.design.programs.rate.periodicity import period_scale
+from pulsegate.design.readings import optional_groups, optional_names
 from pulsegate.design.settings import Settings, controls_from
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
+from pulsegate.design.streams.records import to_rows
+from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.model.rates.monitor import RateMonitor
 from pulsegate.model.sequencer import Sequencer
 
@@ -61,6 +64,13 @@ def check_spo2(name, seed):
     run_checked(CHAINS[name], [spo2_inputs(25, bent)], words if seed else words[:800])
 
 
+def check_optional(name, seed):
+    (group,) = optional_groups([name])
+    readings = Rhythm(settings=Settings()).process(stress_marks(seed, 4000, (1 << 31) - 100_000))
+    words = to_rows(getattr(readings, group.follows))
+    run_checked(CHAINS[name], [controls_from(Settings(), group.controls)], words)
+
+
 # A new chain needs a stimulus here: how to check it, and on how many seeds.
 CHECKS = {
     "ecg_detector": (check_heart, 1),
@@ -71,6 +81,7 @@ CHECKS = {
     "spectrum": (check_rate, 5),
     "autocorrelation": (check_rate, 5),
     "spo2": (check_spo2, 2),
+    **dict.fromkeys(optional_names(), (check_optional, 4)),
 }
 
 

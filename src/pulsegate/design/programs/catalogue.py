@@ -8,6 +8,7 @@ from pulsegate.design.programs.detector.program import pulse_detector, qrs_detec
 from pulsegate.design.programs.rate.program import AutocorrelationProgram, SpectrumProgram
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.programs.spo2.program import Spo2Program
+from pulsegate.design.readings import OPTIONAL
 
 Chain = tuple[MakeProgram, ...]
 
@@ -20,6 +21,7 @@ CHAINS: dict[str, Chain] = {
     "spectrum": (SpectrumProgram,),
     "autocorrelation": (AutocorrelationProgram,),
     "spo2": (Spo2Program,),
+    **{group.name: (group.program,) for group in OPTIONAL},
 }
 
 
