@@ -70,7 +70,9 @@ def compiled(*design):
 def beats_of(counts, statuses):
     """The times in s of the beats that the twin finds in counts at 100 Hz."""
     monitor = HeartMonitor(signal="ppg", rate_hz=100, settings=Settings())
-    return monitor.process(-counts.astype(np.int32), statuses.astype(np.uint8)).beats[:, 0] / 1000
+    return (
+        monitor.process(-counts.astype(np.int32), statuses.astype(np.uint8)).beats["time_ms"] / 1000
+    )
 
 
 def scl_rises(edges, cycles):

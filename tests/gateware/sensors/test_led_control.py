@@ -61,10 +61,10 @@ class Finger:
     def assert_true_spo2(self, least_readings):
         twin = Spo2(rate_hz=100, settings=Settings())
         readings = twin.process(self.counts[:, 0], self.statuses, self.counts[:, 1])
-        percents = readings[readings[:, 1] == 1, 2]
+        percents = readings["percent"][readings["valid"] == 1]
         assert len(percents) >= least_readings
         assert np.abs(percents - SPO2_PERCENT).max() <= 1
-        assert readings[-1, 1]
+        assert readings["valid"][-1]
 
 
 def drift(*legs):

@@ -19,6 +19,7 @@ from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.settings import OximetryControls
+from pulsegate.design.wire.telemetry import KINDS
 from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
@@ -30,9 +31,8 @@ from pulsegate.model.optional import OptionalReadings
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
-_Words = dict[type[Payload], list[Payload]]
-_NAMES: dict[type[Payload], str] = {Beat: "beats", Vitals: "vitals", Spo2Reading: "spo2"}
-_NAMES |= {group.payload: group.name for group in OPTIONAL}
+Words = dict[type[Payload], list[Payload]]
+_NAMES: dict[type[Payload], str] = {kind.payload: kind.name for kind in KINDS} | {Beat: "beats"}
 _PIECE_SAMPLES = 2048
 
 
@@ -120,7 +120,7 @@ class Replay:
                 for kind in expected
             }
             counts = {_NAMES[kind]: _count(expected[kind], got[kind]) for kind in expected}
-            trials.append((_first_difference(expected, got), name, counts))
+            trials.append((first_difference(expected, got), name, counts))
             if expected == got:
                 break
         verdict.reason, verdict.filter, verdict.counts = max(
@@ -133,14 +133,14 @@ class Replay:
         else:
             verdict.reason = "the recording has no beats to compare: play another, or more of it"
 
-    def _twin_words(self, filter: str | None) -> _Words:
+    def _twin_words(self, filter: str | None) -> Words:
         """What the twin gives for the replayed samples, by kind of payload."""
         rate_hz, settings = self._rate_hz, self._settings
         twin = HeartMonitor(
             signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
         )
         oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._oximeter_adc else None
-        words: _Words = {Beat: [], Vitals: []}
+        words: Words = {Beat: [], Vitals: []}
         # A board does not say which optional readings it has, but it sends them.
         sent = set(map(type, self._line.readings))
         groups = [group for group in OPTIONAL if group.payload in sent]
@@ -187,13 +187,19 @@ def _count(expected: list[Payload], got: list[Payload]) -> Count:
     return Count(len(expected), len(got), sum(astuple(word) in given for word in expected))
 
 
-def _first_difference(expected: _Words, got: _Words) -> str | None:
+def first_difference(expected: Words, got: Words) -> str | None:
     """Where the board first departs from the twin, in words; ``None`` if it never does."""
     for kind, words in expected.items():
         for twins, boards in zip_longest(map(vars, words), map(vars, got[kind])):
             if twins == boards:
                 continue
-            where = f"{_NAMES[kind]} first differ at {(twins or boards)['time_ms'] / 1000:.3f} s"
+            word = twins or boards
+            when = (
+                f"{word['time_ms'] / 1000:.3f} s"
+                if "time_ms" in word
+                else f"window {word['window']}"
+            )
+            where = f"{_NAMES[kind]} first differ at {when}"
             if twins is None or boards is None:
                 return f"{where}: only the {'twin' if twins else 'board'} gives one"
             return f"{where}: " + "; ".join(

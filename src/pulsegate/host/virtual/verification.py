@@ -7,7 +7,6 @@ many times faster than real time, so that the slower readings are compared too.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import astuple
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -20,7 +19,7 @@ from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.telemetry import KIND_OF, Sample, SetVitalsOnly
 from pulsegate.host.link.upload import upload_model
-from pulsegate.host.replay.playing import _first_difference as first_difference
+from pulsegate.host.replay.playing import first_difference
 from pulsegate.host.virtual import known_signals
 from pulsegate.host.virtual.instrument_twin import InstrumentTwin, Readings
 from pulsegate.host.virtual.netlist_board import NetlistBoard, NetlistError
@@ -138,7 +137,7 @@ class _Verifier:
         return [frame for frame in self._board.frames if isinstance(frame, kind)]
 
     def _got(self, kinds: Iterable[type[Payload]]) -> Readings:
-        return {kind: [list(astuple(each)) for each in self._all(kind)] for kind in kinds}
+        return {kind: self._all(kind) for kind in kinds}
 
     def _compare(
         self, expected: Readings, counts: Mapping[type[Payload], int] | None
