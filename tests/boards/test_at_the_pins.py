@@ -1,7 +1,5 @@
 """Whole tops, with a recording at the sensor's pins and the results read from the other pins."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 import wfdb
@@ -10,10 +8,13 @@ from support.board_testbench import BoardTestbench
 import pulsegate
 from pulsegate.boards.stimulus import sensor_rows
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Alarm, Beat, Quality, Status, Vitals
+from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.streams.sensors import Fault
-from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import BoardSettings, BoardStatus, Restart, Sample
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
+from pulsegate.design.wire.settings import BoardSettings
+from pulsegate.design.wire.telemetry import BoardStatus, Restart, Sample
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.sim.sensors.serial import byte_rows
@@ -44,8 +45,8 @@ def assert_twin_agrees(bed):
     twin = HeartMonitor(signal=plan.signal, rate_hz=plan.sensor.rate_hz, settings=Settings())
     values = np.array([sample.value for sample in samples], np.int32)
     statuses = np.array([sample.status for sample in samples], np.uint8)
-    expected = twin.process(values, statuses).beats.tolist()
-    beats = [list(astuple(beat)) for beat in bed.all(Beat)]
+    expected = payloads_in(twin.process(values, statuses).beats, Beat)
+    beats = bed.all(Beat)
     assert len(beats) >= max(len(expected) - 1, 3)
     assert beats == expected[: len(beats)]
 
@@ -178,7 +179,7 @@ def test_a_bridge_that_drops_a_byte_adds_one_and_falls_silent():
 def test_a_bridge_may_send_frames_at_a_rate_of_its_own(rate_hz, echoes):
     bed = BoardTestbench("basys3", sensor="uart", signal="ppg")
     counts = Patient(rate_bpm=95).record(9, rate_hz).infrared_counts
-    for frame in bed.encoder.samples(counts, rate_hz=rate_hz, most_a_frame=rate_hz // 25):
+    for frame in bed.encoder.samples(counts, rate_hz=rate_hz, max_per_frame=rate_hz // 25):
         bed.board.feed(byte_rows(frame, 115200 // 25 - 10 * len(frame)))
     bed.wait(8.5)
     assert_shows_rate(bed, 95)
@@ -231,8 +232,8 @@ def test_a_replay_gives_the_twins_bits_and_then_the_sensor_is_back():
     twin = HeartMonitor(signal="ppg", rate_hz=62.5, settings=Settings())
     expected = twin.process(counts, np.zeros(len(counts), np.uint8))
     assert len(expected.beats) > 20
-    assert [list(astuple(each)) for each in bed.all(Beat)] == expected.beats.tolist()
-    assert [list(astuple(each)) for each in bed.all(Vitals)] == expected.vitals.tolist()
+    assert bed.all(Beat) == payloads_in(expected.beats, Beat)
+    assert bed.all(Vitals) == payloads_in(expected.vitals, Vitals)
     bed.wait(8)
     assert not bed.last(BoardStatus).replaying
     assert_shows_rate(bed, 72)

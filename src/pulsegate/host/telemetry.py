@@ -11,7 +11,7 @@ from cobs import cobs
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.settings import Settings
+from pulsegate.design.settings import SETTINGS, Settings
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.design.wire.telemetry import (
@@ -25,7 +25,6 @@ from pulsegate.design.wire.telemetry import (
     LONGEST_FRAME_BYTES,
     RUN_BYTES,
     SEQUENCE_BITS,
-    SETTING_FIELDS,
     WINDOW_FRAMES,
     BoardStatus,
     Direction,
@@ -69,8 +68,8 @@ class Encoder:
 
     def settings(self, settings: Settings) -> Iterator[bytes]:
         """A frame for each setting. The board does not check ranges; ``Settings`` has."""
-        for number, field in enumerate(SETTING_FIELDS):
-            yield self.encode(SetSetting(number=number, value=int(getattr(settings, field.name))))
+        for name, setting in SETTINGS.items():
+            yield self.encode(SetSetting(number=setting.number, value=int(getattr(settings, name))))
 
     def samples(
         self,
@@ -79,7 +78,7 @@ class Encoder:
         rate_hz: float,
         statuses: ArrayLike = 0,
         red: ArrayLike | None = None,
-        most_a_frame: int = RUN_BYTES,
+        max_per_frame: int = RUN_BYTES,
         wants_status: bool = True,
     ) -> Iterator[bytes]:
         """Frames of integer ``values``, as narrow as they allow. Each is numbered when drawn.
@@ -99,7 +98,7 @@ class Encoder:
                 f"a sample period takes {period_bytes} bytes and a frame holds {RUN_BYTES}: "
                 "send fewer channels or narrower values"
             )
-        most = 1 if one_period else min(most_a_frame, RUN_BYTES // period_bytes)
+        per_frame = 1 if one_period else min(max_per_frame, RUN_BYTES // period_bytes)
         end = 0
         for status, alike in groupby(states):
             head = SampleRun(
@@ -111,8 +110,8 @@ class Encoder:
                 one_period=one_period,
             )
             start, end = end, end + len(list(alike))
-            for first in range(start, end, most):
-                yield self.encode(head, packed[first : min(first + most, end)].tobytes())
+            for first in range(start, end, per_frame):
+                yield self.encode(head, packed[first : min(first + per_frame, end)].tobytes())
 
 
 class Decoder:

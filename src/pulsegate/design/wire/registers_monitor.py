@@ -1,25 +1,19 @@
 """The heart monitor's registers."""
 
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Collection, Iterable, Iterator
 
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.readings import VITALS, optional_groups
+from pulsegate.design.settings import SETTINGS, Settings, checked_settings
 from pulsegate.design.streams.payloads import (
-    Alarm,
-    Beat,
     DetectorControls,
     Payload,
-    Quality,
     RhythmControls,
     Status,
-    Trend,
-    Vitals,
     sample_layout,
 )
+from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.registers import (
-    SETTINGS_BLOCK,
-    WORD_BYTES,
     Access,
     Port,
     Register,
@@ -32,16 +26,20 @@ from pulsegate.design.wire.registers import (
 BEAT_FIFO_DEPTH = 64
 
 _TAGS = {"ecg": b"PGEC", "ppg": b"PGPP"}
-_CONTROL_BLOCKS: dict[type[Payload], int] = {
-    DetectorControls: SETTINGS_BLOCK + 0x20,
-    RhythmControls: SETTINGS_BLOCK + 0x40,
-}
 
 
 def monitor_registers(
-    *, signal: str = "ecg", rate_hz: float, settings: Settings | None = None
+    *,
+    signal: str = "ecg",
+    rate_hz: float,
+    settings: Settings | None = None,
+    readings: Collection[str] = (),
 ) -> RegisterMap:
-    plan = front_end(signal)
+    """The map of a monitor that has the optional groups named in ``readings``."""
+    plan, groups = front_end(signal), optional_groups(readings)
+    controls = (DetectorControls, RhythmControls, *(group.controls for group in groups))
+    coded = (each for group in (VITALS, *groups) for each in group.readings)
+    codes = {each.name: each.codes for each in coded if each.codes}
     return peripheral_map(
         f"{signal.upper()} monitor",
         tag=_TAGS[signal],
@@ -56,19 +54,22 @@ def monitor_registers(
             "alarm": "the alarm or the pause flag changed",
             "no_signal": "the quality became neither good nor settling",
         },
-        codes={"status": Status, "quality": Quality, "alarm": Alarm, "trend": Trend},
+        codes={"status": Status, "quality": Quality, "alarm": Alarm, **codes},
         own=[
             step_register(plan.step(rate_hz), plan.accepted_hz),
-            *_setting_registers(checked_settings(settings)),
+            *_setting_registers(checked_settings(settings), controls),
         ],
+        blocks={Port(each.name, each.payload.layout()): each.register_offset for each in groups},
     )
 
 
-def _setting_registers(settings: Settings) -> Iterator[Register]:
-    limits = {each.name: each.metadata["range"] for each in fields(Settings)}
-    for controls, block in _CONTROL_BLOCKS.items():
-        for place, (name, bits, _) in enumerate(controls.layout()):
-            offset, init = block + place * WORD_BYTES, int(getattr(settings, name))
-            yield Register(
-                name, offset, Access.SETTING, number(bits), "A setting", init, limits[name]
-            )
+def _setting_registers(settings: Settings, controls: Iterable[type[Payload]]) -> Iterator[Register]:
+    """A register for each of these cores' run-time inputs, at its offset in the table."""
+    for name in {field.name for each in controls for field in each.layout()}:
+        row, init = SETTINGS[name], int(getattr(settings, name))
+        if row.offset is None:
+            raise ValueError(f"the setting {name} needs a register offset in the table of settings")
+        limits = (row.lowest, row.highest)
+        yield Register(
+            name, row.offset, Access.SETTING, number(row.bits), "A setting", init, limits
+        )

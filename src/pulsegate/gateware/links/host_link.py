@@ -1,23 +1,24 @@
 """The board's end of the telemetry link."""
 
+from collections.abc import Collection
+
 from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
-from pulsegate.design.dsp.oximetry import OximetryControls
 from pulsegate.design.eeg.neighbours import ModelByte, WindowVerdict
-from pulsegate.design.settings import Settings, checked_settings
-from pulsegate.design.streams.payloads import Beat, Payload, Vitals
+from pulsegate.design.readings import optional_groups
+from pulsegate.design.settings import SETTINGS, Settings, checked_settings
+from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault, SensorSample
-from pulsegate.design.streams.windowed import RateReading, Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.serial_line import USUAL_BAUD
+from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.design.wire.telemetry import (
     HOST_SILENCE_S,
     KIND_OF,
-    SETTING_FIELDS,
     STEP_BITS,
-    BoardSettings,
     BoardStatus,
     ModelReceipt,
     RedSample,
@@ -28,6 +29,7 @@ from pulsegate.design.wire.telemetry import (
     Signals,
     highest_rate_to_host_hz,
 )
+from pulsegate.design.wire.windowed import RateReading, Spo2Reading
 from pulsegate.gateware.links.model_reader import ModelReader
 from pulsegate.gateware.links.reader import FrameReader
 from pulsegate.gateware.links.sender import FrameSender
@@ -58,6 +60,8 @@ class HostLink(wiring.Component):
         How many samples a period the sensor gives, and the EEG monitor can take.
     has_rate, has_spo2 : bool
         Whether there are such readings to send.
+    readings : collection of str
+        The optional groups of readings to send. Each has an input stream of its name.
     has_red : bool
         Whether samples have a red value, in both directions.
     ram_style : str, optional
@@ -97,12 +101,15 @@ class HostLink(wiring.Component):
         has_red: bool = False,
         has_rate: bool = False,
         has_spo2: bool = False,
+        readings: Collection[str] = (),
         vitals_only: bool = False,
         ram_style: str | None = None,
     ) -> None:
         self._signals, self._baud, self._eeg_channels = signals, baud, eeg_channels
         self._has_red, self._vitals_only = has_red, vitals_only
-        self._carried_hz = highest_rate_to_host_hz(baud, has_red=has_red, channels=channels)
+        self._carried_hz = highest_rate_to_host_hz(
+            baud, has_red=has_red, channels=channels, readings=readings
+        )
         self._sample_kind = KIND_OF[RedSample if has_red else Sample]
         self._uart_in = UartReceiver(clock_hz=clock_hz, baud=baud)
         self._uart_out = UartTransmitter(clock_hz=clock_hz, baud=baud)
@@ -112,6 +119,7 @@ class HostLink(wiring.Component):
         self._readings |= {"rates": RateReading} if has_rate else {}
         self._readings |= {"spo2": Spo2Reading} if has_spo2 else {}
         self._readings |= {"verdicts": WindowVerdict} if has_eeg else {}
+        self._readings |= {group.name: group.payload for group in optional_groups(readings)}
         sent: list[type[Payload]] = [BoardStatus, *self._settings, *self._readings.values()]
         sent += [ModelReceipt] * has_eeg
         self._sender = FrameSender([*(KIND_OF[each] for each in sent), self._sample_kind])
@@ -176,7 +184,7 @@ class HostLink(wiring.Component):
         return m
 
     def _is_silent(self, m: Module, vitals_only: Signal) -> Signal:
-        """Sending more samples than the line carries would hold the monitor up."""
+        """High while no sample frames are sent: on request, or if the line cannot carry them."""
         coarse_hz = GRID_HZ / (1 << STEP_FRACTION_BITS - _COARSE_STEP_BIT)
         too_fast = self.step[_COARSE_STEP_BIT:] > int(self._carried_hz / coarse_hz)
         silent = Signal(init=self._vitals_only)
@@ -194,6 +202,7 @@ class HostLink(wiring.Component):
         return blocks.busy
 
     def _choose_source(self, m: Module, tick: Signal, reading: Value) -> None:
+        """Switch between the sensor's samples and the host's, with a restart between frames."""
         sender, reader = self._sender, self._reader
         due, from_host = Signal(), Signal()
         # A one for each tick since the monitor last took a sample of the host's.
@@ -222,11 +231,12 @@ class HostLink(wiring.Component):
         ]
 
     def _keep_settings(self, m: Module) -> None:
+        """Write a setting on a command with its number, and show each in its frame."""
         command = self._reader.set_setting
         for group in self._settings:
             shown = getattr(self._sender, KIND_OF[group].name).payload
             for field in group.layout():
-                setting, number = getattr(self, field.name), SETTING_FIELDS.index(field)
+                setting, number = getattr(self, field.name), SETTINGS[field.name].number
                 m.d.comb += shown[field.name].eq(setting)
                 with m.If(command.valid & (command.payload.number == number)):
                     m.d.sync += setting.eq(command.payload.value)
@@ -246,6 +256,7 @@ class HostLink(wiring.Component):
             m.d.sync += index.eq(index + 1)
 
     def _send_status(self, m: Module, tick: Signal, vitals_only: Signal) -> None:
+        """Offer the status and the settings each second, and after each command or restart."""
         sender, reader = self._sender, self._reader
         status = sender.status
         commanded = reader.set_setting.valid | reader.set_vitals_only.valid | self.restart

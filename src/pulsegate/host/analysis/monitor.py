@@ -5,8 +5,8 @@ import math
 from numpy.typing import ArrayLike
 
 from pulsegate.design.settings import Settings, checked_settings
-from pulsegate.design.streams.payloads import Beat, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.analysis.events import (
     BeatEvent,
@@ -16,6 +16,7 @@ from pulsegate.host.analysis.events import (
     spo2_event,
     vitals_event,
 )
+from pulsegate.host.analysis.optional import OptionalCores, events_in
 from pulsegate.host.inputs.adc import (
     Adc,
     Counts,
@@ -25,7 +26,7 @@ from pulsegate.host.inputs.adc import (
     silence,
     silent_from_s,
 )
-from pulsegate.host.inputs.oximeter import LightAdc
+from pulsegate.host.inputs.oximeter import OximeterAdc
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.contents import pieces
@@ -42,7 +43,7 @@ class Monitor:
     offset, counts_per_unit : float
         A sample becomes ``(sample - offset) * counts_per_unit`` counts of a 24-bit ADC. Beats
         should swing by 10 to 100,000 counts, so an ECG in mV needs about 1000 counts a unit.
-        SpO2 needs the level of each light, so there the offset is left out.
+        SpO2 needs the DC level of each channel, so there the offset is left out.
     settings : Settings
     """
 
@@ -62,6 +63,7 @@ class Monitor:
         self._signal, self._settings = signal, checked_settings(settings)
         self._twin = HeartMonitor(signal=signal, rate_hz=self._rate_hz, settings=self._settings)
         self._beat_clock, self._vitals_clock = Clock(), Clock()
+        self._optional = OptionalCores("model", self._settings)
         self._oximeter: _Oximeter | None = None
         self._sample_count = 0
         self._finished = False
@@ -107,32 +109,33 @@ class Monitor:
             self._oximeter.push(infrared, red)
 
     def _feed(self, counts: Counts) -> list[Event]:
-        beats, vitals = self._twin.process(*counts)
-        beat_events = [beat_event(Beat(*row)) for row in self._beat_clock.unwrapped(beats).tolist()]
-        vitals_events = [
-            vitals_event(Vitals(*row)) for row in self._vitals_clock.unwrapped(vitals).tolist()
-        ]
+        readings = self._twin.process(*counts)
+        beat_events = map(beat_event, self._beat_clock.words(readings.beats, Beat))
+        vitals_events = map(vitals_event, self._vitals_clock.words(readings.vitals, Vitals))
         # No vitals precede a beat of the same time, so any chunking gives this order.
         events: list[Event] = [*beat_events, *vitals_events]
+        for group, records in self._optional.process(readings).items():
+            events += events_in(group, records)
         return sorted(events, key=lambda event: event.time_s)
 
 
 class _Oximeter:
-    """Beats take a while to settle. SpO2 waits for them, so that all events come in time order."""
+    """Runs the SpO2 twin, and holds its events back until the beats before them are decided."""
 
     def __init__(self, rate_hz: float, adc: Adc, settings: Settings) -> None:
         with_level = Adc(counts_per_unit=abs(adc.counts_per_unit))
-        self._adc = LightAdc(with_level, with_level)
+        self._adc = OximeterAdc(with_level, with_level)
         self._twin = Spo2(rate_hz=rate_hz, settings=settings)
         self._clock = Clock()
         self._waiting: list[Event] = []
 
     def push(self, infrared: Signal, red: Signal) -> None:
         for pair in zip(pieces(infrared), pieces(red), strict=True):
-            rows = self._clock.unwrapped(self._twin.process(*self._adc.convert(*pair)))
-            self._waiting += [spo2_event(Spo2Reading(*row)) for row in rows.tolist()]
+            records = self._twin.process(*self._adc.convert(*pair))
+            self._waiting += map(spo2_event, self._clock.words(records, Spo2Reading))
 
     def among(self, events: list[Event], until_s: float) -> list[Event]:
+        """Merge the held events up to ``until_s`` into ``events``, in time order."""
         due = [event for event in self._waiting if event.time_s <= until_s]
         del self._waiting[: len(due)]
         return sorted(due + events, key=lambda event: event.time_s)

@@ -13,21 +13,26 @@ from numpy.typing import NDArray
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
+from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
-from pulsegate.design.streams.payloads import Beat, Payload, Vitals
-from pulsegate.design.streams.windowed import Spo2Reading
-from pulsegate.design.wire.telemetry import KIND_OF, SETTING_FIELDS
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.streams.records import payloads_in
+from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.settings import OximetryControls
+from pulsegate.design.wire.telemetry import KINDS
+from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
-from pulsegate.host.inputs.oximeter import LightAdc, NoLevelError, fit_lights
+from pulsegate.host.inputs.oximeter import NoLevelError, OximeterAdc, fit_oximeter
 from pulsegate.host.link.board import signal_of
 from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
 from pulsegate.model.monitor import HeartMonitor
+from pulsegate.model.optional import OptionalReadings
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
-Rows = list[list[int]]
-_NAMES: dict[type[Payload], str] = {Beat: "beats", Vitals: "vitals", Spo2Reading: "spo2"}
+Words = dict[type[Payload], list[Payload]]
+_NAMES: dict[type[Payload], str] = {kind.payload: kind.name for kind in KINDS} | {Beat: "beats"}
 _PIECE_SAMPLES = 2048
 
 
@@ -68,7 +73,7 @@ def board_signal(line: ReplayLine) -> str:
 
 
 class Replay:
-    """The board and the twin get the same integers, and then the same silence."""
+    """Feeds the board and the twin the same integers, and compares their words bit for bit."""
 
     def __init__(self, line: ReplayLine, source: Source, duration_s: float | None = None) -> None:
         self._line, self._source, self._rate_hz = line, source, source.rate_hz or 0.0
@@ -76,10 +81,10 @@ class Replay:
         self._limit = math.ceil(duration_s * self._rate_hz) if duration_s else None
         self._settings = Settings(**line.read_back.values)
         self._adc = fit_adc(in_pieces(source.chunks), self._rate_hz)
-        self._lights: LightAdc | None = None
-        if source.red and len(line.read_back.values) == len(SETTING_FIELDS):
+        self._oximeter_adc: OximeterAdc | None = None
+        if source.red and line.read_back.has(OximetryControls):
             with suppress(NoLevelError):
-                self._lights = fit_lights(source.chunks, source.red, self._rate_hz)
+                self._oximeter_adc = fit_oximeter(source.chunks, source.red, self._rate_hz)
         digest, self.sample_count = hashlib.sha256(), 0
         for piece in self._recorded():
             digest.update(piece.values.astype("<i4").tobytes())
@@ -109,13 +114,13 @@ class Replay:
         """A board does not say which filter it was built with, so each is tried."""
         trials = []
         for name in (None, *FILTERS * (self._source.signal == "ecg")):
-            expected = self._twin_rows(name)
+            expected = self._twin_words(name)
             got = {
-                kind: [list(astuple(each)) for each in self._line.readings if type(each) is kind]
+                kind: [each for each in self._line.readings if type(each) is kind]
                 for kind in expected
             }
             counts = {_NAMES[kind]: _count(expected[kind], got[kind]) for kind in expected}
-            trials.append((_first_difference(expected, got), name, counts))
+            trials.append((first_difference(expected, got), name, counts))
             if expected == got:
                 break
         verdict.reason, verdict.filter, verdict.counts = max(
@@ -128,21 +133,28 @@ class Replay:
         else:
             verdict.reason = "the recording has no beats to compare: play another, or more of it"
 
-    def _twin_rows(self, filter: str | None) -> dict[type[Payload], Rows]:
+    def _twin_words(self, filter: str | None) -> Words:
+        """What the twin gives for the replayed samples, by kind of payload."""
         rate_hz, settings = self._rate_hz, self._settings
         twin = HeartMonitor(
             signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
         )
-        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._lights else None
-        rows: dict[type[Payload], Rows] = {Beat: [], Vitals: []}
+        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._oximeter_adc else None
+        words: Words = {Beat: [], Vitals: []}
+        # A board does not say which optional readings it has, but it sends them.
+        sent = set(map(type, self._line.readings))
+        groups = [group for group in OPTIONAL if group.payload in sent]
+        optional = {each.payload: OptionalReadings(each, settings=settings) for each in groups}
         for values, statuses, red in self._pieces():
-            beats, vitals = twin.process(values, statuses)
-            rows[Beat] += beats.tolist()
-            rows[Vitals] += vitals.tolist()
+            beats, vitals = readings = twin.process(values, statuses)
+            for payload, core in optional.items():
+                words.setdefault(payload, []).extend(payloads_in(core.process(readings), payload))
+            words[Beat] += payloads_in(beats, Beat)
+            words[Vitals] += payloads_in(vitals, Vitals)
             if oximeter and red is not None:
                 found = oximeter.process(values, statuses, red)
-                rows.setdefault(Spo2Reading, []).extend(found.tolist())
-        return rows
+                words.setdefault(Spo2Reading, []).extend(payloads_in(found, Spo2Reading))
+        return words
 
     def _frames(self, progress: Callable[[int], object]) -> Iterator[bytes]:
         for values, statuses, red in self._pieces():
@@ -154,7 +166,7 @@ class Replay:
     def _pieces(self) -> Iterator[_Piece]:
         yield from self._recorded()
         values, statuses = silence(self._rate_hz, max(map(flush_s, FILTERS)))
-        yield _Piece(values, statuses, values if self._lights else None)
+        yield _Piece(values, statuses, values if self._oximeter_adc else None)
 
     def _recorded(self) -> Iterator[_Piece]:
         source, left = self._source, self._limit or math.inf
@@ -162,32 +174,37 @@ class Replay:
             count = int(min(len(wave), left))
             for start in range(0, count, _PIECE_SAMPLES):
                 span = slice(start, min(start + _PIECE_SAMPLES, count))
-                if self._lights:
-                    yield _Piece(*self._lights.convert(wave[span], red[span]))
+                if self._oximeter_adc:
+                    yield _Piece(*self._oximeter_adc.convert(wave[span], red[span]))
                 else:
                     yield _Piece(*self._adc.convert(wave[span]))
             if not (left := left - count):
                 return
 
 
-def _count(expected: Rows, got: Rows) -> Count:
-    given = set(map(tuple, got))
-    return Count(len(expected), len(got), sum(tuple(row) in given for row in expected))
+def _count(expected: list[Payload], got: list[Payload]) -> Count:
+    given = set(map(astuple, got))
+    return Count(len(expected), len(got), sum(astuple(word) in given for word in expected))
 
 
-def _first_difference(
-    expected: dict[type[Payload], Rows], got: dict[type[Payload], Rows]
-) -> str | None:
-    for kind, rows in expected.items():
-        for twins, boards in zip_longest(rows, got[kind]):
+def first_difference(expected: Words, got: Words) -> str | None:
+    """Where the board first departs from the twin, in words; ``None`` if it never does."""
+    for kind, words in expected.items():
+        for twins, boards in zip_longest(map(vars, words), map(vars, got[kind])):
             if twins == boards:
                 continue
-            where = f"{_NAMES.get(kind) or KIND_OF[kind].name} first differ at {(twins or boards)[0] / 1000:.3f} s"
+            word = twins or boards
+            when = (
+                f"{word['time_ms'] / 1000:.3f} s"
+                if "time_ms" in word
+                else f"window {word['window']}"
+            )
+            where = f"{_NAMES[kind]} first differ at {when}"
             if twins is None or boards is None:
                 return f"{where}: only the {'twin' if twins else 'board'} gives one"
             return f"{where}: " + "; ".join(
-                f"{each.name} is {board}, not {twin}"
-                for each, twin, board in zip(kind.layout(), twins, boards, strict=True)
-                if twin != board
+                f"{name} is {boards[name]}, not {value}"
+                for name, value in twins.items()
+                if value != boards[name]
             )
     return None
