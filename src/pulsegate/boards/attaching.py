@@ -13,6 +13,7 @@ from pulsegate.boards.stimulus import LEVELS_HZ, level_rows
 from pulsegate.boards.top import Connection, Wire
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.eeg.bands import eeg_step
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.gateware.sensors.intake import Sensor
 from pulsegate.recordings.contents import Samples
@@ -34,7 +35,7 @@ class Site(NamedTuple):
     board: Board
     clock_hz: int
     sensor: str
-    signal: str
+    signal: SignalKind
     free_pins: int
     ram_style: str | None
 
@@ -81,7 +82,7 @@ class SensorKind:
         The board that ``simulate`` puts it on.
     """
 
-    signals: tuple[str, ...]
+    signals: tuple[SignalKind, ...]
     flags: tuple[str, ...] = ()
     attach: Callable[[Site, Options], Attachment]
     harness: Callable[["Layout"], SensorHarness] | None = None
@@ -94,20 +95,21 @@ class SensorKind:
 def attach(kind: SensorKind, site: Site, options: Options) -> Attachment:
     """Check the rate, and give an EEG sensor's connections names of their own."""
     if options.rate_hz is not None:
-        (eeg_step if site.signal == "eeg" else front_end(site.signal).step)(options.rate_hz)
+        step = eeg_step if site.signal == SignalKind.EEG else front_end(site.signal).step
+        step(options.rate_hz)
     attachment = kind.attach(site, options)
-    if site.signal != "eeg":
+    if site.signal != SignalKind.EEG:
         return attachment
     leads = [replace(lead, name=f"eeg_{lead.name}") for lead in attachment.leads]
     return replace(attachment, leads=leads)
 
 
 def chosen_rate_hz(site: Site, options: Options, usual_hz: float) -> float:
-    return options.rate_hz or (_EEG_RATE_HZ if site.signal == "eeg" else usual_hz)
+    return options.rate_hz or (_EEG_RATE_HZ if site.signal == SignalKind.EEG else usual_hz)
 
 
 def chosen_channels(site: Site, options: Options, most: int) -> int:
-    if site.signal != "eeg":
+    if site.signal != SignalKind.EEG:
         return 1
     channels = min(most, _USUAL_EEG_CHANNELS) if options.channels is None else options.channels
     if not 1 <= channels <= most:
@@ -116,14 +118,14 @@ def chosen_channels(site: Site, options: Options, most: int) -> int:
 
 
 def plain_adc(site: Site, core: wiring.Component, channels: int) -> Sensor:
-    is_ecg = site.signal == "ecg"
+    is_ecg = site.signal == SignalKind.ECG
     return Sensor(core, core.rate_hz, core.bits, core.bits, has_leads_off=is_ecg, channels=channels)
 
 
 def front_end_notes(site: Site, output_to: str) -> list[str]:
-    if site.signal == "eeg":
+    if site.signal == SignalKind.EEG:
         return [f"Each EEG amplifier's output, in the model's order, to {output_to}."]
-    if site.signal == "ecg":
+    if site.signal == SignalKind.ECG:
         return [f"AD8232 OUTPUT to {output_to}.", "AD8232 3.3V and SDN to 3.3 V, GND to ground."]
     return [f"The probe's signal to {output_to}.", "The probe's + to 3.3 V, and its - to ground."]
 

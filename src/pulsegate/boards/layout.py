@@ -15,6 +15,9 @@ from pulsegate.boards.panel import panel_legend, panel_wires
 from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.top import Connection, Top, Wire
 from pulsegate.design.devices.video import MODES
+from pulsegate.design.dsp.prefilters import checked_filter
+from pulsegate.design.dsp.rates import checked_method
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import highest_rate_to_host_hz
 from pulsegate.errors import InputError
@@ -32,7 +35,7 @@ class Layout:
 
     board: Board
     options: Options
-    sensors: dict[str, str]
+    sensors: dict[SignalKind, str]
     instrument: Instrument
     parts: dict[str, Elaboratable]
     wires: list[Wire]
@@ -63,12 +66,12 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     """``clock_hz`` scales the design down for a simulation."""
     sensors, clock_hz = pair_sensors(options), clock_hz or system_clock_hz(board)
     _check_room(board, options, sensors)
-    digits = 0 if list(sensors) == ["eeg"] else _digit_count(board, options)
+    digits = 0 if list(sensors) == [SignalKind.EEG] else _digit_count(board, options)
     taken = (*board.segments, *board.selects[:digits]) if digits else ()
     free = [pin for pin in board.spare if pin not in taken]
     serial_is_wired = options.bluetooth or not board.usb_uart
     ram_style = family_of(board).large_ram_style(board)
-    attachments: dict[str, Attachment] = {}
+    attachments: dict[SignalKind, Attachment] = {}
     for signal, name in sensors.items():
         used = 2 * serial_is_wired + sum(len(each.leads) for each in attachments.values())
         # With two signals, the rate is the EEG's.
@@ -80,8 +83,8 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
         sensors={signal: each.sensor for signal, each in attachments.items()},
         digits=digits,
         led_count=len(board.leds),
-        method=options.method,
-        filter=options.filter,
+        method=None if options.method is None else checked_method(options.method),
+        filter=checked_filter(options.filter),
         vga=options.vga,
         settings=options.settings,
         ram_style=ram_style,
@@ -130,12 +133,12 @@ def _with_telemetry(plan: InstrumentPlan, options: Options) -> InstrumentPlan:
     return replace(plan, baud=baud, vitals_only=vitals_only)
 
 
-def _check_room(board: Board, options: Options, sensors: dict[str, str]) -> None:
+def _check_room(board: Board, options: Options, sensors: dict[SignalKind, str]) -> None:
     if options.vga and not board.vga:
         raise InputError(
             f"the {board.title} has no room for --vga: use a ulx3s or a 7-series board"
         )
-    if "eeg" in sensors and not family_of(board).has_room_for_eeg:
+    if SignalKind.EEG in sensors and not family_of(board).has_room_for_eeg:
         raise InputError(
             f"the {board.title} has too little block RAM for EEG: use a ulx3s or a 7-series board"
         )

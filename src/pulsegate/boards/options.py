@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -10,15 +11,15 @@ class Options:
     """Named as the flags of ``pulsegate build``. ``None`` leaves it to the sensor or the board."""
 
     sensors: tuple[str, ...] = ()
-    signals: tuple[str, ...] = ()
+    signals: tuple[SignalKind | str, ...] = ()
     rate_hz: float | None = None
     channels: int | None = None
     baud: int | None = None
     swap: bool = False
     feedback: bool = True
     spo2: bool | None = None
-    method: str | None = None
-    filter: str | None = None
+    method: RateMethod | str | None = None
+    filter: FrontEndFilter | str | None = None
     digits: int | None = None
     common_anode: bool = False
     vga: str | None = None

@@ -4,24 +4,25 @@ from itertools import permutations
 
 from pulsegate.boards.options import Options
 from pulsegate.boards.sensors import find_sensor, sensor_names
-from pulsegate.design.dsp.prefilters import check_filter
+from pulsegate.design.dsp.prefilters import checked_filter
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 
-_DEFAULT_SENSORS = {"ecg": "demo", "ppg": "demo", "eeg": "uart"}
+_DEFAULT_SENSORS = {SignalKind.ECG: "demo", SignalKind.PPG: "demo", SignalKind.EEG: "uart"}
 
 
-def pair_sensors(options: Options) -> dict[str, str]:
+def pair_sensors(options: Options) -> dict[SignalKind, str]:
     """The sensor for each signal, with the heart's first. Refuses options that suit neither."""
     for sensor in options.sensors:
         find_sensor(sensor)
-    signals = options.signals or find_sensor((*options.sensors, "demo")[0]).signals[:1]
-    signals = tuple(dict.fromkeys(signals))
-    if {"ecg", "ppg"} <= set(signals):
+    asked = options.signals or find_sensor((*options.sensors, "demo")[0]).signals[:1]
+    signals = tuple(dict.fromkeys(map(SignalKind, asked)))
+    if {SignalKind.ECG, SignalKind.PPG} <= set(signals):
         raise InputError("a build watches one heart: use --signal ecg or --signal ppg, not both")
     if len(options.sensors) > len(signals):
         raise InputError("each --sensor needs a --signal of its own, such as ppg and eeg")
     pairs = {signal: _DEFAULT_SENSORS[signal] for signal in signals} | _assign(signals, options)
-    pairs = dict(sorted(pairs.items(), key=lambda pair: pair[0] == "eeg"))
+    pairs = dict(sorted(pairs.items(), key=lambda pair: pair[0] == SignalKind.EEG))
     first, *others = pairs.values()
     if first in others and find_sensor(first).is_on_chip:
         raise InputError(
@@ -31,7 +32,7 @@ def pair_sensors(options: Options) -> dict[str, str]:
     return pairs
 
 
-def _assign(signals: tuple[str, ...], options: Options) -> dict[str, str]:
+def _assign(signals: tuple[SignalKind, ...], options: Options) -> dict[SignalKind, str]:
     """In the order given if that can work, else the other way round."""
     for order in permutations(signals):
         pairs = dict(zip(order, options.sensors, strict=False))
@@ -43,13 +44,13 @@ def _assign(signals: tuple[str, ...], options: Options) -> dict[str, str]:
     raise InputError(f"the sensor {pairs[signal]} cannot sense {signal.upper()}: use one of {able}")
 
 
-def _check_flags(pairs: dict[str, str], options: Options) -> None:
+def _check_flags(pairs: dict[SignalKind, str], options: Options) -> None:
     signal, sensor = next(iter(pairs.items()))
     # With two signals, the rate is the EEG's.
     takers = {
         "--swap": (options.swap, [sensor]),
         "--spo2": (options.spo2, [sensor]),
-        "--rate": (options.rate_hz is not None, [pairs.get("eeg", sensor)]),
+        "--rate": (options.rate_hz is not None, [pairs.get(SignalKind.EEG, sensor)]),
         "--no-feedback": (not options.feedback, list(pairs.values())),
     }
     for flag, (is_given, names) in takers.items():
@@ -57,13 +58,13 @@ def _check_flags(pairs: dict[str, str], options: Options) -> None:
             able = ", ".join(name for name in sensor_names() if flag in find_sensor(name).flags)
             raise InputError(f"{flag} is only for {able}, not for {names[0]}: leave it out")
     needs = {
-        "--spo2": (options.spo2, signal == "ppg", "ppg"),
-        "--channels": (options.channels is not None, "eeg" in pairs, "eeg"),
-        "--method": (options.method, signal != "eeg", "ecg or ppg"),
-        "--vga": (options.vga, signal != "eeg", "ecg or ppg"),
-        "--digits": (options.digits, signal != "eeg", "ecg or ppg"),
+        "--spo2": (options.spo2, signal == SignalKind.PPG, SignalKind.PPG),
+        "--channels": (options.channels is not None, SignalKind.EEG in pairs, SignalKind.EEG),
+        "--method": (options.method, signal != SignalKind.EEG, "ecg or ppg"),
+        "--vga": (options.vga, signal != SignalKind.EEG, "ecg or ppg"),
+        "--digits": (options.digits, signal != SignalKind.EEG, "ecg or ppg"),
     }
     for flag, (is_asked, is_possible, needed) in needs.items():
         if is_asked and not is_possible:
             raise InputError(f"{flag} needs --signal {needed}: add that, or leave it out")
-    check_filter(options.filter, signal)
+    checked_filter(options.filter, signal)

@@ -6,6 +6,7 @@ from amaranth import Const, Signal, Value
 
 from pulsegate.boards.board import Board, Pin
 from pulsegate.boards.top import Connection, Wire
+from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.display.class_leds import class_meanings
 from pulsegate.gateware.display.leds import led_meanings
 from pulsegate.gateware.instrument.plan import InstrumentPlan
@@ -44,7 +45,9 @@ def panel_wires(board: Board, instrument: Instrument, *, common_anode: bool) -> 
 def panel_legend(board: Board, plan: InstrumentPlan) -> list[tuple[str, str]]:
     """The label and the meaning of each LED and button."""
     meanings = led_meanings(plan.heart_leds) if plan.heart_leds else []
-    meanings += class_meanings(plan.led_count - plan.heart_leds) if "eeg" in plan.sensors else []
+    meanings += (
+        class_meanings(plan.led_count - plan.heart_leds) if SignalKind.EEG in plan.sensors else []
+    )
     legend = list(zip((pin.label for pin in board.leds), meanings, strict=True))
     return legend + [(pin.label, _BUTTON_MEANINGS[n]) for n, pin in _buttons(board, plan).items()]
 

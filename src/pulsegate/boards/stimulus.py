@@ -1,10 +1,11 @@
 """Turns a recording into what a sensor's model plays."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.levels import LEVEL_BITS, to_levels
@@ -30,7 +31,7 @@ def sensor_rows(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
 
 def level_rows(layout: "Layout", wave: Samples, rate_hz: float, to_hz: float = LEVELS_HZ) -> Rows:
     """The same wave as the voltage at an ADC's input."""
-    signal: Literal["ecg", "ppg"] = "ecg" if layout.plan.signal == "ecg" else "ppg"
+    signal = SignalKind.ECG if layout.plan.signal == SignalKind.ECG else SignalKind.PPG
     return to_levels(at_rate(wave, rate_hz, to_hz), signal)
 
 

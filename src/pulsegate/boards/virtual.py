@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import connect_lead, port_name
+from pulsegate.design.signals import SignalKind
 from pulsegate.sim.digits import DigitsWatcher
 from pulsegate.sim.netlist import Socket, socket_members
 from pulsegate.sim.sensors.serial import SerialSink, SerialSource
@@ -91,7 +92,7 @@ class VirtualBoard(wiring.Component):
             m.d.comb += self._eye.segments.eq(lit(*(f"segment_{name}" for name in "abcdefg")))
             m.d.comb += self._eye.selects.eq(lit(*(f"digit{n}" for n in range(plan.digits))))
         if self._harness:
-            prefix = "eeg_" * (plan.signal == "eeg")
+            prefix = "eeg_" * (plan.signal == SignalKind.EEG)
             self._harness.solder(
                 m, {name.removeprefix(prefix): port for name, port in ports.items()}
             )

@@ -1,7 +1,6 @@
 """``pulsegate analyze``"""
 
 import os
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,16 +10,14 @@ import typer
 from pulsegate.cli.console import complain, notify, print_json
 from pulsegate.cli.options import (
     ChannelOption,
-    Engine,
     EngineOption,
-    Filter,
     FilterOption,
     InfraredOption,
     JobsOption,
     JsonOption,
-    Method,
     MethodOption,
     RateOption,
+    RecordedSignal,
     RedOption,
     ReportOption,
     SchedulerOption,
@@ -28,16 +25,11 @@ from pulsegate.cli.options import (
     TableOption,
     parse_settings,
 )
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.host.analysis.result import Analysis
-
-
-class Signal(StrEnum):
-    ECG = "ecg"
-    PPG = "ppg"
-    RR = "rr"
 
 
 def analyze(
@@ -50,15 +42,15 @@ def analyze(
         ),
     ],
     signal: Annotated[
-        Signal | None,
+        RecordedSignal | None,
         typer.Option(case_sensitive=False, help="The kind of signal; rr is a list of intervals."),
     ] = None,
     channel: ChannelOption = None,
     red: RedOption = None,
     infrared: InfraredOption = None,
     rate: RateOption = None,
-    method: MethodOption = Method.BEATS,
-    filter: FilterOption = Filter.DEFAULT,
+    method: MethodOption = RateMethod.BEATS,
+    filter: FilterOption = FrontEndFilter.DEFAULT,
     engine: EngineOption = Engine.MODEL,
     as_json: JsonOption = False,
     report: ReportOption = None,
@@ -84,17 +76,17 @@ def analyze(
     open_file = partial(
         open_source,
         channel=channel,
-        signal=signal and signal.value,
+        signal=SignalKind(signal) if signal else None,
         rate=rate,
         red=red,
         infrared=infrared,
     )
     run = partial(
         analyze_source,
-        engine=engine.value,
+        engine=engine,
         settings=parse_settings(assignments),
-        method=method.value,
-        filter=filter.value,
+        method=method,
+        filter=filter,
     )
 
     def show(file: str, analysis: "Analysis", prefix: str = "") -> None:

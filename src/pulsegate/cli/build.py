@@ -9,12 +9,12 @@ import typer
 from pulsegate.boards.sensors import sensor_names
 from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
-    Filter,
     JsonOption,
-    Method,
+    SensorSignal,
     SetOption,
     parse_settings,
 )
+from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError, ToolError
 from pulsegate.toolchain.shell import command_line
 
@@ -22,12 +22,6 @@ if TYPE_CHECKING:
     from pulsegate.boards.board import Board
     from pulsegate.boards.layout import Layout
     from pulsegate.host.virtual.verification import Verification
-
-
-class Signal(StrEnum):
-    ECG = "ecg"
-    PPG = "ppg"
-    EEG = "eeg"
 
 
 class Vga(StrEnum):
@@ -49,7 +43,9 @@ _RATES = "For mcp3008 and xadc (500), uart (100), or any EEG (250)."
 def build(
     board: Annotated[str, _option(None, _BOARDS, metavar="NAME")],
     sensor: Annotated[list[str] | None, _option(None, _SENSORS, metavar="NAME")] = None,
-    signal: Annotated[list[Signal] | None, _option(None, _SIGNALS, case_sensitive=False)] = None,
+    signal: Annotated[
+        list[SensorSignal] | None, _option(None, _SIGNALS, case_sensitive=False)
+    ] = None,
     out: Annotated[
         Path | None, _option(None, "Default: build/BOARD-SENSOR.", metavar="DIR")
     ] = None,
@@ -82,11 +78,11 @@ def build(
         bool | None, _option(_CORES, "Uncalibrated SpO2; by default, with an oximeter.")
     ] = None,
     method: Annotated[
-        Method, _option(_CORES, "Also send the rate by this method.", case_sensitive=False)
-    ] = Method.BEATS,
+        RateMethod, _option(_CORES, "Also send the rate by this method.", case_sensitive=False)
+    ] = RateMethod.BEATS,
     filter: Annotated[
-        Filter, _option(_CORES, "Another front end for ECG.", case_sensitive=False)
-    ] = Filter.DEFAULT,
+        FrontEndFilter, _option(_CORES, "Another front end for ECG.", case_sensitive=False)
+    ] = FrontEndFilter.DEFAULT,
     digits: Annotated[
         int | None, _option(_OUTPUTS, "Seven-segment digits: 0, 4 or 8.", metavar="N")
     ] = None,
@@ -112,15 +108,15 @@ def build(
 
     options = Options(
         sensors=tuple(name.lower() for name in sensor or ()),
-        signals=tuple(each.value for each in signal or ()),
+        signals=tuple(SignalKind(each) for each in signal or ()),
         rate_hz=rate,
         channels=channels,
         baud=baud,
         swap=swap,
         feedback=not no_feedback,
         spo2=spo2,
-        method=None if method == Method.BEATS else method.value,
-        filter=None if filter == Filter.DEFAULT else filter.value,
+        method=None if method == RateMethod.BEATS else method,
+        filter=None if filter == FrontEndFilter.DEFAULT else filter,
         digits=digits,
         common_anode=common_anode,
         vga=vga and vga.value,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome
 from pulsegate.boards.sensors import find_sensor
+from pulsegate.design.signals import SignalKind
 
 if TYPE_CHECKING:
     from pulsegate.host.virtual.verification import Verification
@@ -37,7 +38,8 @@ def wiring_text(layout: Layout) -> str:
         + f"\nTelemetry at {plan.baud} baud: {sent}"
     ]
     if any(
-        signal != "ppg" and find_sensor(sensor).harness for signal, sensor in layout.sensors.items()
+        signal != SignalKind.PPG and find_sensor(sensor).harness
+        for signal, sensor in layout.sensors.items()
     ):
         sections.append(_ISOLATION)
     rows = [(pin.label, pin.ball, lead.goes_to) for lead, pin in layout.wires if lead.goes_to]

@@ -16,6 +16,7 @@ from pulsegate.cli.options import (
     parse_settings,
 )
 from pulsegate.cli.stopping import stop_requests
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 
 
@@ -43,7 +44,7 @@ def capture(
 
     settings = parse_settings(assignments) if assignments else None
     recorder = Recorder(out, force=force, duration_s=duration)
-    kind = signal.value if signal else None
+    kind = SignalKind(signal) if signal else None
     with (
         open_session(port, baud=baud, signal=kind, rate_hz=rate, settings=settings) as session,
         stop_requests() as stop,

@@ -7,15 +7,13 @@ import typer
 
 from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
-    Engine,
     EngineOption,
-    Filter,
     FilterOption,
     JsonOption,
-    Method,
     MethodOption,
     Waveform,
 )
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 
 _USUAL_REPORT = Path("pulsegate-demo.html")
 
@@ -24,8 +22,8 @@ def demo(
     signal: Annotated[
         Waveform, typer.Option(case_sensitive=False, help="Which sensor the patient wears.")
     ] = Waveform.ECG,
-    method: MethodOption = Method.BEATS,
-    filter: FilterOption = Filter.DEFAULT,
+    method: MethodOption = RateMethod.BEATS,
+    filter: FilterOption = FrontEndFilter.DEFAULT,
     engine: EngineOption = Engine.RTL,
     as_json: JsonOption = False,
     report: Annotated[
@@ -40,9 +38,9 @@ def demo(
 
     outputs = Outputs(report=report)
     outputs.check([])
-    source, true_beats_s = demo_source(signal.value)
+    source, true_beats_s = demo_source(SignalKind(signal))
     notify(STORY)
-    analysis = analyze_source(source, engine=engine.value, method=method.value, filter=filter.value)
+    analysis = analyze_source(source, engine=engine, method=method, filter=filter)
     if as_json:
         print_json(analysis.to_dict())
     else:

@@ -10,7 +10,6 @@ from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
     BaudOption,
     ChannelsOption,
-    Engine,
     EngineOption,
     JsonOption,
     PortArgument,
@@ -19,6 +18,7 @@ from pulsegate.cli.options import (
     UnitOption,
     parse_channels,
 )
+from pulsegate.design.signals import Engine
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.errors import InputError
 
@@ -61,7 +61,7 @@ def bands(
     source = open_eeg(file, channels=parse_channels(channels), rate=rate, unit=unit)
     for notice in source.notices:
         notify(notice)
-    powers = play(source, engine=engine.value).powers
+    powers = play(source, engine=engine).powers
     if report:
         from pulsegate.host.eeg.report import render_report  # Bokeh is slow to load.
 
@@ -147,13 +147,13 @@ def train(
         channels=parse_channels(channels),
         rate=rate,
         unit=unit,
-        engine=engine.value,
+        engine=engine,
     )
     for notice in (*labels.notices, *examples.notices, *training_notices(examples, voting)):
         notify(notice)
 
     model = fit_model(examples, voting)
-    evaluation = evaluate(examples, labels, voting, engine=engine.value) if group else None
+    evaluation = evaluate(examples, labels, voting, engine=engine) if group else None
     for notice in evaluation.notices if evaluation else ():
         notify(notice)
     if out:
@@ -187,7 +187,7 @@ def classify(
     from pulsegate.host.eeg.classifying import classify_file
     from pulsegate.host.eeg.model_file import load_model
 
-    result = classify_file(file, load_model(model_file), rate=rate, unit=unit, engine=engine.value)
+    result = classify_file(file, load_model(model_file), rate=rate, unit=unit, engine=engine)
     for notice in result.notices:
         notify(notice)
     if as_json:

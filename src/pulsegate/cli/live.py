@@ -16,6 +16,7 @@ from pulsegate.cli.options import (
     Waveform,
     parse_settings,
 )
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.errors import InputError
 from pulsegate.host.output.text import printable
@@ -80,9 +81,9 @@ def live(
     # With no --set, a board keeps the settings that it has.
     settings = parse_settings(assignments) if assignments else None
     class_names = _class_names(model)
-    kind = signal.value if signal else None
+    kind = SignalKind(signal) if signal else None
     if port is None:
-        session = demo_session(kind or "ecg", settings=settings)
+        session = demo_session(kind or SignalKind.ECG, settings=settings)
     else:
         session = open_session(port, baud=baud, signal=kind, rate_hz=rate, settings=settings)
     readout = LiveReadings(port or "Synthetic patient", class_names)

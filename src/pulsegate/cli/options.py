@@ -6,39 +6,36 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.design.settings import Settings
 
 
-class Engine(StrEnum):
-    MODEL = "model"
-    RTL = "rtl"
-
-
+# Typer offers every member of an enum, so each set of choices is an enum of its own.
 class Waveform(StrEnum):
-    ECG = "ecg"
-    PPG = "ppg"
+    ECG = SignalKind.ECG
+    PPG = SignalKind.PPG
 
 
-class Method(StrEnum):
-    BEATS = "beats"
-    SPECTRUM = "spectrum"
-    AUTOCORRELATION = "autocorrelation"
+class RecordedSignal(StrEnum):
+    ECG = SignalKind.ECG
+    PPG = SignalKind.PPG
+    RR = SignalKind.RR
 
 
-class Filter(StrEnum):
-    DEFAULT = "default"
-    FFT = "fft"
-    FLOAT = "float"
+class SensorSignal(StrEnum):
+    ECG = SignalKind.ECG
+    PPG = SignalKind.PPG
+    EEG = SignalKind.EEG
 
 
 MethodOption = Annotated[
-    Method, typer.Option(case_sensitive=False, help="How the rate is tracked over time.")
+    RateMethod, typer.Option(case_sensitive=False, help="How the rate is tracked over time.")
 ]
 FilterOption = Annotated[
-    Filter,
+    FrontEndFilter,
     typer.Option(case_sensitive=False, show_default=False, help="Another band-pass for ECG."),
 ]
 EngineOption = Annotated[

@@ -10,18 +10,16 @@ import typer
 from pulsegate.cli.console import FAILED_TOOL, complain, console, notify, print_json
 from pulsegate.cli.options import (
     ChannelOption,
-    Engine,
     EngineOption,
-    Filter,
     FilterOption,
     JobsOption,
     JsonOption,
-    Method,
     RateOption,
     SchedulerOption,
     TableOption,
     Waveform,
 )
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError, ToolError
 
 
@@ -40,10 +38,10 @@ def score(
         float, typer.Option(metavar="SECONDS", help="Score from this time on; nstdb takes 300.")
     ] = 0.0,
     method: Annotated[
-        Method,
+        RateMethod,
         typer.Option(case_sensitive=False, help="Score the beats, or a method's rate by window."),
-    ] = Method.BEATS,
-    filter: FilterOption = Filter.DEFAULT,
+    ] = RateMethod.BEATS,
+    filter: FilterOption = FrontEndFilter.DEFAULT,
     engine: EngineOption = Engine.MODEL,
     as_json: JsonOption = False,
     table: TableOption = None,
@@ -61,10 +59,8 @@ def score(
     score_record, total, print_scores = _scorer(method)
     task = partial(
         score_record,
-        analyze=partial(
-            analyze_source, engine=engine.value, method=method.value, filter=filter.value
-        ),
-        signal=signal and signal.value,
+        analyze=partial(analyze_source, engine=engine, method=method, filter=filter),
+        signal=SignalKind(signal) if signal else None,
         channel=channel,
         rate=rate,
         start_s=start,
@@ -97,7 +93,7 @@ def score(
         if as_json:
             print_json(
                 {
-                    "method": method.value,
+                    "method": method,
                     "records": _with_files(scores),
                     "total": total(scores.values()).to_dict(),
                     "skipped": _with_files(skipped),
@@ -124,11 +120,13 @@ def _told_apart(scores: dict[str, Any]) -> list[Any]:
     return [replace(each, record=file) for file, each in scores.items()]
 
 
-def _scorer(method: Method) -> tuple[Callable[..., Any], Callable[..., Any], Callable[..., None]]:
+def _scorer(
+    method: RateMethod,
+) -> tuple[Callable[..., Any], Callable[..., Any], Callable[..., None]]:
     """What scores a record, what pools the scores, and what prints them."""
     from pulsegate.cli import score_view
     from pulsegate.host.scoring import beats, rates
 
-    if method is Method.BEATS:
+    if method == RateMethod.BEATS:
         return beats.score_record, beats.total, score_view.print_scores
     return rates.score_rates, rates.total, score_view.print_rate_scores

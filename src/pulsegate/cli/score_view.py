@@ -4,6 +4,7 @@ from rich import box
 from rich.table import Table
 
 from pulsegate.cli.console import console
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.output.text import printable
 from pulsegate.host.scoring import rates as rate_scoring
 from pulsegate.host.scoring.beats import RecordScore, total
@@ -11,7 +12,7 @@ from pulsegate.host.scoring.score import DetectionScore
 
 
 def print_scores(scores: list[RecordScore]) -> None:
-    is_ecg = all(score.signal == "ecg" for score in scores)
+    is_ecg = all(score.signal == SignalKind.ECG for score in scores)
     table = _table("Beats", "False", "Missed", "Se %", "PPV %", "F1 %", "Error ms")
     for score in scores:
         names = printable(score.record), printable(score.channel or "")

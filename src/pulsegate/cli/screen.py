@@ -17,6 +17,7 @@ from pulsegate.cli.options import (
     parse_settings,
 )
 from pulsegate.design.devices.video import MODES, SWEEPS_S
+from pulsegate.design.signals import SignalKind
 
 
 class View(StrEnum):
@@ -58,7 +59,7 @@ def screen(
     settings = parse_settings(assignments)
     shot = Shot(at_s=at, mode=vga, sweep_s=sweep, back_s=back, large_spectrum=view is View.SPECTRUM)
     check_picture_path(out, file)
-    kind = signal and signal.value
+    kind = SignalKind(signal) if signal else None
     source = open_source(file, channel=channel, signal=kind, rate=rate, red=red, infrared=infrared)
     for notice in source.notices:
         notify(notice)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator
 from contextlib import closing
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -16,10 +15,12 @@ from pulsegate.cli.options import (
     JsonOption,
     RateOption,
     RedOption,
+    SensorSignal,
     UnitOption,
     parse_channels,
 )
 from pulsegate.cli.stopping import stop_requests
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,12 +29,6 @@ if TYPE_CHECKING:
 
 _SLOWEST = 0.01
 _MOMENT_S = 0.1
-
-
-class Signal(StrEnum):
-    ECG = "ecg"
-    PPG = "ppg"
-    EEG = "eeg"
 
 
 def simulate(
@@ -48,7 +43,7 @@ def simulate(
         ),
     ] = None,
     signal: Annotated[
-        Signal | None,
+        SensorSignal | None,
         typer.Option(case_sensitive=False, help="By default ecg or ppg, as the file or sensor."),
     ] = None,
     channel: ChannelOption = None,
@@ -80,7 +75,7 @@ def simulate(
         raise InputError(f"--speed cannot be {speed:g}: use {_SLOWEST} or more, or 0 for flat out")
     sensor = sensor and sensor.lower()
     of_heart = {"--channel": channel, "--red": red, "--ir": infrared}
-    if signal is Signal.EEG:
+    if signal == SensorSignal.EEG:
         _refuse(of_heart, "is for ECG and PPG: choose EEG channels with --channels")
         layout, rows = _eeg_board(file, sensor, parse_channels(channels), rate, unit, loop=not once)
     else:
@@ -88,7 +83,9 @@ def simulate(
         if file is None:
             _refuse(of_heart | {"--rate": rate}, "describes a file: name one, or leave it out")
         choices = {"channel": channel, "red": red, "infrared": infrared, "rate": rate}
-        layout, rows = _heart_board(file, sensor, signal and signal.value, choices, loop=not once)
+        layout, rows = _heart_board(
+            file, sensor, SignalKind(signal) if signal else None, choices, loop=not once
+        )
     plan = layout.plan
     count_uv = EEG_MICROVOLTS_PER_COUNT if plan.signal == "eeg" else None
 
@@ -127,7 +124,12 @@ def _refuse(options: dict[str, Any], problem: str) -> None:
 
 
 def _heart_board(
-    file: str | None, sensor: str | None, signal: str | None, choices: dict[str, Any], *, loop: bool
+    file: str | None,
+    sensor: str | None,
+    signal: SignalKind | None,
+    choices: dict[str, Any],
+    *,
+    loop: bool,
 ) -> "tuple[Layout, Iterator[Rows] | None]":
     from pulsegate.host.inputs.demo import demo_source
     from pulsegate.host.virtual.running import virtual_layout

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import Status
 from pulsegate.export.core import Rows
 from pulsegate.model.dsp.samples import Samples
@@ -32,9 +33,9 @@ def noisy_samples(bits: int, count: int) -> Rows:
     return rows
 
 
-def patient_words(signal: str, rate_hz: float, duration_s: float) -> Rows:
+def patient_words(signal: SignalKind, rate_hz: float, duration_s: float) -> Rows:
     """Rows of :class:`SensorSample` fields."""
     record = Patient(rate_bpm=90).record(duration_s, rate_hz)
-    if signal == "ecg":
+    if signal == SignalKind.ECG:
         return as_rows(np.rint(record.ecg_mv * _COUNTS_PER_MV), Status.PRESENT, 1, 0)
     return as_rows(record.infrared_counts, Status.PRESENT, 1, record.red_counts)

@@ -5,9 +5,10 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, front_end
-from pulsegate.design.dsp.prefilters import check_filter
+from pulsegate.design.dsp.prefilters import checked_filter
 from pulsegate.design.programs.catalogue import monitor_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.gateware.cardiac.peak_source import PeakSource
@@ -50,13 +51,13 @@ class HeartMonitor(wiring.Component):
     def __init__(
         self,
         *,
-        signal: str = "ecg",
+        signal: SignalKind | str = SignalKind.ECG,
         rate_hz: float,
         settings: Settings | None = None,
-        filter: str | None = None,
+        filter: FrontEndFilter | str | None = None,
     ) -> None:
         self._front_end, self._rate_hz = front_end(signal), rate_hz
-        check_filter(filter, signal)
+        checked_filter(filter, signal)
         self._filter = filter
         settings = checked_settings(settings)
         super().__init__(
@@ -101,6 +102,6 @@ class HeartMonitor(wiring.Component):
         return m
 
     def _prefilter(self) -> wiring.Component:
-        if self._filter == "fft":
+        if self._filter == FrontEndFilter.FFT:
             return FftBandPass(rate_hz=self._front_end.rate_hz, bits=RESAMPLED_BITS)
         return FloatBandPass()

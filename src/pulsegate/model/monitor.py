@@ -1,9 +1,10 @@
 """Twin of the whole monitor."""
 
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
-from pulsegate.design.dsp.prefilters import check_filter
+from pulsegate.design.dsp.prefilters import checked_filter
 from pulsegate.design.programs.catalogue import monitor_chain
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
 from pulsegate.model.cardiac.peak_source import PeakSource
 from pulsegate.model.cardiac.refractory import RefractoryGuard
@@ -19,13 +20,18 @@ class HeartMonitor:
     """The same stages as in the gateware, with the same chain of programs on one sequencer."""
 
     def __init__(
-        self, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
+        self,
+        *,
+        signal: SignalKind,
+        rate_hz: float,
+        settings: Settings,
+        filter: FrontEndFilter | None = None,
     ) -> None:
         plan = front_end(signal)
-        check_filter(filter, signal)
+        checked_filter(filter, signal)
         self._resampler = Resampler(rate_hz=plan.rate_hz, step=plan.step(rate_hz))
         self._prefilter: FftBandPass | FloatBandPass | None = None
-        if filter == "fft":
+        if filter == FrontEndFilter.FFT:
             self._prefilter = FftBandPass(rate_hz=plan.rate_hz, bits=RESAMPLED_BITS)
         elif filter is not None:
             self._prefilter = FloatBandPass()

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.recordings.contents import Channel, Kind
 from pulsegate.recordings.names import listed, words
 
-SIGNALS = {"ecg": Kind.ECG, "ppg": Kind.PPG, "rr": Kind.RR}
+SIGNALS = {SignalKind.ECG: Kind.ECG, SignalKind.PPG: Kind.PPG, SignalKind.RR: Kind.RR}
 _LOWEST_ECG_RATE_HZ = 98  # 100 Hz, less the error of a rate taken from timestamps.
 # Infrared has the strongest pulse in an oximeter, and red in a camera lit by its flash.
 _INFRARED, _RED = ("ir", "infrared"), ("r", "red")
 _COLOURS_BEST_FIRST = (*_INFRARED, *_RED, "g", "green", "b", "blue")
 
 
-def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str | None) -> Channel:
+def choose_channel(
+    channels: Sequence[Channel], wanted: str | None, signal: SignalKind | None
+) -> Channel:
     """Return the channel that ``wanted`` names, or else the best one for ``signal``."""
     if wanted is not None:
         return _named_channel(channels, wanted, signal)
@@ -24,7 +27,8 @@ def choose_channel(channels: Sequence[Channel], wanted: str | None, signal: str 
     waveforms = [channel for channel in channels if channel.kind.is_waveform]
     if signal and len(channels) == 1 and channels[0].kind in (Kind.TIME, Kind.COUNTER):
         return channels[0]  # A drift can pass for a clock.
-    if signal in ("ecg", "ppg") and [c.kind for c in waveforms] in ([Kind.ECG], [Kind.PPG]):
+    has_one_waveform = [c.kind for c in waveforms] in ([Kind.ECG], [Kind.PPG])
+    if signal in (SignalKind.ECG, SignalKind.PPG) and has_one_waveform:
         return waveforms[0]
     missing = " or ".join(kind.value for kind in asked)
     remedy = "to use one anyway, pass --channel and --signal"
@@ -39,9 +43,9 @@ def choose_oximeter_channels(
     channels: Sequence[Channel], infrared: str | None, red: str | None
 ) -> tuple[Channel, Channel | None]:
     """Return the infrared channel and the red one, if any. The user has named at least one."""
-    named_red = None if red is None else _named_channel(channels, red, "ppg", "--red")
+    named_red = None if red is None else _named_channel(channels, red, SignalKind.PPG, "--red")
     if infrared is not None:
-        chosen = _named_channel(channels, infrared, "ppg", "--ir")
+        chosen = _named_channel(channels, infrared, SignalKind.PPG, "--ir")
     else:
         others = [c for c in channels if c is not named_red and c.kind in (Kind.PPG, Kind.UNKNOWN)]
         likely = [c for c in others if _is_named(c, _INFRARED)] or others
@@ -65,16 +69,21 @@ def red_beside(channels: Sequence[Channel], chosen: Channel) -> Channel | None:
     return _red_partner(channels, chosen) if _is_named(chosen, _INFRARED) else None
 
 
-def choose_signal(channel: Channel, rate_hz: float, file_stem: str) -> tuple[str, str | None]:
+def choose_signal(
+    channel: Channel, rate_hz: float, file_stem: str
+) -> tuple[SignalKind, str | None]:
     """Return ``"ecg"`` or ``"ppg"`` for a waveform, and a notice if that is a guess."""
     if channel.kind is not Kind.UNKNOWN:
-        return channel.kind.name.lower(), None
+        return SignalKind[channel.kind.name], None
     stem_words = set(words(file_stem).split())
     if rate_hz < _LOWEST_ECG_RATE_HZ:
-        return "ppg", "Taken as PPG, because the rate is too low for ECG."
+        return SignalKind.PPG, "Taken as PPG, because the rate is too low for ECG."
     if stem_words & {"ppg", "pleth", "bvp"} and not stem_words & {"ecg", "ekg"}:
-        return "ppg", "Taken as PPG, from the file's name; for an ECG, pass --signal ecg."
-    return "ecg", "The file does not name the signal: taken as ECG; for a pulse, pass --signal ppg."
+        return SignalKind.PPG, "Taken as PPG, from the file's name; for an ECG, pass --signal ecg."
+    return (
+        SignalKind.ECG,
+        "The file does not name the signal: taken as ECG; for a pulse, pass --signal ppg.",
+    )
 
 
 def describe(channels: Sequence[Channel]) -> str:
@@ -91,7 +100,7 @@ def list_names(channels: Sequence[Channel]) -> str:
 
 
 def _named_channel(
-    channels: Sequence[Channel], wanted: str, signal: str | None, option: str = "--channel"
+    channels: Sequence[Channel], wanted: str, signal: SignalKind | None, option: str = "--channel"
 ) -> Channel:
     """Find ``wanted`` by exact name, in any case, without its unit, or by index, in that order."""
     numbered = [c for c in channels if c.kind.is_waveform or c.kind is Kind.RR]

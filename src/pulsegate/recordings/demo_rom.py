@@ -12,6 +12,7 @@ from pulsegate.design.devices.demo_tables import (
     DemoTables,
 )
 from pulsegate.design.dsp.frontend import ECG, front_end
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.recordings.synthetic import Patient
 from pulsegate.recordings.synthetic_waves import PULSE_DELAY_S, Heartbeat, draw_ecg, draw_pulses
@@ -43,7 +44,7 @@ _INFRARED_LEVEL_COUNTS = 117 << SWING_BITS
 _LEAD_S = 0.22
 
 
-def demo_tables(signal: str) -> DemoTables:
+def demo_tables(signal: SignalKind) -> DemoTables:
     """Return the demo ROM's contents: the synthetic patient's ECG, or red and infrared PPG."""
     if front_end(signal) is ECG:
         return DemoTables(_ECG_RATE_HZ, SWING_BITS, *_waves(is_ecg=True), _beat_schedule())

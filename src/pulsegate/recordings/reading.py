@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.dsp.frontend import HIGHEST_RATE_HZ
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.recordings import choosing
 from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples, whole
@@ -72,7 +73,7 @@ def open_source(
     path: str | os.PathLike[str],
     *,
     channel: str | int | None = None,
-    signal: str | None = None,
+    signal: SignalKind | None = None,
     rate: float | None = None,
     red: str | None = None,
     infrared: str | None = None,
@@ -83,7 +84,7 @@ def open_source(
     So are ``red`` and ``infrared``, an oximeter's channels.
     """
     if red is not None or infrared is not None:
-        if signal not in (None, "ppg"):
+        if signal not in (None, SignalKind.PPG):
             raise InputError(f"--red and --ir are for PPG; leave them out, or --signal {signal}")
         if infrared is not None and channel is not None:
             raise InputError("--ir and --channel both name the channel to analyse; pass only one")
@@ -96,10 +97,10 @@ def open_source(
         wanted = None if channel is None else str(channel)
         if red is None and infrared is None:
             chosen = choosing.choose_channel(contents.channels, wanted, signal)
-            is_pulse = chosen.kind is Kind.PPG and signal in (None, "ppg")
+            is_pulse = chosen.kind is Kind.PPG and signal in (None, SignalKind.PPG)
             chosen_red = choosing.red_beside(contents.channels, chosen) if is_pulse else None
         else:
-            wanted, signal = wanted if infrared is None else infrared, "ppg"
+            wanted, signal = wanted if infrared is None else infrared, SignalKind.PPG
             chosen, chosen_red = choosing.choose_oximeter_channels(contents.channels, wanted, red)
         notices = [*_choice_notices(chosen, chosen_red, contents, wanted, signal)]
         if chosen_red and (red is None or wanted is None):
@@ -109,9 +110,9 @@ def open_source(
             notices.append("No SpO2: no channel is named as red; pass --red.")
         notices += contents.notices
 
-        if signal == "rr" or (signal is None and chosen.kind is Kind.RR):
+        if signal == SignalKind.RR or (signal is None and chosen.kind is Kind.RR):
             chunks = partial(_guarded, label, _intervals_ms(chosen))
-            return Source(file, chosen.name, "rr", None, chunks, "ms", tuple(notices))
+            return Source(file, chosen.name, SignalKind.RR, None, chunks, "ms", tuple(notices))
 
         rate_hz = _rate_of(chosen, contents, rate)
         series = [each.chunks for each in (chosen, chosen_red) if each]
@@ -146,7 +147,11 @@ def _rate_of(channel: Channel, contents: Contents, rate: float | None) -> float:
 
 
 def _choice_notices(
-    chosen: Channel, red: Channel | None, contents: Contents, wanted: str | None, signal: str | None
+    chosen: Channel,
+    red: Channel | None,
+    contents: Contents,
+    wanted: str | None,
+    signal: SignalKind | None,
 ) -> Iterator[str]:
     others = [c for c in contents.channels if c is not chosen and c.kind is not Kind.TIME]
     if others and wanted is None and red is None:

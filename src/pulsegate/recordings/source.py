@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.recordings.contents import Chunks, Samples, pieces
 
 
@@ -20,7 +21,7 @@ class Source:
 
     file: str | None
     channel: str | None
-    signal: str
+    signal: SignalKind
     rate_hz: float | None
     chunks: Chunks
     unit: str | None = None

@@ -12,6 +12,7 @@ from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.streams.payloads import DetectorControls, Readings, RhythmControls
 from pulsegate.design.streams.records import Records, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
@@ -23,7 +24,7 @@ from pulsegate.sim.simulation import Rows, Simulation
 
 
 @functools.cache
-def compiled_monitor(signal: str, filter: str | None = None) -> CompiledCore:
+def compiled_monitor(signal: SignalKind, filter: FrontEndFilter | None = None) -> CompiledCore:
     """The rate and the settings are run-time inputs, so one build serves them all."""
     rate_hz = front_end(signal).rate_hz
     return compile_core(gateware.HeartMonitor(signal=signal, rate_hz=rate_hz, filter=filter))
@@ -40,9 +41,9 @@ def compiled_spo2() -> CompiledCore:
 
 
 @functools.cache
-def compiled_rate_monitor(signal: str, method: str) -> CompiledCore:
+def compiled_rate_monitor(signal: SignalKind, method: RateMethod) -> CompiledCore:
     """A red of 0 is ignored, so one build serves a PPG with or without a red channel."""
-    rate_hz, has_red = front_end(signal).rate_hz, signal == "ppg"
+    rate_hz, has_red = front_end(signal).rate_hz, signal == SignalKind.PPG
     return compile_core(
         gateware.RateMonitor(signal=signal, method=method, rate_hz=rate_hz, has_red=has_red)
     )
@@ -55,7 +56,12 @@ def compiled_optional(group: OptionalGroup) -> CompiledCore:
 
 class HeartMonitor:
     def __init__(
-        self, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
+        self,
+        *,
+        signal: SignalKind,
+        rate_hz: float,
+        settings: Settings,
+        filter: FrontEndFilter | None = None,
     ) -> None:
         controls = {"step": front_end(signal).step(rate_hz)}
         controls |= asdict(controls_from(settings, DetectorControls))
@@ -97,7 +103,7 @@ class Spo2:
 
 
 class RateMonitor:
-    def __init__(self, *, signal: str, method: str, rate_hz: float) -> None:
+    def __init__(self, *, signal: SignalKind, method: RateMethod, rate_hz: float) -> None:
         controls = {"step": front_end(signal).step(rate_hz)}
         self._simulation = Simulation(compiled_rate_monitor(signal, method), controls)
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from pulsegate.design.devices.video import video_mode
 from pulsegate.design.dsp.frontend import HIGHEST_RATE_HZ, front_end
+from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.vga.navigator import BUTTONS
 from pulsegate.gateware.vga.screen import Screen
 from pulsegate.sim.build import CompiledCore, compile_core
@@ -55,7 +56,7 @@ class _Bench(wiring.Component):
 
 
 @cache
-def _compiled(mode: str, signal: str, has_spo2: bool) -> CompiledCore:
+def _compiled(mode: str, signal: SignalKind, has_spo2: bool) -> CompiledCore:
     # The rate is a run-time input, so one design serves every recording.
     screen = Screen(mode=mode, signal=signal, rate_hz=HIGHEST_RATE_HZ, has_spo2=has_spo2)
     return compile_core(_Bench(screen), second_domain="pixel")
@@ -65,7 +66,13 @@ class SimulatedScreen:
     """A :class:`Screen` whose pixel clock runs only while its pins are recorded."""
 
     def __init__(
-        self, *, mode: str, signal: str, rate_hz: float, has_spo2: bool, inverted: bool = False
+        self,
+        *,
+        mode: str,
+        signal: SignalKind,
+        rate_hz: float,
+        has_spo2: bool,
+        inverted: bool = False,
     ) -> None:
         self._mode = video_mode(mode)
         controls = {"step": front_end(signal).step(rate_hz), "inverted": int(inverted)}

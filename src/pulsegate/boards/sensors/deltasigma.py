@@ -18,6 +18,7 @@ from pulsegate.boards.attaching import (
 )
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import Connection
+from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.sim.sensors.deltasigma import DeltaSigmaModel
 
@@ -51,5 +52,8 @@ def _harness(layout: "Layout") -> SensorHarness:
 
 
 SENSOR = SensorKind(
-    signals=("ecg", "ppg", "eeg"), flags=("--no-feedback",), attach=_attach, harness=_harness
+    signals=(SignalKind.ECG, SignalKind.PPG, SignalKind.EEG),
+    flags=("--no-feedback",),
+    attach=_attach,
+    harness=_harness,
 )

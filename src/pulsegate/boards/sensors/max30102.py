@@ -9,6 +9,7 @@ from pulsegate.boards.attaching import Attachment, Ports, SensorHarness, SensorK
 from pulsegate.boards.options import Options
 from pulsegate.boards.stimulus import at_rate
 from pulsegate.boards.top import Connection
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.gateware.sensors.intake import Sensor
 from pulsegate.gateware.sensors.max3010x import Max3010x
@@ -54,5 +55,9 @@ def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
 
 
 SENSOR = SensorKind(
-    signals=("ppg",), flags=("--swap", "--spo2"), attach=_attach, harness=_harness, play=_play
+    signals=(SignalKind.PPG,),
+    flags=("--swap", "--spo2"),
+    attach=_attach,
+    harness=_harness,
+    play=_play,
 )

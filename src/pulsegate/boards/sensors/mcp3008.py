@@ -20,6 +20,7 @@ from pulsegate.boards.attaching import (
 )
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import Connection
+from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.sensors.mcp3008 import Mcp3008
 from pulsegate.sim.sensors.mcp3008 import Mcp3008Model
 
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 def _attach(site: Site, options: Options) -> Attachment:
     count = chosen_channels(site, options, 8)
     # Channel 7's command is all ones, which saves the wire to DIN.
-    has_din = count > 1 or site.free_pins >= (6 if site.signal == "ecg" else 4)
+    has_din = count > 1 or site.free_pins >= (6 if site.signal == SignalKind.ECG else 4)
     channels = range(count) if has_din else range(7, 8)
     rate_hz = chosen_rate_hz(site, options, ADC_RATE_HZ)
     core = Mcp3008(clock_hz=site.clock_hz, rate_hz=rate_hz, channels=channels)
@@ -62,5 +63,8 @@ def _harness(layout: "Layout") -> SensorHarness:
 
 
 SENSOR = SensorKind(
-    signals=("ecg", "ppg", "eeg"), flags=("--rate",), attach=_attach, harness=_harness
+    signals=(SignalKind.ECG, SignalKind.PPG, SignalKind.EEG),
+    flags=("--rate",),
+    attach=_attach,
+    harness=_harness,
 )

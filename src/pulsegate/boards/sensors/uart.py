@@ -18,6 +18,7 @@ from pulsegate.boards.options import Options
 from pulsegate.boards.stimulus import level_rows
 from pulsegate.boards.top import Connection
 from pulsegate.design.eeg.bands import MAX_CHANNELS
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
@@ -39,7 +40,7 @@ def _attach(site: Site, options: Options) -> Attachment:
     rate_hz = chosen_rate_hz(site, options, _BRIDGE_RATE_HZ)
     channels = chosen_channels(site, options, MAX_CHANNELS)
     baud = USUAL_BAUD if options.baud is None else options.baud
-    has_red = site.signal == "ppg" and bool(options.spo2)
+    has_red = site.signal == SignalKind.PPG and bool(options.spo2)
     core = UartSensor(
         clock_hz=site.clock_hz,
         baud=baud,
@@ -67,7 +68,7 @@ def _attach(site: Site, options: Options) -> Attachment:
         BRIDGE_BITS,
         queue_bits=SAMPLE_BITS,
         has_red=has_red,
-        pulses_down=site.signal == "ppg",
+        pulses_down=site.signal == SignalKind.PPG,
         channels=channels,
     )
     return Attachment(sensor, [Connection("sensor_rx", goes_to, core.rx, pull="up")], notes)
@@ -90,7 +91,7 @@ def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
 
 
 SENSOR = SensorKind(
-    signals=("ppg", "ecg", "eeg"),
+    signals=(SignalKind.PPG, SignalKind.ECG, SignalKind.EEG),
     flags=("--rate", "--spo2"),
     attach=_attach,
     harness=_harness,

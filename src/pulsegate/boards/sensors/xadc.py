@@ -22,6 +22,7 @@ from pulsegate.boards.attaching import (
 )
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import Connection
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.gateware.sensors.xadc import Xadc, XadcPrimitive
 from pulsegate.sim.sensors.xadc import XadcModel
@@ -83,7 +84,7 @@ def _harness(layout: "Layout") -> SensorHarness:
 
 
 SENSOR = SensorKind(
-    signals=("ecg", "ppg", "eeg"),
+    signals=(SignalKind.ECG, SignalKind.PPG, SignalKind.EEG),
     flags=("--rate",),
     attach=_attach,
     harness=_harness,

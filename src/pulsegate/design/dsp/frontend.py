@@ -4,6 +4,7 @@ import functools
 import math
 from dataclasses import dataclass
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.errors import InputError
 
@@ -54,7 +55,7 @@ class FrontEnd:
         How long a maximum of the envelope must stay unsurpassed to count as a peak.
     """
 
-    signal: str
+    signal: SignalKind
     lowest_input_hz: float
     rate_hz: int
     baseline_hz: float
@@ -126,7 +127,7 @@ class FrontEnd:
 
 
 ECG = FrontEnd(
-    signal="ecg",
+    signal=SignalKind.ECG,
     lowest_input_hz=100,
     rate_hz=250,
     baseline_hz=0.6,
@@ -139,7 +140,7 @@ ECG = FrontEnd(
     hold_ms=100,
 )
 PPG = FrontEnd(
-    signal="ppg",
+    signal=SignalKind.PPG,
     lowest_input_hz=25,
     rate_hz=125,
     baseline_hz=0.3,
@@ -152,7 +153,7 @@ PPG = FrontEnd(
 )
 
 
-def front_end(signal: str) -> FrontEnd:
+def front_end(signal: SignalKind | str) -> FrontEnd:
     """Return the tuning for ``"ecg"`` or ``"ppg"``. Raise ``InputError`` for anything else."""
     for known in (ECG, PPG):
         if signal == known.signal:

@@ -9,11 +9,12 @@ import math
 from dataclasses import dataclass
 
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, RESAMPLED_BITS, FrontEnd
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS, TIME_BITS, Field, Payload, bit_field
 from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.errors import InputError
 
-METHODS = ("spectrum", "autocorrelation")
+METHODS = (RateMethod.SPECTRUM, RateMethod.AUTOCORRELATION)
 
 # A window is averaged down to this many points, which fill one ring buffer of a program.
 POINTS = HISTORY_SAMPLES
@@ -55,14 +56,14 @@ SOURCE_BITS = 28
 CURVATURE_BITS = 21
 
 
-def checked_method(method: str) -> str:
+def checked_method(method: RateMethod | str) -> RateMethod:
     """Return ``method``, or raise ``InputError`` if it is not one of ``METHODS``."""
     if method not in METHODS:
         raise InputError(f"method must be 'spectrum' or 'autocorrelation', not {method!r}")
-    return method
+    return RateMethod(method)
 
 
-def window_s(method: str) -> float:
+def window_s(method: RateMethod | str) -> float:
     """How much signal lies behind each reading of a rate monitor."""
     checked_method(method)
     return POINTS / POINT_HZ
@@ -148,7 +149,7 @@ class SourcePlan:
 def source_plan(front_end: FrontEnd) -> SourcePlan:
     """Return the plan for a PPG itself or, for an ECG, for its rectified second difference."""
     decimation = front_end.rate_hz // POINT_HZ
-    is_ecg = front_end.signal == "ecg"
+    is_ecg = front_end.signal == SignalKind.ECG
     smoothing = front_end.samples(SMOOTHING_MS)
     bits = CURVATURE_BITS if is_ecg else RESAMPLED_BITS
     shift = bits + (smoothing - 1).bit_length() + (decimation - 1).bit_length() - SOURCE_BITS

@@ -9,6 +9,7 @@ from pulsegate.design.programs.rate.program import AutocorrelationProgram, Spect
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.programs.spo2.program import Spo2Program
 from pulsegate.design.readings import OPTIONAL
+from pulsegate.design.signals import RateMethod, SignalKind
 
 Chain = tuple[MakeProgram, ...]
 
@@ -18,18 +19,18 @@ CHAINS: dict[str, Chain] = {
     "rhythm": (RhythmProgram,),
     "ecg_monitor": (qrs_detector, RhythmProgram),
     "ppg_monitor": (pulse_detector, RhythmProgram),
-    "spectrum": (SpectrumProgram,),
-    "autocorrelation": (AutocorrelationProgram,),
+    RateMethod.SPECTRUM: (SpectrumProgram,),
+    RateMethod.AUTOCORRELATION: (AutocorrelationProgram,),
     "spo2": (Spo2Program,),
     **{group.name: (group.program,) for group in OPTIONAL},
 }
 
 
-def detector_chain(signal: str) -> Chain:
+def detector_chain(signal: SignalKind) -> Chain:
     """From peaks to marks."""
     return CHAINS[f"{signal}_detector"]
 
 
-def monitor_chain(signal: str) -> Chain:
+def monitor_chain(signal: SignalKind) -> Chain:
     """From peaks to beats and vitals."""
     return CHAINS[f"{signal}_monitor"]

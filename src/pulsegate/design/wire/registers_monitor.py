@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.readings import VITALS, optional_groups
 from pulsegate.design.settings import SETTINGS, Settings, checked_settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import (
     DetectorControls,
     Payload,
@@ -25,12 +26,12 @@ from pulsegate.design.wire.registers import (
 
 BEAT_FIFO_DEPTH = 64
 
-_TAGS = {"ecg": b"PGEC", "ppg": b"PGPP"}
+_TAGS = {SignalKind.ECG: b"PGEC", SignalKind.PPG: b"PGPP"}
 
 
 def monitor_registers(
     *,
-    signal: str = "ecg",
+    signal: SignalKind | str = SignalKind.ECG,
     rate_hz: float,
     settings: Settings | None = None,
     readings: Collection[str] = (),
@@ -42,7 +43,7 @@ def monitor_registers(
     codes = {each.name: each.codes for each in coded if each.codes}
     return peripheral_map(
         f"{signal.upper()} monitor",
-        tag=_TAGS[signal],
+        tag=_TAGS[plan.signal],
         feed=Port("sample", sample_layout()),
         snapshot=Port("vitals", Vitals.layout()),
         fifo=Port("beat", Beat.layout()),

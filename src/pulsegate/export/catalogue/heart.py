@@ -7,6 +7,7 @@ from pulsegate.design.dsp.oximetry import READING_MS, WINDOW_MS
 from pulsegate.design.dsp.rates import window_s
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.readings import OPTIONAL
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 from pulsegate.design.streams.records import named_rows, no_records, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
@@ -29,7 +30,7 @@ from pulsegate.model.rates import monitor as rates
 
 # Long enough to learn the signal and report a few beats.
 _BEATS_S = 6
-_SIGNALS = ("ecg", "ppg")
+_SIGNALS = (SignalKind.ECG, SignalKind.PPG)
 _PULSE_RATE = Parameter("rate_hz", 100.0, "Sample rate")
 
 
@@ -63,7 +64,7 @@ def _red(rows: Rows) -> Counts:
     return to_records(rows, SensorSample)["red"].astype(np.int32)
 
 
-def _rates(p: Values, rows: Rows, method: str) -> Words:
+def _rates(p: Values, rows: Rows, method: RateMethod) -> Words:
     twin = rates.RateMonitor(signal=p.signal, method=method, rate_hz=p.rate_hz)
     readings = [no_records(RateReading)]
     bins = [np.zeros((0, 2), np.int64)]
@@ -73,22 +74,22 @@ def _rates(p: Values, rows: Rows, method: str) -> Words:
         readings.append(twin.process(*as_samples(piece), red))
         if len(readings[-1]):
             bins.append(as_rows(np.arange(SPECTRUM_BINS), twin.bins))
-    spectra = {"bins": np.concatenate(bins)} if method == "spectrum" else {}
+    spectra = {"bins": np.concatenate(bins)} if method == RateMethod.SPECTRUM else {}
     return {"o": to_rows(np.concatenate(readings)), **spectra}
 
 
-def _rate_monitor(p: Values, method: str) -> RateMonitor:
-    if p.has_red and p.signal != "ppg":
+def _rate_monitor(p: Values, method: RateMethod) -> RateMonitor:
+    if p.has_red and p.signal != SignalKind.PPG:
         raise ValueError("only a PPG has a red channel: set signal=ppg or has_red=false")
     return RateMonitor(signal=p.signal, method=method, rate_hz=p.rate_hz, has_red=p.has_red)
 
 
-def _rate_core(name: str, method: str) -> Core:
+def _rate_core(name: str, method: RateMethod) -> Core:
     return Core(
         name=name,
         summary=f"The heart rate each second, from the {method} of the last {window_s(method)} s",
         own_parameters=(
-            Parameter("signal", "ppg", "The kind of signal", _SIGNALS),
+            Parameter("signal", SignalKind.PPG, "The kind of signal", _SIGNALS),
             _PULSE_RATE,
             Parameter("has_red", False, "A PPG has a red channel, which must agree with infrared"),
         ),
@@ -106,7 +107,7 @@ def _oxygen(p: Values, rows: Rows) -> Words:
     return {"o": to_rows(twin.process(*as_samples(rows), _red(rows)))}
 
 
-_SIGNAL = Parameter("signal", "ecg", "The kind of signal", _SIGNALS)
+_SIGNAL = Parameter("signal", SignalKind.ECG, "The kind of signal", _SIGNALS)
 CORES = (
     Core(
         name="monitor",
@@ -148,15 +149,15 @@ CORES = (
         stimulus=_marks,
         twin=lambda p, rows: named_rows(rhythm.Rhythm(settings=settings_in(p)).process(rows)),
     ),
-    _rate_core("spectral-rate", "spectrum"),
-    _rate_core("autocorrelation", "autocorrelation"),
+    _rate_core("spectral-rate", RateMethod.SPECTRUM),
+    _rate_core("autocorrelation", RateMethod.AUTOCORRELATION),
     Core(
         name="spo2",
         summary="Uncalibrated SpO2 each second, from infrared and red counts",
         own_parameters=(_PULSE_RATE, *setting_parameters(OximetryControls)),
         build=lambda p: Spo2(rate_hz=p.rate_hz, settings=settings_in(p)),
         stimulus=lambda p: {
-            "i": patient_words("ppg", p.rate_hz, (WINDOW_MS + 1.1 * READING_MS) / 1000)
+            "i": patient_words(SignalKind.PPG, p.rate_hz, (WINDOW_MS + 1.1 * READING_MS) / 1000)
         },
         twin=_oxygen,
         omitted=lambda _: ("last",),

@@ -7,6 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.heart import Quality
 from pulsegate.design.wire.registers_monitor import monitor_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
@@ -40,7 +41,7 @@ class MonitorPeripheral(wiring.Component):
     def __init__(
         self,
         *,
-        signal: str = "ecg",
+        signal: SignalKind | str = SignalKind.ECG,
         rate_hz: float,
         settings: Settings | None = None,
         readings: Collection[str] = (),

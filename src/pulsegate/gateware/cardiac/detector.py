@@ -7,6 +7,7 @@ from amaranth.lib.wiring import In, Out
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, front_end
 from pulsegate.design.programs.catalogue import detector_chain
 from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import DetectorControls
 from pulsegate.design.wire.heart import Mark
 from pulsegate.gateware.cardiac.peak_source import PeakSource
@@ -35,7 +36,7 @@ class Detector(wiring.Component):
         The run-time input.
     """
 
-    def __init__(self, *, signal: str, settings: Settings | None = None) -> None:
+    def __init__(self, *, signal: SignalKind | str, settings: Settings | None = None) -> None:
         self._front_end = front_end(signal)
         controls = controls_from(checked_settings(settings), DetectorControls)
         super().__init__(

@@ -4,6 +4,7 @@ from amaranth import Module, ResetInserter, Signal, Value
 from amaranth.lib import stream, wiring
 
 from pulsegate.design.devices.video import COLOUR_BITS
+from pulsegate.design.signals import RateMethod
 from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.leds import Leds
@@ -80,7 +81,7 @@ class HeartWiring:
     def _add_rates(self) -> stream.Interface | None:
         """Return the spectrum, which the screen needs whichever method is sent."""
         m, plan, bins = self._m, self._plan, None
-        for method in sorted({plan.method, plan.vga and "spectrum"} - {None}, key=str):
+        for method in sorted({plan.method, plan.vga and RateMethod.SPECTRUM} - {None}, key=str):
             core = RateMonitor(
                 signal=plan.signal,
                 method=str(method),
@@ -92,7 +93,7 @@ class HeartWiring:
                 wiring.connect(m, core.o, self._link.rates)
             else:
                 m.d.comb += core.o.ready.eq(1)
-            if method == "spectrum":
+            if method == RateMethod.SPECTRUM:
                 bins = core.bins
                 m.d.comb += bins.ready.eq(1)
         return bins

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from pulsegate.design.readings import optional_names
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.gateware.sensors.intake import Sensor
 
@@ -17,21 +18,21 @@ class InstrumentPlan:
     """
 
     clock_hz: int
-    sensors: dict[str, Sensor]
+    sensors: dict[SignalKind, Sensor]
     baud: int = USUAL_BAUD
     vitals_only: bool = False
     digits: int = 4
     led_count: int = 9
     has_spo2: bool = False
-    method: str | None = None
-    filter: str | None = None
+    method: RateMethod | None = None
+    filter: FrontEndFilter | None = None
     vga: str | None = None
     settings: Settings = field(default_factory=Settings)
     ram_style: str | None = None
     readings: tuple[str, ...] = field(default_factory=optional_names)
 
     @property
-    def signal(self) -> str:
+    def signal(self) -> SignalKind:
         """The signal whose samples, rate and fault go out by telemetry."""
         return next(iter(self.sensors))
 
@@ -42,4 +43,6 @@ class InstrumentPlan:
     @property
     def heart_leds(self) -> int:
         """How many LEDs are the heart's. Beside a heart, EEG has the last one."""
-        return 0 if self.signal == "eeg" else self.led_count - ("eeg" in self.sensors)
+        if self.signal == SignalKind.EEG:
+            return 0
+        return self.led_count - (SignalKind.EEG in self.sensors)

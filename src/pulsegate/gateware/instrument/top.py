@@ -4,6 +4,7 @@ from amaranth import Module, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.telemetry import Signals
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.class_leds import ClassLeds
@@ -61,11 +62,13 @@ class Instrument(wiring.Component):
             rate_hz=plan.sensor.rate_hz,
             settings=plan.settings,
             channels=plan.sensor.channels,
-            eeg_channels=plan.sensors["eeg"].channels if "eeg" in plan.sensors else 0,
+            eeg_channels=plan.sensors[SignalKind.EEG].channels
+            if SignalKind.EEG in plan.sensors
+            else 0,
             has_red=plan.sensor.has_red,
             has_rate=plan.method is not None,
             has_spo2=plan.has_spo2,
-            readings=() if plan.signal == "eeg" else plan.readings,
+            readings=() if plan.signal == SignalKind.EEG else plan.readings,
             vitals_only=plan.vitals_only,
             ram_style=plan.ram_style,
         )
@@ -75,12 +78,12 @@ class Instrument(wiring.Component):
             m.submodules[f"{signal}_intake"] = intake = Intake(sensor)
             m.d.comb += [intake.tick.eq(tick), intake.restart.eq(link.restart)]
             m.d.comb += intake.leads_off.eq(self.leads_off)
-            is_mine = link.is_eeg == (signal == "eeg") if len(plan.sensors) > 1 else None
+            is_mine = link.is_eeg == (signal == SignalKind.EEG) if len(plan.sensors) > 1 else None
             feed = choose_feed(m, intake, link, is_mine)
             if signal == plan.signal:
                 m.d.comb += [link.sensor_step.eq(intake.step), link.fault.eq(feed.fault)]
                 switched = intake.switched & ~link.replaying
-            if signal == "eeg":
+            if signal == SignalKind.EEG:
                 self._add_eeg(m, link, feed, tick)
             else:
                 HeartWiring(m, self, link, feed, tick).add()
@@ -89,10 +92,10 @@ class Instrument(wiring.Component):
 
     def _add_eeg(self, m: Module, link: HostLink, feed: Inlet, tick: Value) -> None:
         plan = self.plan
-        sensor = plan.sensors["eeg"]
+        sensor = plan.sensors[SignalKind.EEG]
         monitor = EegMonitor(rate_hz=sensor.rate_hz, channels=sensor.channels)
         m.submodules.eeg = ResetInserter(link.restart)(monitor)
-        sinks = [monitor.i, *[link.samples] * (plan.signal == "eeg")]
+        sinks = [monitor.i, *[link.samples] * (plan.signal == SignalKind.EEG)]
         fork(m, feed.samples, sinks, restart=link.restart)
         wiring.connect(m, link.load, monitor.load)
         wiring.connect(m, monitor.o, link.verdicts)

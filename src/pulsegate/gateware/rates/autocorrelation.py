@@ -16,6 +16,7 @@ from pulsegate.design.dsp.rates import (
 )
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rate.periodicity import period_scale
+from pulsegate.design.signals import RateMethod
 from pulsegate.design.wire.windowed import RateReading
 from pulsegate.gateware.dsp.ram import add_ram
 from pulsegate.gateware.rates.sweeps import registered, summed
@@ -125,7 +126,7 @@ class AutocorrelationRate(wiring.Component):
         m = Module()
         m.submodules.window = window = Window(self._plan, has_red=self._has_red)
         m.submodules.correlator = correlator = Correlator()
-        m.submodules.program = program = Sequencer(*CHAINS["autocorrelation"])
+        m.submodules.program = program = Sequencer(*CHAINS[RateMethod.AUTOCORRELATION])
         wiring.connect(m, wiring.flipped(self.i), window.i)
         wiring.connect(m, correlator.o, program.lags)
         wiring.connect(m, program.o, wiring.flipped(self.o))

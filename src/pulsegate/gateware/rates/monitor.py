@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS, front_end
 from pulsegate.design.dsp.rates import checked_method, source_plan
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
@@ -45,7 +46,12 @@ class RateMonitor(wiring.Component):
     """
 
     def __init__(
-        self, *, signal: str = "ecg", method: str, rate_hz: float, has_red: bool = False
+        self,
+        *,
+        signal: SignalKind | str = SignalKind.ECG,
+        method: RateMethod | str,
+        rate_hz: float,
+        has_red: bool = False,
     ) -> None:
         self._front_end, self._method = front_end(signal), checked_method(method)
         self._rate_hz, self._has_red = rate_hz, has_red
@@ -54,7 +60,7 @@ class RateMonitor(wiring.Component):
             "o": Out(words(RateReading.layout())),
             "step": In(STEP_FRACTION_BITS + 1, init=self._front_end.step(rate_hz)),
         }
-        if method == "spectrum":
+        if method == RateMethod.SPECTRUM:
             members["bins"] = Out(words(SpectrumBin.layout()))
         if has_red:
             members["uses_red"] = In(1, init=1)
@@ -63,8 +69,8 @@ class RateMonitor(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         plan = source_plan(self._front_end).window
-        has_red = self._has_red and self._front_end.signal == "ppg"
-        if self._method == "spectrum":
+        has_red = self._has_red and self._front_end.signal == SignalKind.PPG
+        if self._method == RateMethod.SPECTRUM:
             m.submodules.core = core = SpectralRate(plan, has_red=has_red)
             wiring.connect(m, core.bins, wiring.flipped(self.bins))
         else:

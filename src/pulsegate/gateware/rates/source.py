@@ -6,6 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.frontend import RESAMPLED_BITS, STEP_FRACTION_BITS, FrontEnd
 from pulsegate.design.dsp.rates import CURVATURE_BITS, SOURCE_BITS, source_plan
+from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.dsp.delay import delayed
 from pulsegate.gateware.dsp.mains import MainsFilter
 from pulsegate.gateware.dsp.moving_average import MovingAverage
@@ -96,7 +97,7 @@ class RateSource(wiring.Component):
         def bits() -> int:
             return len(list(cores.values())[-1].o.payload.value)
 
-        if front_end.signal == "ecg":
+        if front_end.signal == SignalKind.ECG:
             cores["mains"] = MainsFilter(bits=RESAMPLED_BITS, rate_hz=front_end.rate_hz)
             cores["curvature"] = Curvature(front_end, bits=bits())
             cores["saturator"] = Saturator(bits=bits(), out_bits=CURVATURE_BITS)

@@ -21,6 +21,7 @@ from pulsegate.design.dsp.rates import (
     window_layout,
 )
 from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.design.signals import RateMethod
 from pulsegate.design.wire.windowed import RateReading, SpectrumBin
 from pulsegate.gateware.dsp.rom import Rom
 from pulsegate.gateware.dsp.serial_math import SquareRoot
@@ -141,7 +142,7 @@ class SpectralRate(wiring.Component):
         m = Module()
         m.submodules.window = window = Window(self._plan, has_red=self._has_red)
         m.submodules.periodogram = periodogram = Periodogram()
-        m.submodules.program = program = Sequencer(*CHAINS["spectrum"])
+        m.submodules.program = program = Sequencer(*CHAINS[RateMethod.SPECTRUM])
         wiring.connect(m, wiring.flipped(self.i), window.i)
         wiring.connect(m, periodogram.magnitudes, program.magnitudes)
         wiring.connect(m, periodogram.powers, program.powers)

@@ -8,6 +8,7 @@ import numpy as np
 from pulsegate.design.alarms import ALARMS, TECHNICAL_ALARMS
 from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S
 from pulsegate.design.dsp.rates import BIN_HZ
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.gateware.vga import geometry as at
 from pulsegate.gateware.vga.palette import Colour
@@ -54,7 +55,7 @@ STRESS = Digits(888, 687, 40, 64)
 
 
 @cache
-def artwork(geometry: at.Geometry, signal: str, has_spo2: bool) -> Tiling:
+def artwork(geometry: at.Geometry, signal: SignalKind, has_spo2: bool) -> Tiling:
     second_colour = Colour.OXYGEN if has_spo2 else Colour.PLAIN
     colours = {"rate": Colour.RATE, "second": second_colour, "variability": Colour.PLAIN}
     slots: dict[str, list[Painter]] = {
@@ -71,7 +72,7 @@ def artwork(geometry: at.Geometry, signal: str, has_spo2: bool) -> Tiling:
     return cut_into_tiles(_fixed_parts(geometry, signal, has_spo2), slots)
 
 
-def _fixed_parts(geometry: at.Geometry, signal: str, has_spo2: bool) -> Picture:
+def _fixed_parts(geometry: at.Geometry, signal: SignalKind, has_spo2: bool) -> Picture:
     picture = Picture(geometry)
 
     def card(top: int, bottom: int, title: str, colour: Colour, note: str) -> None:
@@ -82,7 +83,7 @@ def _fixed_parts(geometry: at.Geometry, signal: str, has_spo2: bool) -> Picture:
 
     picture.fill(0, 0, at.PAGE_WIDTH, 48, Colour.BANNER)
     picture.text(_TEXT_RIGHT, 32, "Pulsegate", _HEADING, Colour.BANNER_TEXT, "r")
-    card(64, 288, "Heart rate" if signal == "ecg" else "Pulse rate", Colour.RATE, "")
+    card(64, 288, "Heart rate" if signal == SignalKind.ECG else "Pulse rate", Colour.RATE, "")
     picture.text(_TEXT_RIGHT, 268, "bpm", _SMALL, Colour.LABEL, "r")
     if has_spo2:
         card(304, 432, "SpO₂", Colour.OXYGEN, "uncalibrated")
@@ -111,7 +112,7 @@ def _message(words: str, picture: Picture) -> None:
     picture.text(at.PLOT_LEFT, 32, words, _HEADING, Colour.BANNER_TEXT)
 
 
-def _trace_page(signal: str, span_s: int, picture: Picture) -> None:
+def _trace_page(signal: SignalKind, span_s: int, picture: Picture) -> None:
     picture.text(at.PLOT_LEFT, 80, signal.upper(), _HEADING, Colour.WAVE)
     picture.text(80, 80, "auto scale", _SMALL, Colour.LABEL)
     picture.shape([(194, 70), (206, 70), (200, 80)], Colour.PLAIN)

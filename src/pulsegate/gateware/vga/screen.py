@@ -7,6 +7,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.devices.video import COLOUR_BITS, video_mode
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS, front_end
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.windowed import SPECTRUM_BINS
 from pulsegate.gateware.display.bcd import BcdConverter
@@ -61,7 +62,12 @@ class Screen(wiring.Component):
     """
 
     def __init__(
-        self, *, mode: str = "640x480", signal: str = "ecg", rate_hz: float, has_spo2: bool = False
+        self,
+        *,
+        mode: str = "640x480",
+        signal: SignalKind | str = SignalKind.ECG,
+        rate_hz: float,
+        has_spo2: bool = False,
     ) -> None:
         self._mode, self._rate_hz, self._has_spo2 = video_mode(mode), rate_hz, has_spo2
         step = front_end(signal).step(rate_hz)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.dsp.prefilters import check_filter, flush_s
+from pulsegate.design.dsp.prefilters import checked_filter, flush_s
 from pulsegate.design.dsp.rates import METHODS
 from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.analysis import engines
 from pulsegate.host.analysis.optional import OptionalCores
@@ -37,13 +38,13 @@ _DEFAULTS = Settings()
 def analyze(
     samples: ArrayLike,
     rate: float | None = None,
-    signal: str = "ecg",
+    signal: SignalKind | str = SignalKind.ECG,
     *,
-    engine: str = "model",
+    engine: Engine | str = Engine.MODEL,
     settings: Settings | None = None,
     red: ArrayLike | None = None,
-    method: str = "beats",
-    filter: str = "default",
+    method: RateMethod | str = RateMethod.BEATS,
+    filter: FrontEndFilter | str = FrontEndFilter.DEFAULT,
 ) -> Analysis:
     """Find the beats and vitals of a recording.
 
@@ -73,15 +74,15 @@ def analyze(
         If an argument cannot be used.
     """
     values = as_signal(samples)
-    if signal not in ("ecg", "ppg", "rr"):
+    if signal not in (SignalKind.ECG, SignalKind.PPG, SignalKind.RR):
         raise InputError(f"signal must be 'ecg', 'ppg' or 'rr', not {signal!r}")
     reds = None if red is None else as_signal(red, "red")
-    if reds is not None and (signal != "ppg" or len(reds) != len(values)):
+    if reds is not None and (signal != SignalKind.PPG or len(reds) != len(values)):
         raise InputError("red must be as long as samples, and goes with signal='ppg'")
-    if rate is None and signal != "rr":
+    if rate is None and signal != SignalKind.RR:
         raise InputError("rate must be given: pass rate=, in samples a second")
-    rate_hz = None if signal == "rr" else as_number(rate, "rate")
-    source = Source(None, None, signal, rate_hz, lambda: iter([values]))
+    rate_hz = None if signal == SignalKind.RR else as_number(rate, "rate")
+    source = Source(None, None, SignalKind(signal), rate_hz, lambda: iter([values]))
     if reds is not None:
         source = replace(source, red=lambda: iter([reds]))
     return analyze_source(source, engine=engine, settings=settings, method=method, filter=filter)
@@ -90,17 +91,18 @@ def analyze(
 def analyze_source(
     source: Source,
     *,
-    engine: str = "model",
+    engine: Engine | str = Engine.MODEL,
     settings: Settings | None = None,
-    method: str = "beats",
-    filter: str | None = None,
+    method: RateMethod | str = RateMethod.BEATS,
+    filter: FrontEndFilter | str | None = None,
 ) -> Analysis:
     settings = _DEFAULTS if settings is None else checked_settings(settings)
-    filter = None if filter == "default" else filter
+    filter = None if filter == FrontEndFilter.DEFAULT else filter
     try:
-        _check_choices(source, method, filter)
+        method, filter = _checked_choices(source, method, filter)
     except InputError as error:
         raise InputError(f"{source.file}: {error}" if source.file else str(error)) from None
+    engine = engines.checked_engine(engine)
     if source.rate_hz is None:
         return _analyze_intervals(source, engine, settings)
 
@@ -118,9 +120,9 @@ def analyze_source(
     sample_count -= len(ending[0])
     result = summary.result(source, sample_count / rate_hz, silent_from_s(sample_count, rate_hz))
 
-    if method != "beats":
+    if method != RateMethod.BEATS:
         rates = rate_series(source, adc, rate_hz, method, engine)
-        result = replace(result, method=method, rate_series=rates)
+        result = replace(result, method=str(method), rate_series=rates)
     if source.red is None:
         return result
     try:
@@ -132,18 +134,21 @@ def analyze_source(
     return replace(result, spo2_series=spo2, spo2_percent=percent, notices=notices)
 
 
-def _check_choices(source: Source, method: str, filter: str | None) -> None:
-    methods = ("beats", *METHODS)
+def _checked_choices(
+    source: Source, method: RateMethod | str, filter: FrontEndFilter | str | None
+) -> tuple[RateMethod, FrontEndFilter | None]:
+    methods = (RateMethod.BEATS, *METHODS)
     if method not in methods:
         raise InputError(f"method must be one of {', '.join(map(repr, methods))}, not {method!r}")
-    check_filter(filter, source.signal)
-    if source.signal != "rr":
+    filter = checked_filter(filter, source.signal)
+    if source.signal != SignalKind.RR:
         front_end(source.signal).step(as_number(source.rate_hz, "rate"))
-    elif method != "beats":
+    elif method != RateMethod.BEATS:
         raise InputError(f"the {method} method needs a waveform, not intervals: leave it out")
+    return RateMethod(method), filter
 
 
-def _analyze_intervals(source: Source, engine: str, settings: Settings) -> Analysis:
+def _analyze_intervals(source: Source, engine: Engine, settings: Settings) -> Analysis:
     marks, duration_s = marks_from_intervals(whole(source.chunks))
     summary = Summary(OptionalCores(engine, settings))
     summary.add(engines.rhythm(engine, settings=settings).process(marks))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pulsegate.design.eeg.neighbours import EegReadings, Model
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import Records, Rows
 from pulsegate.errors import InputError
@@ -67,7 +68,12 @@ class ClassifierCore(Protocol):
 
 
 def heart_monitor(
-    engine: str, *, signal: str, rate_hz: float, settings: Settings, filter: str | None = None
+    engine: Engine,
+    *,
+    signal: SignalKind,
+    rate_hz: float,
+    settings: Settings,
+    filter: FrontEndFilter | None = None,
 ) -> HeartCore:
     if _is_rtl(engine):
         from pulsegate.sim import engine as rtl
@@ -78,7 +84,7 @@ def heart_monitor(
     return HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings, filter=filter)
 
 
-def rhythm(engine: str, *, settings: Settings) -> RhythmCore:
+def rhythm(engine: Engine, *, settings: Settings) -> RhythmCore:
     if _is_rtl(engine):
         from pulsegate.sim import engine as rtl
 
@@ -88,7 +94,7 @@ def rhythm(engine: str, *, settings: Settings) -> RhythmCore:
     return Rhythm(settings=settings)
 
 
-def optional_readings(engine: str, group: OptionalGroup, *, settings: Settings) -> OptionalCore:
+def optional_readings(engine: Engine, group: OptionalGroup, *, settings: Settings) -> OptionalCore:
     if _is_rtl(engine):
         from pulsegate.sim import engine as rtl
 
@@ -98,7 +104,9 @@ def optional_readings(engine: str, group: OptionalGroup, *, settings: Settings) 
     return OptionalReadings(group, settings=settings)
 
 
-def rate_monitor(engine: str, *, signal: str, method: str, rate_hz: float) -> RateCore:
+def rate_monitor(
+    engine: Engine, *, signal: SignalKind, method: RateMethod, rate_hz: float
+) -> RateCore:
     if _is_rtl(engine):
         from pulsegate.sim import engine as rtl
 
@@ -108,7 +116,7 @@ def rate_monitor(engine: str, *, signal: str, method: str, rate_hz: float) -> Ra
     return RateMonitor(signal=signal, method=method, rate_hz=rate_hz)
 
 
-def spo2(engine: str, *, rate_hz: float, settings: Settings) -> Spo2Core:
+def spo2(engine: Engine, *, rate_hz: float, settings: Settings) -> Spo2Core:
     if _is_rtl(engine):
         from pulsegate.sim import engine as rtl
 
@@ -118,7 +126,7 @@ def spo2(engine: str, *, rate_hz: float, settings: Settings) -> Spo2Core:
     return Spo2(rate_hz=rate_hz, settings=settings)
 
 
-def eeg_monitor(engine: str, *, rate_hz: float, model: Model | None) -> EegCore:
+def eeg_monitor(engine: Engine, *, rate_hz: float, model: Model | None) -> EegCore:
     if _is_rtl(engine):
         from pulsegate.sim import eeg_engine as rtl
 
@@ -128,7 +136,7 @@ def eeg_monitor(engine: str, *, rate_hz: float, model: Model | None) -> EegCore:
     return EegMonitor(rate_hz=rate_hz, model=model)
 
 
-def classifier(engine: str, model: Model) -> ClassifierCore:
+def classifier(engine: Engine, model: Model) -> ClassifierCore:
     if _is_rtl(engine):
         from pulsegate.sim import eeg_engine as rtl
 
@@ -138,7 +146,11 @@ def classifier(engine: str, model: Model) -> ClassifierCore:
     return Classifier(model)
 
 
-def _is_rtl(engine: str) -> bool:
-    if engine not in ("model", "rtl"):
+def checked_engine(engine: Engine | str) -> Engine:
+    if engine not in (Engine.MODEL, Engine.RTL):
         raise InputError(f"engine must be 'model' or 'rtl', not {engine!r}")
-    return engine == "rtl"
+    return Engine(engine)
+
+
+def _is_rtl(engine: Engine) -> bool:
+    return checked_engine(engine) == Engine.RTL

@@ -4,7 +4,9 @@ import math
 
 from numpy.typing import ArrayLike
 
+from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.signals import Engine, SignalKind
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
@@ -50,7 +52,7 @@ class Monitor:
     def __init__(
         self,
         rate: float,
-        signal: str = "ecg",
+        signal: SignalKind | str = SignalKind.ECG,
         *,
         offset: float = 0.0,
         counts_per_unit: float = 1.0,
@@ -60,10 +62,13 @@ class Monitor:
         self._adc = Adc(as_number(offset, "offset"), as_number(counts_per_unit, "counts_per_unit"))
         if not counts_per_unit:
             raise InputError("counts_per_unit must not be 0: give the counts in one unit of signal")
-        self._signal, self._settings = signal, checked_settings(settings)
-        self._twin = HeartMonitor(signal=signal, rate_hz=self._rate_hz, settings=self._settings)
+        self._settings = checked_settings(settings)
+        self._signal = front_end(signal).signal
+        self._twin = HeartMonitor(
+            signal=self._signal, rate_hz=self._rate_hz, settings=self._settings
+        )
         self._beat_clock, self._vitals_clock = Clock(), Clock()
-        self._optional = OptionalCores("model", self._settings)
+        self._optional = OptionalCores(Engine.MODEL, self._settings)
         self._oximeter: _Oximeter | None = None
         self._sample_count = 0
         self._finished = False
@@ -98,7 +103,7 @@ class Monitor:
         return self._oximeter.among(events, math.inf) if self._oximeter else events
 
     def _take_red(self, infrared: Signal, red: Signal | None) -> None:
-        if red is not None and (self._signal != "ppg" or len(red) != len(infrared)):
+        if red is not None and (self._signal != SignalKind.PPG or len(red) != len(infrared)):
             raise InputError("red must be as long as chunk, and goes with signal='ppg'")
         if not len(infrared):
             return

@@ -8,6 +8,7 @@ import numpy as np
 from pulsegate.design.reading_rows import OptionalGroup, Reading, ReadingValue
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import Engine
 from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import Records, payloads_in
 from pulsegate.host.analysis import engines
@@ -17,7 +18,7 @@ from pulsegate.host.analysis.events import Clock, GroupEvent, group_event
 class OptionalCores:
     """The core of every optional group, on one engine."""
 
-    def __init__(self, engine: str, settings: Settings) -> None:
+    def __init__(self, engine: Engine, settings: Settings) -> None:
         self._cores = [
             (group, engines.optional_readings(engine, group, settings=settings), Clock())
             for group in OPTIONAL

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.design.readings import OPTIONAL
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import no_records, payloads_in
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
@@ -79,7 +80,7 @@ class Summary:
         def average_at(moments_ms: NDArray[Any]) -> NDArray[np.float64]:
             return np.asarray(averages_bpm[time_ms.searchsorted(moments_ms, side="right") - 1])
 
-        if source.signal == "rr":
+        if source.signal == SignalKind.RR:
             rates = Series(beat_ms / 1000, average_at(beat_ms))
         else:
             seconds = np.arange(1.0, int(duration_s) + 1)
@@ -91,7 +92,7 @@ class Summary:
         return Analysis(
             file=source.file,
             channel=source.channel,
-            signal=source.signal,
+            signal=str(source.signal),
             rate_hz=source.rate_hz,
             duration_s=duration_s,
             beats=beat_ms / 1000,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import Engine, RateMethod
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.records import Records, no_records
 from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
@@ -21,7 +22,7 @@ _MIN_VALID_SHARE, _ENOUGH_VALID_READINGS = 0.1, 60
 
 
 def spo2_series(
-    infrared: Chunks, red: Chunks, rate_hz: float, engine: str, settings: Settings
+    infrared: Chunks, red: Chunks, rate_hz: float, engine: Engine, settings: Settings
 ) -> Series:
     """SpO2 in per cent, each 1.024 s. Raises ``NoLevelError`` if a channel has no DC level."""
     adc = fit_oximeter(infrared, red, rate_hz)
@@ -40,7 +41,9 @@ def typical_spo2(series: Series) -> float | None:
     return float(np.median(known)) if len(known) >= max(needed, 1) else None
 
 
-def rate_series(source: Source, adc: Adc, rate_hz: float, method: str, engine: str) -> Series:
+def rate_series(
+    source: Source, adc: Adc, rate_hz: float, method: RateMethod, engine: Engine
+) -> Series:
     """The rate in bpm each second, by the spectrum or the autocorrelation of a window."""
     monitor = engines.rate_monitor(engine, signal=source.signal, method=method, rate_hz=rate_hz)
     if source.red is None or _never_changes(source.red):

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError, ToolError
 from pulsegate.host.capture.files import GrowingFile, check_free
 from pulsegate.host.capture.rows import RowWriter, column_names
@@ -87,7 +88,7 @@ class Recorder:
             if isinstance(event, SettingsEvent):
                 self._settings = [event]
             link = self._link
-            needs_channels = link.signal == "eeg" and not link.vitals_only
+            needs_channels = link.signal == SignalKind.EEG and not link.vitals_only
             if link.state != "live" or (needs_channels and not isinstance(event, SamplesEvent)):
                 return ""
             self._output = self._begin(

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import (
     GapEvent,
@@ -35,7 +36,7 @@ class CaptureCounts:
 def column_names(link: LinkEvent, channels: int) -> tuple[str, ...]:
     if link.vitals_only:
         return ()
-    if link.signal == "eeg":
+    if link.signal == SignalKind.EEG:
         return tuple(f"eeg_{number + 1}" for number in range(channels))
     return ("infrared", "red") if link.has_red else (str(link.signal),)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pulsegate.design.eeg.bands import WINDOW_S, BandQuality
+from pulsegate.design.signals import Engine
 from pulsegate.host.eeg.features import as_levels, feature_values
 from pulsegate.host.eeg.model_file import TrainedModel
 from pulsegate.host.eeg.playing import NO_CLASS, Verdicts, classify_levels, play
@@ -60,7 +61,7 @@ def classify_file(
     *,
     rate: float | None = None,
     unit: str | None = None,
-    engine: str = "model",
+    engine: Engine = Engine.MODEL,
 ) -> Classification:
     """Classify each window of a recording or, if the model was trained on a table, each row.
 

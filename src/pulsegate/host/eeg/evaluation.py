@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegate.design.signals import Engine
 from pulsegate.errors import InputError
 from pulsegate.host.eeg.examples import Examples
 from pulsegate.host.eeg.features import as_levels
@@ -60,7 +61,7 @@ class Evaluation:
 
 
 def evaluate(
-    examples: Examples, labels: Labels, voting: Voting, *, engine: str = "model"
+    examples: Examples, labels: Labels, voting: Voting, *, engine: Engine = Engine.MODEL
 ) -> Evaluation:
     """Classify each group with a model trained on the other groups, and score the results.
 
@@ -98,7 +99,7 @@ def evaluate(
 
 
 def _predict(
-    training: Examples, left_out: Examples, voting: Voting, engine: str
+    training: Examples, left_out: Examples, voting: Voting, engine: Engine
 ) -> NDArray[np.int64]:
     """Train on ``training``, and classify ``left_out`` exactly as ``eeg classify`` would.
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, WINDOW_S, BandQuality
+from pulsegate.design.signals import Engine
 from pulsegate.errors import InputError
 from pulsegate.host.eeg.features import Values, feature_names, feature_values
 from pulsegate.host.eeg.labels import Labels
@@ -54,7 +55,7 @@ def gather_examples(
     channels: Sequence[str] | None = None,
     rate: float | None = None,
     unit: str | None = None,
-    engine: str = "model",
+    engine: Engine = Engine.MODEL,
 ) -> Examples:
     """Return the usable examples of ``files`` or, if there are none, of the table itself."""
     notices: list[str] = []
@@ -104,7 +105,7 @@ def _measure(
     files: Sequence[str],
     opener: Callable[..., EegSource],
     channels: Sequence[str] | None,
-    engine: str,
+    engine: Engine,
     notices: list[str],
 ) -> list[BandPowers]:
     """Measure each file, with its channels in the order of the first. Adds to ``notices``."""

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, eeg_step
 from pulsegate.design.eeg.neighbours import CLASSES, Model, WindowVerdict
+from pulsegate.design.signals import Engine
 from pulsegate.design.streams.records import Records, no_records
 from pulsegate.errors import InputError
 from pulsegate.host.analysis import engines
@@ -33,7 +34,7 @@ class Played(NamedTuple):
     verdicts: Verdicts
 
 
-def play(source: EegSource, model: Model | None = None, *, engine: str = "model") -> Played:
+def play(source: EegSource, model: Model | None = None, *, engine: Engine = Engine.MODEL) -> Played:
     """Feed a recording's samples to a monitor that holds ``model``."""
     try:
         eeg_step(source.rate_hz)
@@ -61,7 +62,7 @@ def play(source: EegSource, model: Model | None = None, *, engine: str = "model"
     return Played(powers, _verdicts(np.concatenate(verdicts)))
 
 
-def classify_levels(levels: Rows, model: Model, *, engine: str = "model") -> Verdicts:
+def classify_levels(levels: Rows, model: Model, *, engine: Engine = Engine.MODEL) -> Verdicts:
     """Scale rows of levels that come from no recording, and feed them to a classifier."""
     classifier = engines.classifier(engine, model)
     return _verdicts(classifier.process(scale(levels, model.scaling), levels != NO_LEVEL))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.result import Analysis
 from pulsegate.host.scoring.matching import match_ecg
 from pulsegate.recordings.references import Reference
@@ -28,17 +29,17 @@ _PATIENT = Patient(
 )
 
 
-def demo_source(signal: str) -> tuple[Source, NDArray[np.float64]]:
+def demo_source(signal: SignalKind) -> tuple[Source, NDArray[np.float64]]:
     """Return the patient's ECG or infrared and red PPG, and the true times of its beats."""
-    record = _PATIENT.record(_DURATION_S, 360 if signal == "ecg" else 100)
+    record = _PATIENT.record(_DURATION_S, 360 if signal == SignalKind.ECG else 100)
     channel, unit, samples, beats_s = {
-        "ecg": ("lead II", "mV", record.ecg_mv, record.beats_s),
-        "ppg": ("infrared", "counts", record.infrared_counts, record.pulses_s),
+        SignalKind.ECG: ("lead II", "mV", record.ecg_mv, record.beats_s),
+        SignalKind.PPG: ("infrared", "counts", record.infrared_counts, record.pulses_s),
     }[signal]
     source = Source(
         "Synthetic patient", channel, signal, record.rate_hz, lambda: iter([samples]), unit
     )
-    if signal == "ppg":
+    if signal == SignalKind.PPG:
         source = replace(source, red=lambda: iter([record.red_counts]))
     return source, beats_s
 

@@ -8,6 +8,7 @@ from pulsegate.design.eeg.bands import WINDOW_S
 from pulsegate.design.eeg.neighbours import CLASSES, WindowVerdict
 from pulsegate.design.readings import EEG, OPTIONAL, RATE
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import TIME_BITS, Payload, Status
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Beat, Vitals
@@ -47,10 +48,10 @@ _RESEND_S = 0.3
 _FAULTS = {int(fault): word_for(fault) for fault in Fault if fault}
 
 
-def signal_of(status: BoardStatus) -> str:
+def signal_of(status: BoardStatus) -> SignalKind:
     """The signal whose samples a board sends."""
     named = Signals.__members__.items()
-    return next((name.lower() for name, bit in named if status.signals & bit), "eeg")
+    return next((SignalKind[name] for name, bit in named if status.signals & bit), SignalKind.EEG)
 
 
 class BoardListener:
@@ -176,7 +177,7 @@ class BoardListener:
             return
         channels, self._channels = self._channels, []
         lost, self._lost_since_period = self._lost_since_period, 0
-        if self.link.signal != "eeg":
+        if self.link.signal != SignalKind.EEG:
             channels, self._channel_count = [sample], 1
         elif lost == 0:
             self._channel_count = len(channels)

@@ -1,5 +1,6 @@
 """Reads the two-byte samples of a bridge: 13 bits, the high byte first."""
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.telemetry import BRIDGE_BITS
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SourceKind
@@ -17,7 +18,7 @@ class BridgePairs:
 
     source: SourceKind = "bridge"
     usual_rate_hz = 100.0
-    signal = "ppg"
+    signal = SignalKind.PPG
     has_red = False
     adc = Adc()
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from pulsegate.design.readings import EEG, RATE, SPO2, VITALS
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.events import BeatEvent, Event, GroupEvent, Spo2Event, VitalsEvent
 
 State = Literal["connecting", "live", "silent", "unreadable", "unplugged"]
@@ -98,7 +99,7 @@ class LinkEvent:
     state: State = "connecting"
     problem: str | None = None
     source: SourceKind | None = None
-    signal: str | None = None
+    signal: SignalKind | None = None
     rate_hz: float | None = None
     has_red: bool = False
     has_eeg: bool = False

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.events import BeatEvent, Event
 from pulsegate.host.analysis.monitor import Monitor
 from pulsegate.host.inputs.adc import Adc
@@ -26,7 +27,13 @@ class HostTwin:
     """
 
     def __init__(
-        self, signal: str, rate_hz: float, adc: Adc, settings: Settings, *, has_red: bool = False
+        self,
+        signal: SignalKind,
+        rate_hz: float,
+        adc: Adc,
+        settings: Settings,
+        *,
+        has_red: bool = False,
     ) -> None:
         self._signal, self._rate_hz, self._adc, self._has_red = signal, rate_hz, adc, has_red
         self._history: deque[Period] = deque(maxlen=round(_HISTORY_S * rate_hz))

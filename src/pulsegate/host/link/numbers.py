@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SourceKind
@@ -24,7 +25,7 @@ _FIELD = re.compile(
 _NOT_NUMBERS = ("nan", "ovf", "inf")
 # What SparkFun's sketch for the AD8232 prints while an electrode is off.
 _LEADS_OFF = "!"
-_SIGNALS = {Kind.ECG: "ecg", Kind.PPG: "ppg"}
+_SIGNALS = {Kind.ECG: SignalKind.ECG, Kind.PPG: SignalKind.PPG}
 _LOWEST_LEVEL_IN_COUNTS, _HIGHEST_ECG_IN_VOLTS = 100, 0.02
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import ECG, front_end
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import LinkEvent, SessionEvent, SourceKind
@@ -28,7 +29,7 @@ class SampleReader(Protocol):
     @property
     def usual_rate_hz(self) -> float | None: ...
     @property
-    def signal(self) -> str | None: ...
+    def signal(self) -> SignalKind | None: ...
     @property
     def has_red(self) -> bool: ...
     @property
@@ -44,7 +45,7 @@ class PlainListener:
         reader: SampleReader,
         now_s: float,
         *,
-        signal: str | None,
+        signal: SignalKind | None,
         rate_hz: float | None,
         former_rate_hz: float | None,
         settings: Settings,
@@ -87,7 +88,7 @@ class PlainListener:
             return []
         periods, self._held, self._arrivals = self._held, [], []
         is_slow = rate_hz < ECG.lowest_input_hz * (1 - _SAME_RATE)
-        signal = self._signal or ("ppg" if is_slow else "ecg")
+        signal = self._signal or (SignalKind.PPG if is_slow else SignalKind.ECG)
         try:
             front_end(signal).step(rate_hz)
         except InputError as error:
@@ -96,14 +97,14 @@ class PlainListener:
             self.link = replace(self.link, state="unreadable", problem=problem)
             return []
         reader = self._reader
-        has_red = reader.has_red and signal == "ppg"
+        has_red = reader.has_red and signal == SignalKind.PPG
         if reader.has_red and not has_red:
             problem = "these are an oximeter's two lights: leave out --signal ecg"
             self.link = replace(self.link, state="unreadable", problem=problem)
             return []
         settings = self.settings or Settings()
         if not self._signal and not self._former_rate_hz:
-            other = "ecg" if is_slow else "ppg"
+            other = SignalKind.ECG if is_slow else SignalKind.PPG
             notices.warning(
                 "Taking the numbers as %s; if not, pass --signal %s.", signal.upper(), other
             )

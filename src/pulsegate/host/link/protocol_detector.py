@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.link.board import BoardListener
 from pulsegate.host.link.bridge import BridgePairs
 from pulsegate.host.link.events import LinkEvent, RestartEvent, SessionEvent, State
@@ -25,7 +26,12 @@ class ProtocolDetector:
     """Takes bytes and the time, and touches no port. ``listener`` is ``None`` between senders."""
 
     def __init__(
-        self, now_s: float, *, baud: int, signal: str | None = None, rate_hz: float | None = None
+        self,
+        now_s: float,
+        *,
+        baud: int,
+        signal: SignalKind | None = None,
+        rate_hz: float | None = None,
     ) -> None:
         self._baud, self._signal, self._rate_hz = baud, signal, rate_hz
         self.listener: Listener | None = None

@@ -8,6 +8,7 @@ from typing import Self
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings, checked_settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.errors import ToolError
 from pulsegate.host.link.events import LinkEvent, RestartEvent, SessionEvent, SettingsEvent
@@ -108,7 +109,7 @@ def open_session(
     port: str,
     *,
     baud: int = USUAL_BAUD,
-    signal: str | None = None,
+    signal: SignalKind | None = None,
     rate_hz: float | None = None,
     settings: Settings | None = None,
 ) -> Session:
@@ -117,13 +118,15 @@ def open_session(
     ``signal`` and ``rate_hz`` are for a source that is no board. ``settings`` go to a board too;
     with ``None`` it keeps its own.
     """
-    plan = front_end(signal or "ppg")
+    plan = front_end(signal or SignalKind.PPG)
     if rate_hz is not None:
         plan.step(rate_hz)
     settings = None if settings is None else checked_settings(settings)
     return Session(PortFeed(port, baud, signal, rate_hz), settings)
 
 
-def demo_session(signal: str = "ecg", *, settings: Settings | None = None) -> Session:
+def demo_session(
+    signal: SignalKind = SignalKind.ECG, *, settings: Settings | None = None
+) -> Session:
     """The synthetic patient through the twin, in real time and for ever."""
     return Session(DemoFeed(front_end(signal).signal, checked_settings(settings)))

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.inputs.demo import demo_source
@@ -41,7 +42,9 @@ class EventSource(Protocol):
 class PortFeed:
     """Events from a serial port, which it tries to open again for as long as it is gone."""
 
-    def __init__(self, name: str, baud: int, signal: str | None, rate_hz: float | None) -> None:
+    def __init__(
+        self, name: str, baud: int, signal: SignalKind | None, rate_hz: float | None
+    ) -> None:
         self._name, self._baud, self._reopen_s = name, baud, 0.0
         self._port = open_port(name, baud, timeout_s=_MOMENT_S)
         self._detector = ProtocolDetector(
@@ -101,7 +104,7 @@ class PortFeed:
 class DemoFeed:
     """Events from the synthetic patient, played through the twin in real time and in a loop."""
 
-    def __init__(self, signal: str, settings: Settings) -> None:
+    def __init__(self, signal: SignalKind, settings: Settings) -> None:
         source, _ = demo_source(signal)
         self._table = np.column_stack([whole(each) for each in (source.chunks, source.red) if each])
         self._rate_hz, has_red = source.rate_hz or 0.0, source.red is not None

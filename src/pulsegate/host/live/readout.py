@@ -8,6 +8,7 @@ from pulsegate.design.alarms import ALARMS, TECHNICAL_ALARMS, Priority
 from pulsegate.design.reading_rows import ReadingGroup
 from pulsegate.design.readings import EEG, OPTIONAL, RATE, VITALS, all_groups
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.events import VitalsEvent
 from pulsegate.host.link.events import (
     LinkEvent,
@@ -58,7 +59,7 @@ class View:
 
     banner: Banner
     is_live: bool
-    signal: str | None
+    signal: SignalKind | None
     panels: tuple[str, ...]
     readings: dict[str, int | str | None]
     settings: Settings | None
@@ -139,10 +140,10 @@ class LiveReadings:
         link = self._link
         has = {
             "trace": not link.vitals_only,
-            "heart": link.signal != "eeg",
+            "heart": link.signal != SignalKind.EEG,
             "second_rate": RATE.name in self._groups_seen,
             "spo2": link.has_red,
-            "eeg": link.has_eeg or link.signal == "eeg",
+            "eeg": link.has_eeg or link.signal == SignalKind.EEG,
             **{group.name: group.name in self._groups_seen for group in OPTIONAL},
         }
         return tuple(name for name in has if has[name])

@@ -7,6 +7,7 @@ import numpy as np
 
 from pulsegate.design.alarms import ALARMS, TECHNICAL_ALARMS
 from pulsegate.design.readings import OPTIONAL, all_readings
+from pulsegate.design.signals import RateMethod
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.output.text import printable
 
@@ -65,7 +66,7 @@ def figures(analysis: Analysis) -> list[Figure]:
         reading_tile("pnn50_percent", analysis.pnn50_percent, 1),
         tile("Alarms", len(analysis.alarms), "", 0),
     ]
-    if analysis.method != "beats":
+    if analysis.method != RateMethod.BEATS:
         rates_bpm = analysis.rate_series.values
         median_bpm = float(np.nanmedian(rates_bpm)) if np.isfinite(rates_bpm).any() else None
         unit = f"bpm, {_valid_share(analysis.rate_series)}"

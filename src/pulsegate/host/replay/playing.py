@@ -15,6 +15,7 @@ from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.prefilters import FILTERS, flush_s
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.wire.heart import Beat, Vitals
@@ -54,20 +55,20 @@ class Count(NamedTuple):
 class ReplayResult:
     """Holds nothing personal. ``settings`` are those that differ from the defaults."""
 
-    signal: str
+    signal: SignalKind
     rate_hz: float
     duration_s: float
     samples_sha256: str
     settings: dict[str, int]
     outcome: Literal["pass", "fail", "inconclusive"] = "inconclusive"
     reason: str | None = None
-    filter: str | None = None
+    filter: FrontEndFilter | None = None
     counts: dict[str, Count] = field(default_factory=dict)
 
 
-def board_signal(line: ReplayLine) -> str:
+def board_signal(line: ReplayLine) -> SignalKind:
     signal = signal_of(line.status)
-    if signal == "eeg":
+    if signal == SignalKind.EEG:
         raise InputError("this board watches only EEG: replay needs one built for ECG or PPG")
     return signal
 
@@ -113,7 +114,7 @@ class Replay:
     def _judge(self, verdict: ReplayResult) -> None:
         """A board does not say which filter it was built with, so each is tried."""
         trials = []
-        for name in (None, *FILTERS * (self._source.signal == "ecg")):
+        for name in (None, *FILTERS * (self._source.signal == SignalKind.ECG)):
             expected = self._twin_words(name)
             got = {
                 kind: [each for each in self._line.readings if type(each) is kind]
@@ -133,7 +134,7 @@ class Replay:
         else:
             verdict.reason = "the recording has no beats to compare: play another, or more of it"
 
-    def _twin_words(self, filter: str | None) -> Words:
+    def _twin_words(self, filter: FrontEndFilter | None) -> Words:
         """What the twin gives for the replayed samples, by kind of payload."""
         rate_hz, settings = self._rate_hz, self._settings
         twin = HeartMonitor(

@@ -9,6 +9,7 @@ from bokeh.models.annotations.labels import Label, Title
 from bokeh.plotting import figure
 from numpy.typing import NDArray
 
+from pulsegate.design.signals import RateMethod
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.output.wording import Episode
 from pulsegate.host.report import look
@@ -23,7 +24,7 @@ _POINCARE_LIMIT_MS = 2000.0
 def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
     """Plot the averaged rate over each beat's own. Return ``None`` if no rate is known."""
     instant_bpm = 60_000 / np.where(analysis.intervals_ms > 0, analysis.intervals_ms, np.nan)
-    track = Series() if analysis.method == "beats" else analysis.rate_series
+    track = Series() if analysis.method == RateMethod.BEATS else analysis.rate_series
     all_bpm = np.concatenate((instant_bpm, analysis.average_bpm, track.values))
     if np.isnan(all_bpm).all():
         return None

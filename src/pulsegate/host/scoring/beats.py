@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.analysis.result import Analysis
 from pulsegate.host.scoring.matching import match_ecg, match_ppg
@@ -22,7 +23,7 @@ class RecordScore:
 
     record: str
     channel: str | None
-    signal: str
+    signal: SignalKind
     detection: DetectionScore
 
     def to_dict(self) -> dict[str, Any]:
@@ -47,7 +48,7 @@ def score_record(
     record_path: str | PathLike[str],
     analyze: Callable[[Source], Analysis],
     *,
-    signal: str | None = None,
+    signal: SignalKind | None = None,
     channel: str | None = None,
     rate: float | None = None,
     start_s: float = 0.0,
@@ -62,7 +63,7 @@ def score_record(
         return opened
     name, source, reference = opened
     analysis = analyze(source)
-    if source.signal == "ppg":
+    if source.signal == SignalKind.PPG:
         detection = match_ppg(analysis.beats, reference, analysis.duration_s, start_s)
     else:
         detection = match_ecg(analysis.beats, reference, start_s)
@@ -70,10 +71,14 @@ def score_record(
 
 
 def open_labelled(
-    record_path: str | PathLike[str], *, signal: str | None, channel: str | None, rate: float | None
+    record_path: str | PathLike[str],
+    *,
+    signal: SignalKind | None,
+    channel: str | None,
+    rate: float | None,
 ) -> tuple[str, Source, Reference] | Skipped:
     """Return a recording's name, the channel to score and its labels."""
-    if signal not in (None, "ecg", "ppg"):
+    if signal not in (None, SignalKind.ECG, SignalKind.PPG):
         raise InputError(f"a signal of kind {signal!r} cannot be scored; pass --signal ecg or ppg")
     name = record_name(record_path)
     reference = load_reference(record_path)
@@ -83,7 +88,7 @@ def open_labelled(
         return Skipped(name, f"{name} skipped: it has no .atr, .ecgbeats.csv or .rr.txt labels")
 
     if signal is None and channel is None:
-        signal = "ppg" if reference.from_other_sensor else "ecg"
+        signal = SignalKind.PPG if reference.from_other_sensor else SignalKind.ECG
     source = open_source(Path(record_path), channel=channel, signal=signal, rate=rate)
     if cause := _why_labels_do_not_apply(reference, source):
         return Skipped(name, f"{name} skipped: {cause}")
@@ -103,7 +108,7 @@ def total(results: Iterable[RecordScore | Skipped]) -> DetectionScore:
 
 
 def _why_labels_do_not_apply(reference: Reference, source: Source) -> str | None:
-    if source.signal == "ppg":
+    if source.signal == SignalKind.PPG:
         return None
     if not reference.has_start_time:
         return "its labels have no start time, so only a PPG can be scored against them"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.design.dsp.rates import window_s
+from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.scoring.beats import Skipped, check_start, open_labelled
 from pulsegate.host.scoring.matching import match_ppg
@@ -52,7 +53,7 @@ class RateScore:
 
     record: str
     channel: str | None
-    signal: str
+    signal: SignalKind
     errors: RateErrors
 
     def to_dict(self) -> dict[str, Any]:
@@ -64,7 +65,7 @@ def score_rates(
     record_path: str | PathLike[str],
     analyze: Callable[[Source], Analysis],
     *,
-    signal: str | None = None,
+    signal: SignalKind | None = None,
     channel: str | None = None,
     rate: float | None = None,
     start_s: float = 0.0,

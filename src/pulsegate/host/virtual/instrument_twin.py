@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict
 from pulsegate.design.readings import optional_groups
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.records import Records, payloads_in
 from pulsegate.design.wire.heart import Beat, Vitals
@@ -27,10 +28,10 @@ class InstrumentTwin:
     """For one ``signal`` of ``plan``, from a restart on. ``readings`` gathers what it gives."""
 
     def __init__(
-        self, plan: InstrumentPlan, signal: str, rate_hz: float, model: Model | None
+        self, plan: InstrumentPlan, signal: SignalKind, rate_hz: float, model: Model | None
     ) -> None:
         self.readings: Readings = defaultdict(list)
-        self._eeg = EegMonitor(rate_hz=rate_hz, model=model) if signal == "eeg" else None
+        self._eeg = EegMonitor(rate_hz=rate_hz, model=model) if signal == SignalKind.EEG else None
         if self._eeg:
             return
         self._monitor = HeartMonitor(

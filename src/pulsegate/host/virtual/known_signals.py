@@ -6,6 +6,7 @@ from pulsegate.boards.layout import Layout
 from pulsegate.boards.stimulus import eeg_rows, sensor_rows
 from pulsegate.design.eeg.bands import BANDS, SCALING
 from pulsegate.design.eeg.neighbours import CLASSES, Model
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.telemetry import BITS_A_BYTE
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.host.telemetry import Encoder
@@ -21,7 +22,7 @@ SENSOR_S = 12
 
 _DRAWN_HZ = 250
 # Low rates keep the serial line's time, and so the simulation, short.
-_REPLAY_HZ = {"ecg": 125, "ppg": 50, "eeg": 128}
+_REPLAY_HZ = {SignalKind.ECG: 125, SignalKind.PPG: 50, SignalKind.EEG: 128}
 _HEART_REPLAY_S = 24
 # Two windows.
 _EEG_REPLAY_S = 4.2
@@ -40,9 +41,9 @@ def at_the_sensor(layout: Layout) -> Rows | None:
     plan = layout.plan
     if not layout.sensor_kind.harness:
         return None
-    if plan.signal != "eeg":
+    if plan.signal != SignalKind.EEG:
         record = Patient(rate_bpm=heart_rate_bpm(plan)).record(SENSOR_S + 1, _DRAWN_HZ)
-        wave = record.ecg_mv if plan.signal == "ecg" else -record.infrared_counts
+        wave = record.ecg_mv if plan.signal == SignalKind.ECG else -record.infrared_counts
         return sensor_rows(layout, wave, _DRAWN_HZ)
     rate_hz = plan.sensor.rate_hz
     # The model is loaded first, which takes a while over a slow line.
@@ -56,15 +57,15 @@ def at_the_sensor(layout: Layout) -> Rows | None:
     )
 
 
-def for_replay(plan: InstrumentPlan, signal: str) -> tuple[float, Counts, Counts | None]:
+def for_replay(plan: InstrumentPlan, signal: SignalKind) -> tuple[float, Counts, Counts | None]:
     """The rate, the counts and any red counts. A heart has early beats and a pause in them."""
     rate_hz = _REPLAY_HZ[signal]
-    if signal == "eeg":
+    if signal == SignalKind.EEG:
         microvolts = _eeg_uv(_EEG_REPLAY_S, rate_hz, plan.sensors[signal].channels)
         return rate_hz, (microvolts * _COUNTS_PER_UV).astype(np.int32), None
     episodes = [Episode("bigeminy", 13, 17), Episode("pause", 18, 21)]
     record = Patient(rate_bpm=90, episodes=episodes).record(_HEART_REPLAY_S, rate_hz)
-    if signal == "ecg":
+    if signal == SignalKind.ECG:
         return rate_hz, (record.ecg_mv * _COUNTS_PER_MV).astype(np.int32), None
     red = record.red_counts.astype(np.int32) if plan.sensor.has_red else None
     return rate_hz, record.infrared_counts.astype(np.int32), red

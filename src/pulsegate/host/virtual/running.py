@@ -12,6 +12,7 @@ from pulsegate.boards.options import Options
 from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
 from pulsegate.design.eeg.bands import eeg_step
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.virtual.ports import FarEnd
 from pulsegate.host.virtual.stimulus import ROWS_PER_FEED
@@ -24,7 +25,7 @@ from pulsegate.sim.simulation import Rows, Simulation
 _EEG_SENSOR = "mcp3008"
 # With more, a board sends no samples, and one that runs slowly would seem to have fallen silent.
 _MAX_EEG_CHANNELS = 4
-_USUAL_SENSORS = {"ecg": "mcp3008", "ppg": "max30102"}
+_USUAL_SENSORS = {SignalKind.ECG: "mcp3008", SignalKind.PPG: "max30102"}
 _SLICE_S = 0.01
 _MAX_BYTES_WAITING = 1024
 # After a longer hold-up the board goes on at its pace, and does not race to catch up.
@@ -33,9 +34,9 @@ _MAX_LAG_S = 0.25
 _TAIL_S = 2
 
 
-def virtual_layout(sensor: str | None, signal: str | None) -> Layout:
+def virtual_layout(sensor: str | None, signal: SignalKind | None) -> Layout:
     """Lay out a heart monitor for simulation, with the signal's usual sensor if none is named."""
-    sensor = sensor or _USUAL_SENSORS[signal or "ppg"]
+    sensor = sensor or _USUAL_SENSORS[signal or SignalKind.PPG]
     options = Options(sensors=(sensor,), signals=(signal,) if signal else ())
     board = find_board(find_sensor(sensor).virtual_board)
     return lay_out(board, options, SCALED_CLOCK_HZ)
@@ -54,7 +55,7 @@ def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
             f"{source.file}: has {count} EEG channels and a virtual board {_MAX_EEG_CHANNELS}; "
             f"choose with --channels from {listed(source.channels)}"
         )
-    options = Options(sensors=(_EEG_SENSOR,), signals=("eeg",), channels=count)
+    options = Options(sensors=(_EEG_SENSOR,), signals=(SignalKind.EEG,), channels=count)
     return lay_out(find_board("ulx3s"), options, SCALED_CLOCK_HZ)
 
 

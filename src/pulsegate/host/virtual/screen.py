@@ -14,6 +14,7 @@ from PIL import Image
 from pulsegate.design.devices.video import SCROLL_STEP_S, SCROLL_STEPS, SWEEPS_S, video_mode
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.streams.payloads import TIME_BITS
 from pulsegate.design.streams.records import named_rows, rows_of, to_records, to_rows
 from pulsegate.design.streams.sensors import SensorSample
@@ -143,7 +144,7 @@ class _Twins:
     def __init__(self, source: Source, rate_hz: float, settings: Settings) -> None:
         self._adc = fit_adc(in_pieces(source.chunks), rate_hz)
         self._heart = HeartMonitor(signal=source.signal, rate_hz=rate_hz, settings=settings)
-        self._rates = RateMonitor(signal=source.signal, method="spectrum", rate_hz=rate_hz)
+        self._rates = RateMonitor(signal=source.signal, method=RateMethod.SPECTRUM, rate_hz=rate_hz)
         self._oximeter: tuple[OximeterAdc, Spo2] | None = None
         self.notices: tuple[str, ...] = ()
         if source.red:
@@ -183,7 +184,7 @@ def _checked_rate(source: Source, shot: Shot) -> float:
 
 def _is_raw_ppg(source: Source, rate_hz: float) -> bool:
     """Tell whether a PPG is raw light intensity, whose pulses point down as blood absorbs light."""
-    if source.signal != "ppg":
+    if source.signal != SignalKind.PPG:
         return False
     try:
         fit_oximeter(source.chunks, source.chunks, rate_hz)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.stimulus import eeg_rows, light_rows, sensor_rows
+from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc
 from pulsegate.host.inputs.oximeter import NoLevelError, fit_oximeter
@@ -36,7 +37,7 @@ class HeartStimulus:
             raise InputError(f"{source.file} holds beat intervals: a board needs a waveform")
         self._layout, self._source, self._rate_hz = layout, source, source.rate_hz
         self.notices: list[str] = []
-        self._convert = self._from_ecg() if source.signal == "ecg" else self._from_pulse()
+        self._convert = self._from_ecg() if source.signal == SignalKind.ECG else self._from_pulse()
 
     def rows(self, *, loop: bool) -> Iterator[Rows]:
         """Yield the stimulus in batches of up to ``ROWS_PER_FEED`` rows; ``loop`` repeats it."""

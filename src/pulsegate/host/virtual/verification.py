@@ -14,6 +14,7 @@ import numpy as np
 
 from pulsegate.boards.layout import Layout
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Beat
@@ -59,12 +60,12 @@ class _Verifier:
         board, plan = self._board, self._plan
         if (rows := known_signals.at_the_sensor(self._layout)) is not None:
             board.play(rows)
-        if plan.signal == "eeg":
+        if plan.signal == SignalKind.EEG:
             self._load_model()
             board.restart(from_host=False)
         self._watch_sensor()
         board.send([board.encoder.encode(SetVitalsOnly(on=1))])
-        if "eeg" in plan.sensors and not self._model:
+        if SignalKind.EEG in plan.sensors and not self._model:
             self._load_model()
         for signal in plan.sensors:
             self._replay(signal)
@@ -72,14 +73,14 @@ class _Verifier:
 
     def _load_model(self) -> None:
         self._progress("Loading an EEG model", 0)
-        channels = self._plan.sensors["eeg"].channels
+        channels = self._plan.sensors[SignalKind.EEG].channels
         self._model = known_signals.eeg_model(channels)
         upload_model(self._board, model_blocks(self._model), channels, int)
 
     def _watch_sensor(self) -> None:
         board, plan = self._board, self._plan
         twin = InstrumentTwin(plan, plan.signal, plan.sensor.rate_hz, self._model)
-        kind = WindowVerdict if plan.signal == "eeg" else Beat
+        kind = WindowVerdict if plan.signal == SignalKind.EEG else Beat
         taken, deadline_s = 0, board.time_s + known_signals.SENSOR_S
         while (count := len(self._all(kind))) < _MIN_FRAMES[kind]:
             self._progress("Playing a signal at the sensor's pins", count / _MIN_FRAMES[kind])
@@ -108,7 +109,7 @@ class _Verifier:
         sensor, samples = self._plan.sensor, self._all(Sample)
         samples = samples[taken : len(samples) - len(samples) % sensor.channels]
         if samples:
-            shape = (-1, sensor.channels) if self._plan.signal == "eeg" else (-1,)
+            shape = (-1, sensor.channels) if self._plan.signal == SignalKind.EEG else (-1,)
             values = np.array([each.value for each in samples], np.int32).reshape(shape)
             statuses = np.array([each.status for each in samples], np.uint8).reshape(shape)
             red = np.array([getattr(each, "red", 0) for each in samples], np.int32)
@@ -122,7 +123,7 @@ class _Verifier:
         if abs(found_ms / played_ms - 1) > _INTERVAL_TOLERANCE:
             raise NetlistError(f"its beats are {found_ms} ms apart, and not about {played_ms:.0f}")
 
-    def _replay(self, signal: str) -> None:
+    def _replay(self, signal: SignalKind) -> None:
         board = self._board
         rate_hz, values, red = known_signals.for_replay(self._plan, signal)
         twin = InstrumentTwin(self._plan, signal, rate_hz, self._model)

@@ -3,6 +3,7 @@
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.programs.catalogue import detector_chain
 from pulsegate.design.settings import Settings, controls_from
+from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import DetectorControls
 from pulsegate.model.cardiac.peak_source import PeakSource
 from pulsegate.model.dsp.samples import Samples
@@ -10,7 +11,7 @@ from pulsegate.model.sequencer import Rows, Sequencer
 
 
 class Detector:
-    def __init__(self, *, signal: str, settings: Settings) -> None:
+    def __init__(self, *, signal: SignalKind, settings: Settings) -> None:
         self._peaks = PeakSource(front_end(signal))
         controls = controls_from(settings, DetectorControls)
         self._sequencer = Sequencer(*detector_chain(signal), controls=[controls])

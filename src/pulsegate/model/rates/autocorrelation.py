@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from pulsegate.design.dsp.rates import LAG_SHIFT, LAGS, POINTS, WindowPlan, WindowStatistics
 from pulsegate.design.programs.catalogue import CHAINS
 from pulsegate.design.programs.rate.periodicity import period_scale
+from pulsegate.design.signals import RateMethod
 from pulsegate.design.wire.windowed import RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
@@ -30,7 +31,7 @@ class AutocorrelationRate:
     def __init__(self, plan: WindowPlan) -> None:
         self._window = Window(plan)
         self._program = Sequencer(
-            *CHAINS["autocorrelation"], controls=[period_scale(plan.point_hz)]
+            *CHAINS[RateMethod.AUTOCORRELATION], controls=[period_scale(plan.point_hz)]
         )
         self.statistics: Rows = np.zeros((0, len(WindowStatistics.layout())), np.int64)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import checked_method, source_plan
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.streams.records import Records, to_records
 from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.dsp.samples import Samples, Statuses, Values
@@ -20,12 +21,14 @@ class RateMonitor:
     ``rate_hz`` is the input's sample rate.
     """
 
-    def __init__(self, *, signal: str, method: str, rate_hz: float) -> None:
+    def __init__(self, *, signal: SignalKind, method: RateMethod, rate_hz: float) -> None:
         plan = front_end(signal)
-        core = SpectralRate if checked_method(method) == "spectrum" else AutocorrelationRate
+        core = (
+            SpectralRate if checked_method(method) == RateMethod.SPECTRUM else AutocorrelationRate
+        )
         self._core = core(source_plan(plan).window)
         self._source = RateSource(plan, rate_hz=rate_hz)
-        self._red_source = RateSource(plan, rate_hz=rate_hz) if signal == "ppg" else None
+        self._red_source = RateSource(plan, rate_hz=rate_hz) if signal == SignalKind.PPG else None
 
     @property
     def bins(self) -> Rows:

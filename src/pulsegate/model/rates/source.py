@@ -4,6 +4,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import FrontEnd
 from pulsegate.design.dsp.rates import CURVATURE_BITS, source_plan
+from pulsegate.design.signals import SignalKind
 from pulsegate.model.dsp.mains import MainsFilter
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.resampler import Resampler
@@ -50,7 +51,7 @@ class RateSource:
         self._stages: list[
             Resampler | MainsFilter | Curvature | Saturator | MovingAverage | BlockSum
         ] = [Resampler(rate_hz=front_end.rate_hz, step=front_end.step(rate_hz))]
-        if front_end.signal == "ecg":
+        if front_end.signal == SignalKind.ECG:
             self._stages += [
                 MainsFilter(rate_hz=front_end.rate_hz),
                 Curvature(front_end),

@@ -14,6 +14,7 @@ from pulsegate.design.dsp.rates import (
     taper,
 )
 from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.design.signals import RateMethod
 from pulsegate.design.wire.windowed import SPECTRUM_BINS, RateReading
 from pulsegate.model.rates.running import run_windows, words_of
 from pulsegate.model.rates.window import Window
@@ -48,7 +49,7 @@ class SpectralRate:
 
     def __init__(self, plan: WindowPlan) -> None:
         self._window, self._periodogram = Window(plan), Periodogram()
-        self._program = Sequencer(*CHAINS["spectrum"])
+        self._program = Sequencer(*CHAINS[RateMethod.SPECTRUM])
         self.bins: Rows = np.zeros(SPECTRUM_BINS, np.int64)
 
     def process(self, values: ArrayLike, statuses: ArrayLike, red: ArrayLike) -> Rows:

@@ -1,11 +1,11 @@
 """The voltages at a simulated ADC's inputs, as 16-bit fractions of its full scale."""
 
-from typing import Literal
-
 import numpy as np
 from amaranth import Module, Signal
 from amaranth.lib import data, stream
 from numpy.typing import ArrayLike, NDArray
+
+from pulsegate.design.signals import SignalKind
 
 LEVEL_BITS = 16
 LEVELS = stream.Signature(data.StructLayout({"level": LEVEL_BITS}))
@@ -15,16 +15,16 @@ _SUPPLY_MV = 3300
 _PHASE_BITS = 40
 
 
-def to_levels(waveform: ArrayLike, signal: Literal["ecg", "ppg"] = "ecg") -> NDArray[np.int64]:
+def to_levels(waveform: ArrayLike, signal: SignalKind = SignalKind.ECG) -> NDArray[np.int64]:
     """Convert samples, or samples × channels, to rows for a model's ``i``. NaN is mid-supply.
 
     ECG is in mV, and passes an AD8232's gain around mid-supply, clipping at the rails; its
     filters are left out. PPG is in any unit, and is scaled to fill the middle half of the range.
     """
     values = np.asarray(waveform, np.float64)
-    if signal == "ecg":
+    if signal == SignalKind.ECG:
         swing = values * _AD8232_GAIN / _SUPPLY_MV
-    elif signal == "ppg":
+    elif signal == SignalKind.PPG:
         low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
         swing = (values - (low + high) / 2) / np.where(high > low, 2 * (high - low), 1)
     else:
