@@ -27,9 +27,9 @@ def test_band_powers_agree_with_welch(trials):
     assert eeg.welch_errors_db(trials, segment_s=2)[-1] <= 1
 
 
-@pytest.mark.parametrize(("tasks", "least_percent"), [(eeg.TWO_TASKS, 74), (eeg.FOUR_TASKS, 41)])
-def test_tasks_are_told_apart_in_a_trial_left_out(trials, tasks, least_percent):
-    assert np.mean(list(eeg.accuracy_percent(trials, tasks).values())) >= least_percent
+@pytest.mark.parametrize(("tasks", "min_percent"), [(eeg.TWO_TASKS, 74), (eeg.FOUR_TASKS, 41)])
+def test_tasks_are_told_apart_in_a_trial_left_out(trials, tasks, min_percent):
+    assert np.mean(list(eeg.accuracy_percent(trials, tasks).values())) >= min_percent
 
 
 def test_the_gateware_gives_the_levels_that_were_scored(trials):
@@ -38,8 +38,8 @@ def test_the_gateware_gives_the_levels_that_were_scored(trials):
     np.testing.assert_array_equal(got[:, 2], trials[0].levels.ravel())
 
 
-@pytest.mark.parametrize(("tasks", "least_percent"), [(eeg.TWO_TASKS, 74), (eeg.FOUR_TASKS, 41)])
-def test_the_command_does_as_well(data, trials, tasks, least_percent, tmp_path):
+@pytest.mark.parametrize(("tasks", "min_percent"), [(eeg.TWO_TASKS, 74), (eeg.FOUR_TASKS, 41)])
+def test_the_command_does_as_well(data, trials, tasks, min_percent, tmp_path):
     lines = ["file,subject,task,trial"]
     for subject, task, trial, *_ in trials:
         if task in tasks:
@@ -50,4 +50,4 @@ def test_the_command_does_as_well(data, trials, tasks, least_percent, tmp_path):
     command = [sys.executable, "-m", "pulsegate", "eeg", "train", "labels.csv", *options]
     printed = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout
     percent = json.loads(printed)["evaluation"]["accuracy_percent"]
-    assert percent >= least_percent
+    assert percent >= min_percent

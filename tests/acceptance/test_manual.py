@@ -111,13 +111,16 @@ def has_vitals(log):
 def eeg_board(folder):
     """With a model for it in `mine.model`."""
     finish("pulsegate eeg train labels.csv --label task --channels Fp1,Fp2 --out mine.model")
-    bed, cable = BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2), Cable(folder)
+    testbench, cable = (
+        BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2),
+        Cable(folder),
+    )
     stop = threading.Event()
 
     def serve():
         while not stop.is_set():
-            bed.write(cable.receive())
-            cable.send(bed.read(1))
+            testbench.write(cable.receive())
+            cable.send(testbench.read(1))
 
     thread = threading.Thread(target=serve)
     thread.start()

@@ -16,7 +16,10 @@ SENSORS = ["demo", "max30102", "max30100", "uart", "mcp3008", "xadc", "deltasigm
 
 
 def wires_of(board, **options):
-    return {lead.name: pin for lead, pin in lay_out(find_board(board), options_of(**options)).wires}
+    return {
+        connection.name: pin
+        for connection, pin in lay_out(find_board(board), options_of(**options)).wires
+    }
 
 
 @pytest.mark.parametrize("board", known_boards().values(), ids=known_boards())
@@ -33,7 +36,7 @@ def test_two_signals_and_a_screen_get_pins_of_their_own(board):
     layout = lay_out(find_board(board), options_of(**options))
     assert layout.sensors == {"ppg": "max30102", "eeg": "uart"}
     assert len({pin.ball for _, pin in layout.wires}) == len(layout.wires)
-    assert len({lead.name for lead, _ in layout.wires}) == len(layout.wires)
+    assert len({connection.name for connection, _ in layout.wires}) == len(layout.wires)
 
 
 def test_the_basys3_has_its_uart_sensor_on_jc1():

@@ -22,30 +22,30 @@ pytestmark = pytest.mark.slow
 
 
 def test_spo2_reaches_the_digits_and_follows_the_hosts_curve():
-    bed = BoardTestbench("icebreaker", signal="ppg", method="autocorrelation")
-    bed.wait(0.1)
+    testbench = BoardTestbench("icebreaker", signal="ppg", method="autocorrelation")
+    testbench.wait(0.1)
     for _ in range(7):
-        bed.press("mode_button")
-    assert bed.text == "SPO2"
-    bed.wait(12)
-    assert bed.text == "u 97"
-    rate = bed.last(RateReading)
+        testbench.press("mode_button")
+    assert testbench.text == "SPO2"
+    testbench.wait(12)
+    assert testbench.text == "u 97"
+    rate = testbench.last(RateReading)
     assert (rate.valid, rate.bpm_16ths / 16) == (1, pytest.approx(72, abs=3))
     lower = Settings(spo2_r050_permille=875, spo2_r100_permille=750, spo2_r150_permille=625)
-    for frame in bed.encoder.settings(lower):
-        bed.send(frame)
-        bed.wait(0.02)
-    bed.wait(1.5)
-    assert (bed.text, bed.last(Spo2Reading).percent) == ("u 87", 87)
-    assert bed.last(OximetryControls).spo2_r100_permille == 750
+    for frame in testbench.encoder.settings(lower):
+        testbench.send(frame)
+        testbench.wait(0.02)
+    testbench.wait(1.5)
+    assert (testbench.text, testbench.last(Spo2Reading).percent) == ("u 87", 87)
+    assert testbench.last(OximetryControls).spo2_r100_permille == 750
 
 
 def test_the_spectrum_and_another_filter_give_the_same_rate():
-    bed = BoardTestbench("ulx3s", digits=0, method="spectrum", filter="float")
-    bed.wait(14)
-    rate = bed.last(RateReading)
+    testbench = BoardTestbench("ulx3s", digits=0, method="spectrum", filter="float")
+    testbench.wait(14)
+    rate = testbench.last(RateReading)
     assert (rate.valid, rate.bpm_16ths / 16) == (1, pytest.approx(72, abs=3))
-    assert bed.last(Vitals).average_bpm == pytest.approx(72, abs=3)
+    assert testbench.last(Vitals).average_bpm == pytest.approx(72, abs=3)
 
 
 def rhythm(hz, seconds, rate_hz, seed=0):
@@ -71,8 +71,8 @@ class LossyLine:
 
     in_waiting = 1
 
-    def __init__(self, bed):
-        self.read, self._bed, self.writes = bed.read, bed, 0
+    def __init__(self, testbench):
+        self.read, self._bed, self.writes = testbench.read, testbench, 0
 
     def write(self, sent):
         self.writes += 1
@@ -80,38 +80,38 @@ class LossyLine:
 
 
 def test_a_model_goes_in_by_the_uart_and_an_adcs_channels_get_their_class():
-    bed = BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2)
+    testbench = BoardTestbench("ulx3s", sensor="mcp3008", signal="eeg", channels=2)
     model, sizes = alpha_or_beta(), []
-    bed.board.feed(rhythm(20, 30, LEVELS_HZ, 1).reshape(-1, 1).astype(np.int64) << 6)
-    bed.wait(2.5)
-    assert (bed.last(WindowVerdict).valid, bed.lit_leds(0.1)) == (0, set())
+    testbench.board.feed(rhythm(20, 30, LEVELS_HZ, 1).reshape(-1, 1).astype(np.int64) << 6)
+    testbench.wait(2.5)
+    assert (testbench.last(WindowVerdict).valid, testbench.lit_leds(0.1)) == (0, set())
     with pytest.raises(InputError, match="--channels 3"):
-        upload_model(bed, model_blocks(model), 3, int)
-    bed.unread = b""
-    upload_model(LossyLine(bed), model_blocks(model), 2, sizes.append)
+        upload_model(testbench, model_blocks(model), 3, int)
+    testbench.unread = b""
+    upload_model(LossyLine(testbench), model_blocks(model), 2, sizes.append)
     assert sum(sizes) == sum(len(block) for _, block in model_blocks(model))
-    assert bed.last(BoardStatus).rejected > 0
-    bed.press("reset_button")
-    bed.wait(2.5)
-    verdict = bed.last(WindowVerdict)
+    assert testbench.last(BoardStatus).rejected > 0
+    testbench.press("reset_button")
+    testbench.wait(2.5)
+    verdict = testbench.last(WindowVerdict)
     assert (verdict.valid, verdict.label, verdict.window) == (1, 2, 0)
-    assert bed.lit_leds(0.1) == {"EEG class 2"}
+    assert testbench.lit_leds(0.1) == {"EEG class 2"}
 
 
 def test_a_heart_and_an_eeg_share_a_board_and_the_hosts_samples():
-    bed = BoardTestbench("zybo", signal=("ppg", "eeg"), digits=0, spo2=False, channels=2)
+    testbench = BoardTestbench("zybo", signal=("ppg", "eeg"), digits=0, spo2=False, channels=2)
     model, counts = alpha_or_beta(), rhythm(10, 5, 250, 2)
-    upload_model(bed, model_blocks(model), 2, int)
-    bed.wait(5)
-    assert bed.last(Vitals).instant_bpm == pytest.approx(72, abs=6)
-    bed.send(bed.encoder.encode(Restart(from_host=1)))
-    bed.wait(0.1)
-    bed.frames.clear()
-    for frame in bed.encoder.samples(counts, rate_hz=250, wants_status=False):
-        bed.write(frame)
-        bed.wait(1 / 400)
-    bed.wait(0.5)
-    verdicts = bed.all(WindowVerdict)
+    upload_model(testbench, model_blocks(model), 2, int)
+    testbench.wait(5)
+    assert testbench.last(Vitals).instant_bpm == pytest.approx(72, abs=6)
+    testbench.send(testbench.encoder.encode(Restart(from_host=1)))
+    testbench.wait(0.1)
+    testbench.frames.clear()
+    for frame in testbench.encoder.samples(counts, rate_hz=250, wants_status=False):
+        testbench.write(frame)
+        testbench.wait(1 / 400)
+    testbench.wait(0.5)
+    verdicts = testbench.all(WindowVerdict)
     assert verdicts == payloads_in(twin_of(counts, model).verdicts, WindowVerdict)
     assert [(each.valid, each.label) for each in verdicts] == [(1, 0), (1, 0)]
-    assert not bed.all(Beat)
+    assert not testbench.all(Beat)

@@ -29,11 +29,13 @@ class VgaSocket(wiring.Component):
         options = options_of(signal="ppg", vga="640x480", digits=0, vitals_only=True)
         layout = lay_out(find_board("zybo"), options, SCALED_CLOCK_HZ)
         m.submodules.instrument = layout.instrument
-        leads = {lead.name: lead for lead, _ in layout.wires}
+        connections = {connection.name: connection for connection, _ in layout.wires}
         colours = {"blue": 5, "green": 6, "red": 5}
         names = [f"{name}{bit}" for name, bits in colours.items() for bit in range(bits - 4, bits)]
-        m.d.comb += self.pins.eq(Cat(leads[f"vga_{n}"].drives for n in [*names, "hsync", "vsync"]))
-        m.d.comb += leads["freeze"].reads.eq(self.freeze)
+        m.d.comb += self.pins.eq(
+            Cat(connections[f"vga_{n}"].drives for n in [*names, "hsync", "vsync"])
+        )
+        m.d.comb += connections["freeze"].reads.eq(self.freeze)
         return m
 
 

@@ -56,7 +56,11 @@ def test_the_check_finds_a_pin_with_one_stage_and_one_that_is_also_read_raw(tmp_
 @pytest.mark.parametrize("sensor", ["max30102", "uart", "mcp3008", "deltasigma"])
 def test_every_input_pin_is_synchronised(sensor, tmp_path):
     layout = lay_out(find_board("ulx3s"), options_of(sensor=sensor))
-    inputs = {lead.name: lead.reads for lead, _ in layout.wires if lead.reads is not None}
-    outputs = [lead.drives for lead, _ in layout.wires if lead.drives is not None]
+    inputs = {
+        connection.name: connection.reads
+        for connection, _ in layout.wires
+        if connection.reads is not None
+    }
+    outputs = [connection.drives for connection, _ in layout.wires if connection.drives is not None]
     assert len(inputs) >= 4
     assert unsynchronised(layout.instrument, inputs, outputs, tmp_path) == []

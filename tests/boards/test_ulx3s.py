@@ -20,7 +20,7 @@ def test_digilents_vga_pmod_plugs_straight_in(name):
     first = ["R0", "R1", "R2", "R3", "B0", "B1", "B2", "B3"]
     second = ["G0", "G1", "G2", "G3", "HS", "VS"]
     wires = lay_out(find_board(name), options_of(vga="640x480", digits=8)).wires
-    ours = {pin.label: lead.goes_to.removeprefix("VGA Pmod ") for lead, pin in wires}
+    ours = {pin.label: connection.goes_to.removeprefix("VGA Pmod ") for connection, pin in wires}
     assert [ours.get(label) for label in socket(24)] == first
     assert [ours.get(label) for label in socket(17)] == [*second, None, None]
 
@@ -28,8 +28,8 @@ def test_digilents_vga_pmod_plugs_straight_in(name):
 @pytest.mark.parametrize("ball", ["L2", "F1"], ids=["up to v3.0", "v3.1"])
 def test_the_esp32s_gpio0_is_pulled_up_and_never_driven(name, ball):
     layout = lay_out(find_board(name), options_of())
-    wires = [(lead, pin) for lead, pin in layout.wires if pin.ball == ball]
-    assert [lead.direction for lead, _ in wires] == ["i"]
+    wires = [(connection, pin) for connection, pin in layout.wires if pin.ball == ball]
+    assert [connection.direction for connection, _ in wires] == ["i"]
     top = Top(layout.board, {}, wires, None)
     lpf = platform_for(layout.board, wires).prepare(top).files["top.lpf"]
     port = re.search(f'LOCATE COMP "(.*)" SITE "{ball}"', lpf)[1]

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.oximetry import lights
+from support.oximetry import oximeter_channels
 
-INFRARED, RED = lights(12, spo2_percent=95)
+INFRARED, RED = oximeter_channels(12, spo2_percent=95)
 
 
 @pytest.fixture
@@ -30,13 +30,13 @@ def analyze(run):
         ("IR,Red", "--red ir --ir red"),
     ],
 )
-def test_both_lights_are_found(analyze, names, options):
+def test_both_channels_are_found(analyze, names, options):
     (result,) = analyze(names, "--json", *options.split()).objects
     assert (result["channel"], result["signal"]) == (names.split(",")[1], "ppg")
     assert result["spo2_percent"] == 95
 
 
-def test_of_two_sensors_the_same_one_gives_both_lights(analyze):
+def test_of_two_sensors_the_same_one_gives_both_channels(analyze):
     columns = (INFRARED, RED, INFRARED, INFRARED)
     done = analyze("red1,red2,ir1,ir2", "--json", "--channel", "ir2", columns=columns)
     assert done.objects[0]["spo2_percent"] == 95
@@ -75,7 +75,7 @@ def test_spo2_is_called_uncalibrated(analyze):
     assert "spo2_track" in page
 
 
-def test_filtered_lights_give_a_notice(analyze):
+def test_filtered_channels_give_a_notice(analyze):
     done = analyze("red,ir", "--report", "out.html", columns=(RED - 1e5, INFRARED - 12e4))
     assert "SpO2, uncalibrated unknown" in " ".join(done.out.split())
     assert "export the raw counts" in done.err

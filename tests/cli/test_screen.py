@@ -12,8 +12,8 @@ SMALL = ("--vga", "640x480", "--out", "frame.png")
 def oximeter(tmp_path):
     patient = Patient(rate_bpm=75, variability_ms=0, episodes=[Episode("leads_off", 130, 150)])
     record = patient.record(150, 100)
-    lights = np.column_stack([record.red_counts, record.infrared_counts])
-    np.savetxt(tmp_path / "finger.csv", lights, "%d", ",", header="red,ir", comments="")
+    channels = np.column_stack([record.red_counts, record.infrared_counts])
+    np.savetxt(tmp_path / "finger.csv", channels, "%d", ",", header="red,ir", comments="")
     return record
 
 

@@ -5,8 +5,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from export.cocotb_rig import Rig
-from support.export_cases import CASES, ECG_HZ, SLOWEST_CLOCK_HZ, ecg, gapped_ecg, lights, twin
+from export.cocotb_harness import CocotbHarness
+from support.export_cases import (
+    CASES,
+    ECG_HZ,
+    SLOWEST_CLOCK_HZ,
+    ecg,
+    gapped_ecg,
+    oximeter_channels,
+    twin,
+)
 from support.exports import assert_has_readings
 
 from pulsegate.design.streams.payloads import Status
@@ -27,16 +35,16 @@ def test_no_export_is_left_out():
 
 
 @pytest.fixture
-def rig_of(tmp_path, monkeypatch):
+def harness_of(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parent)
     monkeypatch.setenv("COCOTB_LOG_LEVEL", "WARNING")
 
-    def rig_of(name, changes):
+    def harness_of(name, changes):
         # Under pytest the runner would exit on a failure.
         monkeypatch.delenv("PYTEST_CURRENT_TEST")
-        return Rig(chosen(CORES[name], changes), tmp_path)
+        return CocotbHarness(chosen(CORES[name], changes), tmp_path)
 
-    return rig_of
+    return harness_of
 
 
 def register_steps(design, settings, expected):
@@ -78,23 +86,27 @@ def register_steps(design, settings, expected):
     }
 
 
-def played(rig, rows):
+def played(harness, rows):
     """The packets that came, and those of the twin."""
-    design, settings = rig.design, SETTINGS.get(rig.design.core.name, {})
+    design, settings = harness.design, SETTINGS.get(harness.design.core.name, {})
     expected = twin(design.core.name, rows, **vars(design.values) | settings)
     if settings:
         assert 1 < len(expected["beats"]) < len(design.core.twin(design.values, rows)["beats"])
     assert_has_readings(design, expected)
-    wanted = {each.prefix: rig.packets(each, expected[each.member]) for each in design.top.outputs}
+    wanted = {
+        each.prefix: harness.packets(each, expected[each.member]) for each in design.top.outputs
+    }
     steps = register_steps(design, settings, expected) if design.registers else {}
-    return rig.play(rows, {prefix: len(each) for prefix, each in wanted.items()}, **steps), wanted
+    return harness.play(
+        rows, {prefix: len(each) for prefix, each in wanted.items()}, **steps
+    ), wanted
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
-def test_gives_the_twins_bits(rig_of, data, name):
+def test_gives_the_twins_bits(harness_of, data, name):
     changes, recording = CASES[name]
-    came, wanted = played(rig_of(name, changes), recording(data))
+    came, wanted = played(harness_of(name, changes), recording(data))
     assert came == wanted
 
 
@@ -108,26 +120,29 @@ def test_gives_the_twins_bits(rig_of, data, name):
         pytest.param(" - ", " + ", id="adds wrong"),
     ],
 )
-def test_a_broken_export_is_caught(rig_of, data, pattern, broken):
-    rig = rig_of("baseline", {})
-    rig.verilog, changes = re.subn(pattern, broken, rig.verilog)
+def test_a_broken_export_is_caught(harness_of, data, pattern, broken):
+    harness = harness_of("baseline", {})
+    harness.verilog, changes = re.subn(pattern, broken, harness.verilog)
     assert changes
-    came, wanted = played(rig, gapped_ecg(data)[:100])
+    came, wanted = played(harness, gapped_ecg(data)[:100])
     assert came != wanted
 
 
-def sensed(rig, rows, count):
+def sensed(harness, rows, count):
     """The fields of ``count`` samples, by name."""
-    came = rig.play(rows, {"m_axis": count})
+    came = harness.play(rows, {"m_axis": count})
     assert came
-    words, places = np.array(came["m_axis"])[:, 0], rig.places(rig.design.top.outputs[0])
+    words, places = np.array(came["m_axis"])[:, 0], harness.places(harness.design.top.outputs[0])
     return {name: (words >> low) % (1 << bits) for name, (low, bits) in places.items()}
 
 
 @pytest.mark.slow
-def test_the_max3010x_gives_an_unbroken_run_of_the_counts(rig_of, data):
-    rig, counts = rig_of("max3010x", {"clock_hz": SLOWEST_CLOCK_HZ}), lights(data, 1)
-    came = sensed(rig, counts, 10)
+def test_the_max3010x_gives_an_unbroken_run_of_the_counts(harness_of, data):
+    harness, counts = (
+        harness_of("max3010x", {"clock_hz": SLOWEST_CLOCK_HZ}),
+        oximeter_channels(data, 1),
+    )
+    came = sensed(harness, counts, 10)
     is_present = came["status"] == Status.PRESENT
     assert is_present[-8:].all()
     run = np.column_stack((came["value"], came["red"]))[is_present].tolist()
@@ -138,14 +153,14 @@ def test_the_max3010x_gives_an_unbroken_run_of_the_counts(rig_of, data):
 
 
 @pytest.mark.slow
-def test_the_delta_sigma_follows_a_qrs_complex(rig_of, data):
-    rig = rig_of("delta-sigma", {"clock_hz": SLOWEST_CLOCK_HZ})
+def test_the_delta_sigma_follows_a_qrs_complex(harness_of, data):
+    harness = harness_of("delta-sigma", {"clock_hz": SLOWEST_CLOCK_HZ})
     times_s = np.arange(0.16, 0.28, 1 / LEVELS_HZ)
     millivolts = ecg(data, 1)[:, 0] / 200
     levels = to_levels(np.interp(times_s, np.arange(ECG_HZ) / ECG_HZ, millivolts))
-    came = sensed(rig, levels, 24)
+    came = sensed(harness, levels, 24)
     assert came["status"].tolist() == [Status.MISSING] * 5 + [Status.PRESENT] * 19
     # The filter is 1.5 samples late, and the model's steps add to that.
-    due_s = times_s[0] + (np.arange(24) - 1.75) / rig.design.top.core.rate_hz
+    due_s = times_s[0] + (np.arange(24) - 1.75) / harness.design.top.core.rate_hz
     errors = came["value"] - np.interp(due_s, times_s, levels[:, 0])
     assert np.abs(errors[5:]).max() < 0.06 * np.ptp(levels)

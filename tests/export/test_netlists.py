@@ -5,7 +5,7 @@
 """
 
 import pytest
-from support.export_cases import CASES, ECG_HZ, SLOWEST_CLOCK_HZ, ecg, lights
+from support.export_cases import CASES, ECG_HZ, SLOWEST_CLOCK_HZ, ecg, oximeter_channels
 from support.exports import assert_has_readings
 from support.netlist_bench import ExportedNetlist
 
@@ -20,7 +20,7 @@ MONITORS = {
     "ecg": ({"rate_hz": ECG_HZ}, lambda data: ecg(data, 60)),
     "ppg": (
         {"signal": "ppg", "rate_hz": 125},
-        lambda data: as_rows(lights(data, 60)[:, 0], Status.PRESENT),
+        lambda data: as_rows(oximeter_channels(data, 60)[:, 0], Status.PRESENT),
     ),
 }
 

@@ -79,7 +79,7 @@ def test_is_the_same_in_chunks(filter):
 
 
 @pytest.mark.slow
-def test_matches_the_twin_on_hostile_input_and_after_a_reset(filter):
+def test_matches_the_twin_on_a_stress_stimulus_and_after_a_reset(filter):
     core = compile_core(gateware.HeartMonitor(rate_hz=ECG.rate_hz, filter=filter))
     for seed, (rate_hz, stall) in enumerate([(360, 0.0), (100.3, 0.6)]):
         simulation = Simulation(core, {"step": ECG.step(rate_hz)}, stall)

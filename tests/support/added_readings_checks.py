@@ -86,15 +86,15 @@ def rtl_engine(folder):
 def board(folder):
     from support.board_testbench import BoardTestbench
 
-    bed = BoardTestbench("icebreaker", sensor="demo")
-    bed.send(bed.encoder.encode(SetSetting(value=3000, number=8)))
-    bed.wait(10)
-    beats, spares = bed.all(Beat), bed.all(Spare)
+    testbench = BoardTestbench("icebreaker", sensor="demo")
+    testbench.send(testbench.encoder.encode(SetSetting(value=3000, number=8)))
+    testbench.wait(10)
+    beats, spares = testbench.all(Beat), testbench.all(Spare)
     assert len(spares) >= max(len(beats) - 1, 5)
     for beat, spare in zip(beats, spares, strict=False):
         assert spare == Spare(beat.time_ms, beat.interval_ms != 0, 3000 - beat.interval_ms)
-    copies = [Copy(each.time_ms, 1, each.quality) for each in bed.all(Vitals)]
-    assert bed.all(Copy)[:8] == copies[:8] != []
+    copies = [Copy(each.time_ms, 1, each.quality) for each in testbench.all(Vitals)]
+    assert testbench.all(Copy)[:8] == copies[:8] != []
 
 
 def driver(folder):

@@ -44,14 +44,14 @@ def resampled_ecg(data, seconds):
     return twin("resampler", ecg(data, seconds), rate_hz=ECG_HZ)["o"]
 
 
-def lights(data, seconds):
+def oximeter_channels(data, seconds):
     """The record has one wave, of which both counts are made."""
     record = wfdb.rdrecord(data / "bidmc" / "bidmc01", sampto=round(seconds * 125), channels=[0])
     return raw_counts(record.p_signal[:, 0])
 
 
 def ppg(data, seconds):
-    infrared, red = lights(data, seconds)[:: 125 // PPG_HZ].T
+    infrared, red = oximeter_channels(data, seconds)[:: 125 // PPG_HZ].T
     return as_rows(infrared, Status.PRESENT, 1, red)
 
 

@@ -81,7 +81,7 @@ def scl_rises(edges, cycles):
 
 def assert_fast_mode(edges, cycles, clock_hz):
     """``edges`` are the levels of SCL and SDA, in bits 0 and 1, from each of the ``cycles``."""
-    least_us = {
+    min_us = {
         ("fall", "rise"): 1.3,
         ("rise", "fall"): 0.6,
         ("rise", "rise"): 2.5,
@@ -99,11 +99,11 @@ def assert_fast_mode(edges, cycles, clock_hz):
         else:
             event = ("data", "start", "data", "stop")[lines]
         us = cycle / clock_hz * 1e6
-        for (earlier, later), least in least_us.items():
+        for (earlier, later), least in min_us.items():
             if later == event and earlier in latest:
                 assert us - latest[earlier] >= least, (earlier, later)
                 checked.add((earlier, later))
         # A slower clock lengthens SCL's low time, and then only the set-up time applies.
         assert event != "data" or clock_hz < 7e6 or us - latest["fall"] <= 0.9
         latest[event] = us
-    assert checked == set(least_us)
+    assert checked == set(min_us)

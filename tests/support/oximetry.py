@@ -5,7 +5,7 @@ import numpy as np
 from pulsegate.recordings.synthetic import Patient
 
 
-def lights(seconds=20, rate_hz=100, **patient):
+def oximeter_channels(seconds=20, rate_hz=100, **patient):
     record = Patient(**patient).record(seconds, rate_hz)
     return record.infrared_counts, record.red_counts
 
@@ -15,10 +15,10 @@ def as_input(infrared, red):
     return infrared, np.zeros(len(red), np.uint8), red
 
 
-def stress_lights(rate_hz, seed=0):
+def stress_channels(rate_hz, seed=0):
     """Eight seconds each of pulses of every size and colour, and of what no sensor should send."""
     rng = np.random.default_rng(seed)
-    infrared, red = lights(8, rate_hz, spo2_percent=rng.uniform(70, 100), seed=seed)
+    infrared, red = oximeter_channels(8, rate_hz, spo2_percent=rng.uniform(70, 100), seed=seed)
     pulse, count = infrared / infrared.mean() - 1, len(red)
     swings = np.sign(np.sin(np.arange(count) * 20 / rate_hz))
     parts = [

@@ -36,12 +36,12 @@ def board_seconds(seconds, rate_hz=100, start_s=0, encoder=None, **status):
 class Ear:
     def __init__(self, **options):
         self.now_s, self.events = 0.0, []
-        self.hearing = ProtocolDetector(self.now_s, baud=115200, **options)
+        self.detector = ProtocolDetector(self.now_s, baud=115200, **options)
 
     def hear(self, pieces, each_s=1.0):
         for piece in pieces:
             self.now_s += each_s
-            self.events += self.hearing.feed(piece, self.now_s)
+            self.events += self.detector.feed(piece, self.now_s)
         return self
 
     def wait(self, seconds):
@@ -49,7 +49,7 @@ class Ear:
 
     @property
     def link(self):
-        return self.hearing.link
+        return self.detector.link
 
     def all(self, kind):
         return of_kind(self.events, kind)
@@ -67,10 +67,10 @@ def numbered_values(events):
     }
 
 
-def poll_until(session, is_done, most_polls=3000):
+def poll_until(session, is_done, max_polls=3000):
     """The events up to the poll after which ``is_done(events)``."""
     events = []
-    for _ in range(most_polls):
+    for _ in range(max_polls):
         events += session.poll(0.02)
         if is_done(events):
             return events

@@ -15,7 +15,7 @@ from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.eeg.bands import eeg_step
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
-from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.intake import SensorCore
 from pulsegate.recordings.contents import Samples
 from pulsegate.sim.simulation import Rows
 
@@ -42,10 +42,14 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Attachment:
-    """``leads`` need header pins, ``wires`` have theirs, and ``notes`` tell the other wiring."""
+    """A sensor's core and its wiring.
 
-    sensor: Sensor
-    leads: list[Connection] = field(default_factory=list)
+    ``connections`` still need header pins, ``wires`` already have theirs, and ``notes`` describe
+    the wiring that does not reach the FPGA.
+    """
+
+    sensor: SensorCore
+    connections: list[Connection] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     wires: list[Wire] = field(default_factory=list)
     parts: dict[str, Elaboratable] = field(default_factory=dict)
@@ -100,8 +104,10 @@ def attach(kind: SensorKind, site: Site, options: Options) -> Attachment:
     attachment = kind.attach(site, options)
     if site.signal != SignalKind.EEG:
         return attachment
-    leads = [replace(lead, name=f"eeg_{lead.name}") for lead in attachment.leads]
-    return replace(attachment, leads=leads)
+    connections = [
+        replace(connection, name=f"eeg_{connection.name}") for connection in attachment.connections
+    ]
+    return replace(attachment, connections=connections)
 
 
 def chosen_rate_hz(site: Site, options: Options, usual_hz: float) -> float:
@@ -117,9 +123,11 @@ def chosen_channels(site: Site, options: Options, most: int) -> int:
     return channels
 
 
-def plain_adc(site: Site, core: wiring.Component, channels: int) -> Sensor:
+def plain_adc(site: Site, core: wiring.Component, channels: int) -> SensorCore:
     is_ecg = site.signal == SignalKind.ECG
-    return Sensor(core, core.rate_hz, core.bits, core.bits, has_leads_off=is_ecg, channels=channels)
+    return SensorCore(
+        core, core.rate_hz, core.bits, core.bits, has_leads_off=is_ecg, channels=channels
+    )
 
 
 def front_end_notes(site: Site, output_to: str) -> list[str]:

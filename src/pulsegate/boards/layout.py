@@ -73,7 +73,7 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     ram_style = family_of(board).large_ram_style(board)
     attachments: dict[SignalKind, Attachment] = {}
     for signal, name in sensors.items():
-        used = 2 * serial_is_wired + sum(len(each.leads) for each in attachments.values())
+        used = 2 * serial_is_wired + sum(len(each.connections) for each in attachments.values())
         # With two signals, the rate is the EEG's.
         own = replace(options, rate_hz=None) if signal != list(sensors)[-1] else options
         site = Site(board, clock_hz, name, signal, len(free) - used, ram_style)
@@ -92,30 +92,30 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     plan = replace(plan, has_spo2=plan.sensor.has_red and options.spo2 is not False)
     instrument = Instrument(_with_telemetry(plan, options))
 
-    leads = [lead for each in attachments.values() for lead in each.leads]
+    connections = [connection for each in attachments.values() for connection in each.connections]
     notes = [note for each in attachments.values() for note in each.notes]
     wires = [wire for each in attachments.values() for wire in each.wires]
     if plan.sensor.has_leads_off:
         for name, sign, pin in zip(("plus", "minus"), "+-", instrument.leads_off, strict=True):
             goes_to = f"AD8232 LO{sign} (or ground, if there is none)"
-            leads.append(Connection(f"lo_{name}", goes_to, pin, pull="down"))
+            connections.append(Connection(f"lo_{name}", goes_to, pin, pull="down"))
     module = "the Bluetooth module" if options.bluetooth else "a 3.3 V USB serial adapter"
     serial = [
         Connection("host_rx", f"TX of {module}" * serial_is_wired, instrument.host_rx, pull="up"),
         Connection("host_tx", f"RX of {module}" * serial_is_wired, drives=instrument.host_tx),
     ]
     if serial_is_wired:
-        leads += serial
+        connections += serial
         notes.append(f"GND of {module} to ground.")
     else:
         wires += zip(serial, board.usb_uart, strict=True)
-    if len(leads) > len(free):
+    if len(connections) > len(free):
         remedy = "use --digits 0" if set(taken) & set(board.spare) else "choose other sensors"
         raise InputError(
-            f"this needs {len(leads)} header pins and the {board.title} has {len(free)} left: "
+            f"this needs {len(connections)} header pins and the {board.title} has {len(free)} left: "
             + remedy
         )
-    wires += zip(leads, free, strict=False)
+    wires += zip(connections, free, strict=False)
     wires += panel_wires(board, instrument, common_anode=options.common_anode)
     parts: dict[str, Elaboratable] = {"instrument": instrument}
     parts |= (part for each in attachments.values() for part in each.parts.items())

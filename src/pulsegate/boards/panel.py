@@ -75,7 +75,7 @@ def _digit_wires(board: Board, instrument: Instrument, common_anode: bool) -> li
             Connection(f"digit{n}", drives=Const(0)) for n in range(count, len(board.selects))
         ]
         wires = zip(segments + selects, board.segments + board.selects, strict=True)
-        return [(replace(lead, goes_to=""), pin) for lead, pin in wires]
+        return [(replace(connection, goes_to=""), pin) for connection, pin in wires]
     if not count:
         return []
     pins = [replace(pin, active_low=common_anode) for pin in board.segments]

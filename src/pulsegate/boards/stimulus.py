@@ -35,10 +35,10 @@ def level_rows(layout: "Layout", wave: Samples, rate_hz: float, to_hz: float = L
     return to_levels(at_rate(wave, rate_hz, to_hz), signal)
 
 
-def light_rows(layout: "Layout", infrared: Samples, red: Samples, rate_hz: float) -> Rows:
+def oximeter_rows(layout: "Layout", infrared: Samples, red: Samples, rate_hz: float) -> Rows:
     """For an oximeter, from raw 18-bit counts. A NaN becomes darkness, as with no finger."""
-    lights = np.column_stack([at_rate(each, rate_hz, RECORDING_HZ) for each in (infrared, red)])
-    counts = np.rint(np.nan_to_num(lights)).clip(0, (1 << RED_BITS) - 1).astype(np.int64)
+    channels = np.column_stack([at_rate(each, rate_hz, RECORDING_HZ) for each in (infrared, red)])
+    counts = np.rint(np.nan_to_num(channels)).clip(0, (1 << RED_BITS) - 1).astype(np.int64)
     return counts >> RED_BITS - chip_named(layout.sensor).bits
 
 

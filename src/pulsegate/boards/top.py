@@ -17,8 +17,8 @@ from pulsegate.boards.families import Pull, family_of
 class Connection:
     """One signal of the design that needs a pin. ``goes_to`` is empty if it stays on the board.
 
-    A lead that both ``reads`` and ``drives`` is open drain: a 1 pulls it low. One that does neither
-    is analog.
+    A connection that both ``reads`` and ``drives`` is open drain: a 1 pulls it low. One that
+    does neither is analog.
     """
 
     name: str
@@ -56,9 +56,9 @@ class Top(Elaboratable):
         add_clocks(m, platform, self._board, self._pixel_hz)
         for name, part in self._parts.items():
             m.submodules[name] = part
-        for lead, _ in self._wires:
-            if not lead.is_analog:
-                connect_lead(m, lead, platform.request(lead.name, dir="-"))
+        for connection, _ in self._wires:
+            if not connection.is_analog:
+                connect_pin(m, connection, platform.request(connection.name, dir="-"))
         return m
 
 
@@ -67,12 +67,12 @@ def port_name(connection: str) -> str:
     return f"{connection}_0__io"
 
 
-def connect_lead(m: Module, lead: Connection, port: io.PortLike) -> None:
-    m.submodules[f"{lead.name}_pin"] = buffer = io.Buffer(lead.direction, port)
-    if lead.reads is not None:
-        m.d.comb += lead.reads.eq(buffer.i)
-    if lead.drives is not None:
-        m.d.comb += (buffer.o if lead.reads is None else buffer.oe).eq(lead.drives)
+def connect_pin(m: Module, connection: Connection, port: io.PortLike) -> None:
+    m.submodules[f"{connection.name}_pin"] = buffer = io.Buffer(connection.direction, port)
+    if connection.reads is not None:
+        m.d.comb += connection.reads.eq(buffer.i)
+    if connection.drives is not None:
+        m.d.comb += (buffer.o if connection.reads is None else buffer.oe).eq(connection.drives)
 
 
 def platform_for(board: Board, wires: Sequence[Wire], **overrides: Any) -> Platform:
@@ -81,10 +81,12 @@ def platform_for(board: Board, wires: Sequence[Wire], **overrides: Any) -> Platf
     base, pulls, levels = family.platform, family.pulls, dict(family.levels)
     clock = Pins(board.clock.ball, dir="i")
     resources = [Resource("clock", 0, clock, Clock(board.clock_hz), Attrs(**levels))]
-    for lead, pin in wires:
-        balls = Pins(pin.ball, dir=lead.direction, invert=pin.active_low)
+    for connection, pin in wires:
+        balls = Pins(pin.ball, dir=connection.direction, invert=pin.active_low)
         resources.append(
-            Resource(lead.name, 0, balls, Attrs(**levels | {**pulls.get(lead.pull, {})}))
+            Resource(
+                connection.name, 0, balls, Attrs(**levels | {**pulls.get(connection.pull, {})})
+            )
         )
     attributes = {"device": board.device, "package": board.package, "speed": board.speed}
     attributes |= {"default_clk": "clock"}

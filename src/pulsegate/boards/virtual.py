@@ -5,7 +5,7 @@ from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.boards.layout import Layout
-from pulsegate.boards.top import connect_lead, port_name
+from pulsegate.boards.top import connect_pin, port_name
 from pulsegate.design.signals import SignalKind
 from pulsegate.sim.digits import DigitsWatcher
 from pulsegate.sim.netlist import Socket, socket_members
@@ -40,7 +40,9 @@ class VirtualBoard(wiring.Component):
         self._source = SerialSource(clock_hz=plan.clock_hz, baud=plan.baud)
         self._sink = SerialSink(clock_hz=plan.clock_hz, baud=plan.baud)
         self._eye = DigitsWatcher(digits=plan.digits) if plan.digits else None
-        self._switches = [lead.name for lead, _ in layout.wires if lead.name in _SWITCHES]
+        self._switches = [
+            connection.name for connection, _ in layout.wires if connection.name in _SWITCHES
+        ]
         self._streams: dict[str, tuple[wiring.Component, str]] = {}
         self._streams["from_host"], self._streams["to_host"] = (
             (self._source, "i"),
@@ -62,19 +64,21 @@ class VirtualBoard(wiring.Component):
         m = Module()
         layout, plan = self._layout, self._layout.plan
         ports, active_low = {}, {}
-        for lead, pin in layout.wires:
-            if not lead.is_analog:
-                port = io.SimulationPort(lead.direction, 1, invert=pin.active_low, name=lead.name)
-                ports[lead.name], active_low[lead.name] = port, pin.active_low
-                if lead.pull == "up":
+        for connection, pin in layout.wires:
+            if not connection.is_analog:
+                port = io.SimulationPort(
+                    connection.direction, 1, invert=pin.active_low, name=connection.name
+                )
+                ports[connection.name], active_low[connection.name] = port, pin.active_low
+                if connection.pull == "up":
                     m.d.comb += port.i.eq(1)
         if self._socket:
             self._plug_in(m, self._socket, ports)
         else:
             m.submodules.instrument = layout.instrument
-            for lead, _ in layout.wires:
-                if not lead.is_analog:
-                    connect_lead(m, lead, ports[lead.name])
+            for connection, _ in layout.wires:
+                if not connection.is_analog:
+                    connect_pin(m, connection, ports[connection.name])
 
         def lit(*names: str) -> Value:
             return Cat(ports[name].o ^ active_low[name] for name in names)

@@ -39,11 +39,11 @@ def capture(
     as_json: JsonOption = False,
 ) -> None:
     """Record the samples, gaps, beats and vitals of a board or an Arduino."""
-    from pulsegate.host.capture.recorder import Recorder
+    from pulsegate.host.capture.recorder import CaptureRecorder
     from pulsegate.host.link.session import open_session
 
     settings = parse_settings(assignments) if assignments else None
-    recorder = Recorder(out, force=force, duration_s=duration)
+    recorder = CaptureRecorder(out, force=force, duration_s=duration)
     kind = SignalKind(signal) if signal else None
     with (
         open_session(port, baud=baud, signal=kind, rate_hz=rate, settings=settings) as session,

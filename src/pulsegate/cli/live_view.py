@@ -13,7 +13,7 @@ from pulsegate.design.readings import OPTIONAL, all_readings
 from pulsegate.host.link.events import GapEvent, SamplesEvent
 from pulsegate.host.link.session import Session
 from pulsegate.host.live.lines import FIRST_LINE, line_for
-from pulsegate.host.live.readout import LiveReadings, View
+from pulsegate.host.live.readout import LiveReadings, LiveView
 
 _POLL_S = 0.1
 # Each level has its own mark, so that none rests on colour.
@@ -57,7 +57,7 @@ def show_in_terminal(session: Session, readout: LiveReadings) -> None:
             screen.update(as_panel(view), refresh=True)
 
 
-def as_panel(view: View) -> Group:
+def as_panel(view: LiveView) -> Group:
     mark, style = _BANNERS[view.banner.level]
     table = Table(box=None, show_header=False, padding=(0, 1))
     table.add_column()
@@ -74,13 +74,13 @@ def as_panel(view: View) -> Group:
     )
 
 
-def as_line(view: View) -> str:
+def as_line(view: LiveView) -> str:
     banner = _BANNERS[view.banner.level][0] + view.banner.words
     readings = (f"{label} {value} {unit}".rstrip() for label, value, unit, _ in _rows(view))
     return " | ".join(filter(None, (banner, *readings, view.losses, view.banner.detail)))
 
 
-def _rows(view: View) -> Iterator[tuple[str, str, str, str]]:
+def _rows(view: LiveView) -> Iterator[tuple[str, str, str, str]]:
     """The label, value, unit and note of each row that the source has."""
     shown = {name: "--" if value is None else str(value) for name, value in view.readings.items()}
     readings = all_readings()
@@ -93,7 +93,7 @@ def _rows(view: View) -> Iterator[tuple[str, str, str, str]]:
         yield "Signal", shown["quality"], "", ""
 
 
-def _changes(session: Session, readout: LiveReadings) -> Iterator[View]:
+def _changes(session: Session, readout: LiveReadings) -> Iterator[LiveView]:
     shown = None
     while True:
         readout.take(session.poll(_POLL_S), time.monotonic())

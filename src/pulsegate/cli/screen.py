@@ -20,7 +20,7 @@ from pulsegate.design.devices.video import MODES, SWEEPS_S
 from pulsegate.design.signals import SignalKind
 
 
-class View(StrEnum):
+class ScreenView(StrEnum):
     TRACE = "trace"
     SPECTRUM = "spectrum"
 
@@ -48,22 +48,29 @@ def screen(
         float | None, typer.Option(metavar="SECONDS", help="Freeze, and scroll this far back.")
     ] = None,
     view: Annotated[
-        View, typer.Option(case_sensitive=False, help="What fills the left of the screen.")
-    ] = View.TRACE,
+        ScreenView, typer.Option(case_sensitive=False, help="What fills the left of the screen.")
+    ] = ScreenView.TRACE,
     assignments: SetOption = None,
 ) -> None:
     """Save what the VGA screen shows at one moment, rebuilt from the gateware's simulated pins."""
-    from pulsegate.host.virtual.screen import Shot, check_picture_path, photograph, write_picture
+    from pulsegate.host.virtual.screen import (
+        ScreenshotRequest,
+        check_picture_path,
+        take_screenshot,
+        write_picture,
+    )
     from pulsegate.recordings.reading import open_source
 
     settings = parse_settings(assignments)
-    shot = Shot(at_s=at, mode=vga, sweep_s=sweep, back_s=back, large_spectrum=view is View.SPECTRUM)
+    request = ScreenshotRequest(
+        at_s=at, mode=vga, sweep_s=sweep, back_s=back, large_spectrum=view is ScreenView.SPECTRUM
+    )
     check_picture_path(out, file)
     kind = SignalKind(signal) if signal else None
     source = open_source(file, channel=channel, signal=kind, rate=rate, red=red, infrared=infrared)
     for notice in source.notices:
         notify(notice)
-    frame, notices = photograph(source, shot, settings)
+    frame, notices = take_screenshot(source, request, settings)
     for notice in notices:
         notify(notice)
     write_picture(out, frame)

@@ -23,7 +23,7 @@ SENSOR_PREFIX = "sensor_"
 _PACKET_LENGTH = Parameter("packet_length", 1, "Words or blocks per output `tlast`")
 
 
-class Sensor(NamedTuple):
+class SensorModel(NamedTuple):
     """What stands at a core's pins in its testbench.
 
     ``model`` takes the stimulus. ``wires`` has a Verilog expression for each input pin of the core
@@ -63,7 +63,7 @@ class Core:
     constants: Callable[[Values], Mapping[str, int]] = lambda _: {}
     omitted: Callable[[Values], Collection[str]] = lambda _: ()
     meanings: Mapping[str, str] = field(default_factory=dict)
-    sensor: Sensor | None = None
+    sensor: SensorModel | None = None
     input_hz: Callable[[Values], float | None] = lambda values: getattr(values, "rate_hz", None)
     delay_samples: Callable[[Values], float] | None = None
 

@@ -4,10 +4,14 @@ from collections.abc import Sequence
 
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import Channel, Kind
+from pulsegate.recordings.contents import Channel, ChannelKind
 from pulsegate.recordings.names import listed, words
 
-SIGNALS = {SignalKind.ECG: Kind.ECG, SignalKind.PPG: Kind.PPG, SignalKind.RR: Kind.RR}
+SIGNALS = {
+    SignalKind.ECG: ChannelKind.ECG,
+    SignalKind.PPG: ChannelKind.PPG,
+    SignalKind.RR: ChannelKind.RR,
+}
 _LOWEST_ECG_RATE_HZ = 98  # 100 Hz, less the error of a rate taken from timestamps.
 # Infrared has the strongest pulse in an oximeter, and red in a camera lit by its flash.
 _INFRARED, _RED = ("ir", "infrared"), ("r", "red")
@@ -20,21 +24,25 @@ def choose_channel(
     """Return the channel that ``wanted`` names, or else the best one for ``signal``."""
     if wanted is not None:
         return _named_channel(channels, wanted, signal)
-    asked = [SIGNALS[signal]] if signal else [Kind.ECG, Kind.PPG]
-    for kinds in (asked, [Kind.UNKNOWN], [] if signal else [Kind.RR]):
+    asked = [SIGNALS[signal]] if signal else [ChannelKind.ECG, ChannelKind.PPG]
+    for kinds in (asked, [ChannelKind.UNKNOWN], [] if signal else [ChannelKind.RR]):
         if matches := [channel for channel in channels if channel.kind in kinds]:
             return min(matches, key=_colour_rank) if _names_a_colour(matches[0]) else matches[0]
     waveforms = [channel for channel in channels if channel.kind.is_waveform]
-    if signal and len(channels) == 1 and channels[0].kind in (Kind.TIME, Kind.COUNTER):
+    if (
+        signal
+        and len(channels) == 1
+        and channels[0].kind in (ChannelKind.TIME, ChannelKind.COUNTER)
+    ):
         return channels[0]  # A drift can pass for a clock.
-    has_one_waveform = [c.kind for c in waveforms] in ([Kind.ECG], [Kind.PPG])
+    has_one_waveform = [c.kind for c in waveforms] in ([ChannelKind.ECG], [ChannelKind.PPG])
     if signal in (SignalKind.ECG, SignalKind.PPG) and has_one_waveform:
         return waveforms[0]
     missing = " or ".join(kind.value for kind in asked)
     remedy = "to use one anyway, pass --channel and --signal"
     if not waveforms:
         remedy = f"export the raw waveform or, {remedy}"
-    elif any(channel.kind is Kind.EEG for channel in waveforms):
+    elif any(channel.kind is ChannelKind.EEG for channel in waveforms):
         remedy = f"EEG is for 'eeg bands' and 'simulate --signal eeg'; {remedy}"
     raise InputError(f"holds no {missing}, only {describe(channels)}; {remedy}")
 
@@ -47,7 +55,11 @@ def choose_oximeter_channels(
     if infrared is not None:
         chosen = _named_channel(channels, infrared, SignalKind.PPG, "--ir")
     else:
-        others = [c for c in channels if c is not named_red and c.kind in (Kind.PPG, Kind.UNKNOWN)]
+        others = [
+            c
+            for c in channels
+            if c is not named_red and c.kind in (ChannelKind.PPG, ChannelKind.UNKNOWN)
+        ]
         likely = [c for c in others if _is_named(c, _INFRARED)] or others
         if len(likely) != 1:
             remedy = f"pass --ir with one of: {list_names(likely)}" if likely else "leave out --red"
@@ -73,7 +85,7 @@ def choose_signal(
     channel: Channel, rate_hz: float, file_stem: str
 ) -> tuple[SignalKind, str | None]:
     """Return ``"ecg"`` or ``"ppg"`` for a waveform, and a notice if that is a guess."""
-    if channel.kind is not Kind.UNKNOWN:
+    if channel.kind is not ChannelKind.UNKNOWN:
         return SignalKind[channel.kind.name], None
     stem_words = set(words(file_stem).split())
     if rate_hz < _LOWEST_ECG_RATE_HZ:
@@ -103,7 +115,7 @@ def _named_channel(
     channels: Sequence[Channel], wanted: str, signal: SignalKind | None, option: str = "--channel"
 ) -> Channel:
     """Find ``wanted`` by exact name, in any case, without its unit, or by index, in that order."""
-    numbered = [c for c in channels if c.kind.is_waveform or c.kind is Kind.RR]
+    numbered = [c for c in channels if c.kind.is_waveform or c.kind is ChannelKind.RR]
     folded = wanted.strip().casefold()
     matches = (
         [c for c in channels if c.name == wanted]
@@ -115,7 +127,7 @@ def _named_channel(
         known = list_names(numbered or channels)
         raise InputError(f"has no channel {wanted!r}; pass {option} with one of: {known}")
     channel = matches[0]
-    if signal is None and channel.kind not in (Kind.UNKNOWN, *SIGNALS.values()):
+    if signal is None and channel.kind not in (ChannelKind.UNKNOWN, *SIGNALS.values()):
         raise InputError(
             f"{channel.name} holds {channel.kind.value}, not ECG or PPG; "
             "pass another --channel, or --signal to use it anyway"
@@ -125,7 +137,7 @@ def _named_channel(
 
 def _red_partner(channels: Sequence[Channel], infrared: Channel) -> Channel | None:
     """Return the red channel whose name is most like the infrared one's: "red 2" for "ir 2"."""
-    alike = [c for c in channels if c.kind is Kind.PPG and c.rate_hz == infrared.rate_hz]
+    alike = [c for c in channels if c.kind is ChannelKind.PPG and c.rate_hz == infrared.rate_hz]
     reds = [c for c in alike if c is not infrared and _is_named(c, _RED)]
     spelled = set(words(infrared.name).split())
     return min(reds, key=lambda c: len(spelled ^ set(words(c.name).split())), default=None)
@@ -142,4 +154,4 @@ def _colour_rank(channel: Channel) -> int:
 
 
 def _names_a_colour(channel: Channel) -> bool:
-    return channel.kind is Kind.PPG and _colour_rank(channel) < len(_COLOURS_BEST_FIRST)
+    return channel.kind is ChannelKind.PPG and _colour_rank(channel) < len(_COLOURS_BEST_FIRST)

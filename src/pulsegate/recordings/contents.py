@@ -16,7 +16,7 @@ CHUNK_SAMPLES = 1 << 16
 MAX_GAP_SAMPLES = 100_000_000
 
 
-class Kind(Enum):
+class ChannelKind(Enum):
     """What a channel holds. The value is how messages describe it."""
 
     ECG = "ECG"
@@ -37,7 +37,13 @@ class Kind(Enum):
     @property
     def is_waveform(self) -> bool:
         """Whether it is a sampled signal, rather than times, counts, intervals or readings."""
-        return self not in (Kind.RR, Kind.TIME, Kind.COUNTER, Kind.BPM, Kind.READING)
+        return self not in (
+            ChannelKind.RR,
+            ChannelKind.TIME,
+            ChannelKind.COUNTER,
+            ChannelKind.BPM,
+            ChannelKind.READING,
+        )
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class Channel:
     """One series of a file. ``chunks`` reads it from its start; NaN marks a missing sample."""
 
     name: str
-    kind: Kind
+    kind: ChannelKind
     chunks: Chunks
     rate_hz: float | None = None
     unit: str | None = None

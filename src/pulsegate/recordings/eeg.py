@@ -11,7 +11,7 @@ import numpy as np
 from pulsegate.design.eeg.bands import ACCEPTED_HZ, MAX_CHANNELS
 from pulsegate.errors import InputError
 from pulsegate.recordings.choosing import describe, list_names
-from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples
+from pulsegate.recordings.contents import Channel, ChannelKind, Chunks, Contents, Samples
 from pulsegate.recordings.decimation import decimated
 from pulsegate.recordings.eeg_names import is_eeg, positions_of
 from pulsegate.recordings.formats import failures_as_input_errors, label_of, read_contents
@@ -89,7 +89,7 @@ def _choose(contents: Contents, wanted: Sequence[str] | None) -> tuple[list[Chan
     """Return the channels to use and notices: those wanted, else named as EEG, else unnamed."""
     waveforms = [channel for channel in contents.channels if channel.kind.is_waveform]
     named = [channel for channel in waveforms if is_eeg(channel)]
-    unnamed = [c for c in waveforms if c.kind is Kind.UNKNOWN and not is_eeg(c)]
+    unnamed = [c for c in waveforms if c.kind is ChannelKind.UNKNOWN and not is_eeg(c)]
     notices = []
     if wanted and waveforms:
         chosen = [waveforms[i] for i in positions_of(wanted, [c.name for c in waveforms])]

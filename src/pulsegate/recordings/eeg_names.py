@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import Channel, Kind
+from pulsegate.recordings.contents import Channel, ChannelKind
 from pulsegate.recordings.names import listed, unit_of, words
 
 # The 10-20 system and its finer grids, with the ear and mastoid references.
@@ -25,9 +25,9 @@ def name_key(name: str) -> str:
 
 def is_eeg(channel: Channel) -> bool:
     """Tell whether a channel's name says that it comes from the scalp."""
-    if channel.kind is Kind.UNKNOWN:
+    if channel.kind is ChannelKind.UNKNOWN:
         return bool(_ELECTRODE.fullmatch(name_key(channel.name)))
-    return channel.kind is Kind.EEG
+    return channel.kind is ChannelKind.EEG
 
 
 def positions_of(wanted: Sequence[str], names: Sequence[str]) -> list[int]:

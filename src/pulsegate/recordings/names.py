@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pulsegate.recordings.contents import Kind
+from pulsegate.recordings.contents import ChannelKind
 
 MAX_NAME_CHARACTERS = 64
 _MAX_NAMES_LISTED = 40
@@ -28,35 +28,38 @@ _LEAD = r"(ml ?)?(i|ii|iii)|a ?v[rlf]|v( [1-9] ?r?)?|mcl( \d)?|(cm|cc|cs) \d"
 _KIND_PATTERNS = [
     (kind, re.compile(rf"(?<!\S)({pattern})(?!\S)"))
     for kind, pattern in (
-        (Kind.COUNTER, r"^sample interval$"),
-        (Kind.RR, r"rri?|r r|ibi|nni?|ppi|pp interval|^intervals?( m?s)?$"),
+        (ChannelKind.COUNTER, r"^sample interval$"),
+        (ChannelKind.RR, r"rri?|r r|ibi|nni?|ppi|pp interval|^intervals?( m?s)?$"),
         (
-            Kind.TIME,
+            ChannelKind.TIME,
             r"time(?! series)|times|timestamps?|timer|datetime|date|elapsed|millis|micros|epoch"
             r"|zeit\w*|uhrzeit|temps|tiempo|^(t|ts)( [mun]?s)?$"
             r"|^([mun]?s|secs?|(milli|micro)?seconds)$",
         ),
         (
-            Kind.COUNTER,
+            ChannelKind.COUNTER,
             r"index|idx|counter|n ?seq|seq|sequence|packet|^frames?$|^(n|no|nr|row|#|unnamed 0)$"
             r"|(sample|frame) (#|no|nr|num|number|count|id)",
         ),
         (
-            Kind.READING,
+            ChannelKind.READING,
             r"sp ?o 2|\w*valid|status|quality|battery|marker|events?|labels?|annotations?|id|flags?"
             r"|trigger|digital|delta|theta|alpha|beta|gamma|hsi|head band on|contact|hrv|age|fs"
             r"|sampl(e|ing) (rate|frequency)|leads? off|^lo$|birth|dob"
             r"|peaks?|blocker|error",
         ),
-        (Kind.BPM, r"hr|bpm|(heart|pulse|ecg|ppg) ?rate|^pulse$"),
-        (Kind.AMBIENT, r"ambient"),
-        (Kind.ECG, rf"ecg\w*|ekg|electrocardiogram|lead|^({_LEAD})( [mu] ?v)?$"),
-        (Kind.EEG, rf"eeg|^(raw )?{_SCALP_SITE}( {_SCALP_SITE}| [am] [12]| ref)?( u ?v)?$"),
-        (Kind.PPG, r"ppg|pleth\w*|bvp|photopleth\w*|ir|infrared|red|green|blue|^[rgb]$|pulse"),
-        (Kind.RESPIRATION, r"resp\w*|breath\w*|\w*flow|thor\w*|abdo\w*|pzt|rip|co 2"),
-        (Kind.PRESSURE, r"abp|art|n?i?bp|cvp|pap|icp|pressure|mm ?hg"),
-        (Kind.MOTION, r"acc[xyz]?|accel\w*|gyro?\w*|magnet\w*"),
-        (Kind.OTHER, r"emg|eog|eda|gsr|temp|temperature|aux|other|snore|sound"),
+        (ChannelKind.BPM, r"hr|bpm|(heart|pulse|ecg|ppg) ?rate|^pulse$"),
+        (ChannelKind.AMBIENT, r"ambient"),
+        (ChannelKind.ECG, rf"ecg\w*|ekg|electrocardiogram|lead|^({_LEAD})( [mu] ?v)?$"),
+        (ChannelKind.EEG, rf"eeg|^(raw )?{_SCALP_SITE}( {_SCALP_SITE}| [am] [12]| ref)?( u ?v)?$"),
+        (
+            ChannelKind.PPG,
+            r"ppg|pleth\w*|bvp|photopleth\w*|ir|infrared|red|green|blue|^[rgb]$|pulse",
+        ),
+        (ChannelKind.RESPIRATION, r"resp\w*|breath\w*|\w*flow|thor\w*|abdo\w*|pzt|rip|co 2"),
+        (ChannelKind.PRESSURE, r"abp|art|n?i?bp|cvp|pap|icp|pressure|mm ?hg"),
+        (ChannelKind.MOTION, r"acc[xyz]?|accel\w*|gyro?\w*|magnet\w*"),
+        (ChannelKind.OTHER, r"emg|eog|eda|gsr|temp|temperature|aux|other|snore|sound"),
     )
 ]
 
@@ -69,10 +72,12 @@ def words(name: str) -> str:
     return _JOINED_COLOUR_NAMES.sub(r"\1 \2", spelled.replace("infra red", "infrared"))
 
 
-def kind_of(name: str) -> Kind:
+def kind_of(name: str) -> ChannelKind:
     """Tell what a channel holds from its name alone."""
     spelled = words(name)
-    return next((kind for kind, pattern in _KIND_PATTERNS if pattern.search(spelled)), Kind.UNKNOWN)
+    return next(
+        (kind for kind, pattern in _KIND_PATTERNS if pattern.search(spelled)), ChannelKind.UNKNOWN
+    )
 
 
 def unit_of(name: str) -> str | None:

@@ -14,7 +14,7 @@ from pulsegate.design.dsp.frontend import HIGHEST_RATE_HZ
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.recordings import choosing
-from pulsegate.recordings.contents import Channel, Chunks, Contents, Kind, Samples, whole
+from pulsegate.recordings.contents import Channel, ChannelKind, Chunks, Contents, Samples, whole
 from pulsegate.recordings.decimation import decimated
 from pulsegate.recordings.formats import failures_as_input_errors, label_of, read_contents
 from pulsegate.recordings.source import Source
@@ -61,7 +61,9 @@ def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recordin
         if not waveforms:
             found = choosing.describe(contents.channels)
             raise InputError(f"holds no waveform, only {found}; export the raw waveform instead")
-        main = next((c for c in waveforms if c.kind in (Kind.ECG, Kind.PPG)), waveforms[0])
+        main = next(
+            (c for c in waveforms if c.kind in (ChannelKind.ECG, ChannelKind.PPG)), waveforms[0]
+        )
         rate_hz = _rate_of(main, contents, rate)
         columns = [(c.name, whole(c.chunks)) for c in waveforms if c.rate_hz == main.rate_hz]
         length = max(len(samples) for _, samples in columns)
@@ -97,7 +99,7 @@ def open_source(
         wanted = None if channel is None else str(channel)
         if red is None and infrared is None:
             chosen = choosing.choose_channel(contents.channels, wanted, signal)
-            is_pulse = chosen.kind is Kind.PPG and signal in (None, SignalKind.PPG)
+            is_pulse = chosen.kind is ChannelKind.PPG and signal in (None, SignalKind.PPG)
             chosen_red = choosing.red_beside(contents.channels, chosen) if is_pulse else None
         else:
             wanted, signal = wanted if infrared is None else infrared, SignalKind.PPG
@@ -110,7 +112,7 @@ def open_source(
             notices.append("No SpO2: no channel is named as red; pass --red.")
         notices += contents.notices
 
-        if signal == SignalKind.RR or (signal is None and chosen.kind is Kind.RR):
+        if signal == SignalKind.RR or (signal is None and chosen.kind is ChannelKind.RR):
             chunks = partial(_guarded, label, _intervals_ms(chosen))
             return Source(file, chosen.name, SignalKind.RR, None, chunks, "ms", tuple(notices))
 
@@ -141,7 +143,7 @@ def _rate_of(channel: Channel, contents: Contents, rate: float | None) -> float:
     if rate_hz and 0 < rate_hz < math.inf:
         return float(rate_hz)
     remedy = "pass --rate HZ"
-    if channel.kind is Kind.UNKNOWN and _ms_per_interval_unit(channel):
+    if channel.kind is ChannelKind.UNKNOWN and _ms_per_interval_unit(channel):
         remedy += ", or --signal rr if these are beat intervals"
     raise InputError(f"{contents.no_rate_cause}; {remedy}")
 
@@ -153,10 +155,10 @@ def _choice_notices(
     wanted: str | None,
     signal: SignalKind | None,
 ) -> Iterator[str]:
-    others = [c for c in contents.channels if c is not chosen and c.kind is not Kind.TIME]
+    others = [c for c in contents.channels if c is not chosen and c.kind is not ChannelKind.TIME]
     if others and wanted is None and red is None:
         yield f"Using {chosen.name}; --channel picks another: {choosing.describe(others)}."
-    if signal and chosen.kind not in (Kind.UNKNOWN, choosing.SIGNALS[signal]):
+    if signal and chosen.kind not in (ChannelKind.UNKNOWN, choosing.SIGNALS[signal]):
         yield f"{chosen.name} seems to hold {chosen.kind.value}, but --signal says {signal}."
 
 

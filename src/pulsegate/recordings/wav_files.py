@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import CHUNK_SAMPLES, Channel, Contents, Kind, Samples
+from pulsegate.recordings.contents import CHUNK_SAMPLES, Channel, ChannelKind, Contents, Samples
 
 # Programs that write to a pipe cannot know the size, and state one near 2 or 4 GiB.
 _PLACEHOLDER_SIZE_BYTES = 0x7FFF0000
@@ -32,7 +32,7 @@ def read_wav(path: Path) -> Contents:
     rate_hz = float(header.samplerate)
     return Contents(
         [
-            Channel(f"channel {index}", Kind.UNKNOWN, partial(chunks, index), rate_hz)
+            Channel(f"channel {index}", ChannelKind.UNKNOWN, partial(chunks, index), rate_hz)
             for index in range(header.channels)
         ]
     )

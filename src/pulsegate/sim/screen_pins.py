@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.devices.video import COLOUR_BITS, Mode
+from pulsegate.design.devices.video import COLOUR_BITS, VideoMode
 from pulsegate.errors import ToolError
 
 # A word for each pixel clock: 0xRGB, and above it the sync pins.
@@ -13,13 +13,13 @@ Frame = NDArray[np.uint32]
 HSYNC_BIT, VSYNC_BIT = 3 * COLOUR_BITS, 3 * COLOUR_BITS + 1
 
 
-def pulse_ends(pins: Pins, bit: int, mode: Mode) -> NDArray[np.intp]:
+def pulse_ends(pins: Pins, bit: int, mode: VideoMode) -> NDArray[np.intp]:
     """The first cycle after each pulse of a sync pin."""
     in_pulse = (pins >> bit & 1) == mode.sync_level
     return np.flatnonzero(in_pulse[:-1] & ~in_pulse[1:]) + 1
 
 
-def rebuild_frame(pins: Pins, mode: Mode) -> Frame:
+def rebuild_frame(pins: Pins, mode: VideoMode) -> Frame:
     """Return the visible pixels after the first vertical sync pulse, as lines × columns."""
     across, down = mode.horizontal, mode.vertical
     frame_start = pulse_ends(pins, VSYNC_BIT, mode)[:1].sum()

@@ -15,7 +15,7 @@ from pulsegate.toolchain.gates import Gates
 
 Rows = NDArray[np.int64]
 
-# Ends the run of a core that never comes to rest. A finder can work in silence for about 100,000.
+# Ends the run of a core that never comes to rest. A detector may be silent for about 100,000.
 _QUIET_CYCLES = 5_000_000
 _WORD_MASK = (1 << 32) - 1
 

@@ -9,7 +9,7 @@ from pulsegate.toolchain.tools import run_yosys
 NETLIST = "top.json"
 
 
-class Flow(NamedTuple):
+class SynthesisFlow(NamedTuple):
     """``cell_models`` is Yosys's library of the family's cells, as ``read_verilog`` takes it."""
 
     script: str
@@ -17,13 +17,15 @@ class Flow(NamedTuple):
 
 
 FLOWS = {
-    "ice40": Flow(
+    "ice40": SynthesisFlow(
         # A large RAM cannot be initialised, and Amaranth cannot leave a memory undefined.
         "proc; memory_collect; setparam -set INIT 1'bx a:ram_style=huge; synth_ice40 -dsp -spram",
         "+/ice40/cells_sim.v",
     ),
-    "ecp5": Flow("synth_ecp5", "+/ecp5/cells_sim.v"),
-    "xc7": Flow("synth_xilinx -family xc7 -flatten -noiopad -noclkbuf", "+/xilinx/cells_sim.v"),
+    "ecp5": SynthesisFlow("synth_ecp5", "+/ecp5/cells_sim.v"),
+    "xc7": SynthesisFlow(
+        "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf", "+/xilinx/cells_sim.v"
+    ),
 }
 
 

@@ -5,7 +5,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import rates
-from support.oximetry import stress_lights
+from support.oximetry import stress_channels
 from support.streams import present
 from support.stress_stimulus import detector_inputs, stress_marks, stress_samples
 
@@ -59,7 +59,7 @@ def check_rate(name, seed):
 
 def check_spo2(name, seed):
     bent = Settings(spo2_r050_permille=1200, spo2_r100_permille=0, spo2_r150_permille=1200)
-    values, statuses, red = stress_lights(25, seed)
+    values, statuses, red = stress_channels(25, seed)
     words = np.column_stack((values, statuses, np.ones_like(red), red)).astype(np.int64)
     run_checked(CHAINS[name], [spo2_inputs(25, bent)], words if seed else words[:800])
 

@@ -37,8 +37,8 @@ def test_counts_from_the_last_beat_that_it_passed():
 
 @pytest.mark.parametrize("refractory_ms", [0, 250, 1023])
 def test_matches_the_twin(refractory_ms):
-    least_ms = refractory_ms - REFRACTORY_RELIEF_MS
-    steps_ms = [-1025, -1024, -1, 0, 1, least_ms - 1, least_ms, 1023, 1024, 2048, 1 << 31]
+    min_ms = refractory_ms - REFRACTORY_RELIEF_MS
+    steps_ms = [-1025, -1024, -1, 0, 1, min_ms - 1, min_ms, 1023, 1024, 2048, 1 << 31]
     beats = beats_at(np.random.default_rng(0).choice(steps_ms, 200).cumsum())
     guard = twin.RefractoryGuard(refractory_ms=refractory_ms)
     parts = np.split(to_records(beats, Beat), [0, 1, 90])

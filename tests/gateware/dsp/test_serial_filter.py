@@ -13,19 +13,19 @@ def convolved(values, taps):
     return np.convolve(values.astype(np.int64), taps)[: len(values)]
 
 
-def assert_gives(recipe, values, stalls=(0, 0)):
-    got = stream_through(SerialFilter(recipe), as_rows(SAMPLES), stalls)
+def assert_gives(microprogram, values, stalls=(0, 0)):
+    got = stream_through(SerialFilter(microprogram), as_rows(SAMPLES), stalls)
     np.testing.assert_array_equal(got, np.column_stack((values, SAMPLES.statuses)))
 
 
 def a_little_of_everything():
-    recipe = Microprogram(bits=BITS)
-    recipe.moving_sum(3)
-    recipe.difference(2)
-    recipe.rectify()
-    recipe.moving_sum(1)
-    recipe.shift_right(1)
-    return recipe
+    microprogram = Microprogram(bits=BITS)
+    microprogram.moving_sum(3)
+    microprogram.difference(2)
+    microprogram.rectify()
+    microprogram.moving_sum(1)
+    microprogram.shift_right(1)
+    return microprogram
 
 
 @pytest.mark.parametrize("stalls", STALLS)
@@ -36,16 +36,16 @@ def test_filters_follow_one_another(stalls):
 
 @pytest.mark.parametrize("taps", [(1,), (16,), (31,), (-31,), (0, 8), (3, -11, 7, 10), (1,) * 15])
 def test_a_convolution_is_exact(taps):
-    recipe = Microprogram(bits=BITS)
-    recipe.convolve(taps, 4)
-    assert_gives(recipe, convolved(SAMPLES.values, taps) >> 4)
+    microprogram = Microprogram(bits=BITS)
+    microprogram.convolve(taps, 4)
+    assert_gives(microprogram, convolved(SAMPLES.values, taps) >> 4)
 
 
 def test_detrending_takes_the_mean_from_the_middle():
-    recipe = Microprogram(bits=BITS)
-    recipe.detrend(2)
+    microprogram = Microprogram(bits=BITS)
+    microprogram.detrend(2)
     mean = convolved(SAMPLES.values, [1] * 4) >> 2
-    assert_gives(recipe, convolved(SAMPLES.values, [0, 0, 1]) - mean)
+    assert_gives(microprogram, convolved(SAMPLES.values, [0, 0, 1]) - mean)
 
 
 def test_a_reset_clears_the_ring():

@@ -33,25 +33,25 @@ def hard_channels(rate_hz):
     rng = np.random.default_rng(1)
     count = int(4 * rate_hz) + 1
     times, most = np.arange(count) / rate_hz, RAIL - 1
-    hiss, still = rng.integers(-900, 900, count), eeg_step(rate_hz) >> 20
+    dither, still = rng.integers(-900, 900, count), eeg_step(rate_hz) >> 20
 
     def with_one(value, among):
         return np.where(np.arange(count) == 9, value, among)
 
     columns = [
         *(
-            most * np.sign(np.sin(2 * np.pi * hz * times + 1)) * 0.9998 + hiss
+            most * np.sign(np.sin(2 * np.pi * hz * times + 1)) * 0.9998 + dither
             for hz in (0.5, 1, 20)
         ),
-        with_one(0, np.r_[-most, np.full(count - 1, most - 900) + hiss[1:]]),
+        with_one(0, np.r_[-most, np.full(count - 1, most - 900) + dither[1:]]),
         rng.integers(-most, most, count),
         np.linspace(-most, most, count),
         rng.integers(-3, 4, count),
         *(with_one(value, 0) for value in (2, -2, 3, -3, 255, -255, 256, -256)),
-        *(with_one(value, hiss) for value in (RAIL, -RAIL, -RAIL - 1, most, -most)),
-        *(np.where(np.arange(count) < still + extra, 1000, hiss) for extra in (1, 2)),
-        hiss,
-        hiss,
+        *(with_one(value, dither) for value in (RAIL, -RAIL, -RAIL - 1, most, -most)),
+        *(np.where(np.arange(count) < still + extra, 1000, dither) for extra in (1, 2)),
+        dither,
+        dither,
     ]
     values = np.column_stack(columns).astype(np.int64)
     statuses = np.zeros(values.shape, np.uint8)

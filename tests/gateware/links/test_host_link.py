@@ -33,7 +33,7 @@ BAUD, CLOCK_HZ = 9600, 8 * 9600
 OWN_STEP = resampler_step(40)
 
 
-class Rig(wiring.Component):
+class LinkHarness(wiring.Component):
     """A link with the far end of its line, and a monitor that can be made to stall."""
 
     def __init__(self):
@@ -99,7 +99,7 @@ class Bench(Simulation):
 
 @pytest.fixture(scope="module")
 def core():
-    return compile_core(Rig())
+    return compile_core(LinkHarness())
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 from amaranth.back import rtlil
-from support.oximetry import as_input, lights, stress_lights
+from support.oximetry import as_input, oximeter_channels, stress_channels
 
 from pulsegate import Settings
 from pulsegate.design.dsp.oximetry import spo2_inputs
@@ -25,7 +25,7 @@ def as_words(values, statuses, red):
     [(25, Settings(), 0), (99.7, BENT, 0.6), (1024, Settings(spo2_r100_permille=801), 0)],
 )
 def test_the_core_matches_its_twin_also_after_a_reset(rate_hz, settings, stall):
-    samples = stress_lights(rate_hz, seed=int(rate_hz))
+    samples = stress_channels(rate_hz, seed=int(rate_hz))
     expected = Twin(rate_hz=rate_hz, settings=settings).process(*samples)
     assert 10 < expected["valid"].sum() < len(expected) / 2
     core = Simulation(compiled_spo2(), asdict(spo2_inputs(rate_hz, settings)), stall)
@@ -43,7 +43,7 @@ def test_the_inputs_hold_the_parameters_until_driven():
 def test_cycles_at_100_hz():
     core = Simulation(compiled_spo2(), asdict(spo2_inputs(100, Settings())))
     ends = []
-    for word in as_words(*as_input(*lights(12, spo2_percent=70))):
+    for word in as_words(*as_input(*oximeter_channels(12, spo2_percent=70))):
         core.run(word[np.newaxis])
         ends.append(core.cycle)
     print(np.diff(ends).mean(), np.diff(ends).max())

@@ -18,15 +18,15 @@ SIGNALS = ["ecg", pytest.param("ppg", marks=pytest.mark.slow)]
 LOOPS = 3
 
 
-def story_ms(signal):
-    return STEP_UNIT_MS * sum(demo_tables(signal).story)
+def schedule_ms(signal):
+    return STEP_UNIT_MS * sum(demo_tables(signal).schedule)
 
 
 @cache
 def played(signal, stall=0.0):
-    """The story a few times over, at one cycle a millisecond."""
+    """The schedule a few times over, at one cycle a millisecond."""
     simulation = Simulation(compile_core(DemoSensor(demo_tables(signal))), {"tick": 1}, stall)
-    return simulation.run_for(LOOPS * story_ms(signal))["o"]
+    return simulation.run_for(LOOPS * schedule_ms(signal))["o"]
 
 
 @cache
@@ -39,7 +39,7 @@ def events(signal, kind):
 def test_samples_come_at_the_stated_rate_and_width(signal):
     tables = demo_tables(signal)
     values, statuses, lasts, _ = played(signal).T
-    assert len(values) == pytest.approx(LOOPS * story_ms(signal) * tables.rate_hz / 1000, abs=1)
+    assert len(values) == pytest.approx(LOOPS * schedule_ms(signal) * tables.rate_hz / 1000, abs=1)
     assert 0 <= values.min() < values.max() < 1 << tables.bits
     assert set(statuses) == {Status.PRESENT}
     assert lasts.all()
@@ -52,8 +52,8 @@ def test_a_slow_reader_loses_nothing():
 
 
 @pytest.mark.parametrize("signal", SIGNALS)
-def test_the_monitor_finds_each_beat_of_the_story_and_no_other(signal):
-    units = np.tile(demo_tables(signal).story, LOOPS)
+def test_the_monitor_finds_each_beat_of_the_schedule_and_no_other(signal):
+    units = np.tile(demo_tables(signal).schedule, LOOPS)
     starts_s = ((np.cumsum(units) - units) * STEP_UNIT_MS / 1000)[units <= LONGEST_BEAT_UNITS]
     found_s = np.array([beat.time_s for beat in events(signal, BeatEvent)])
     wanted_s = starts_s[(starts_s > 1) & (starts_s < starts_s[-3])]
@@ -62,7 +62,7 @@ def test_the_monitor_finds_each_beat_of_the_story_and_no_other(signal):
 
 
 @pytest.mark.parametrize("signal", SIGNALS)
-def test_the_story_starts_at_rest_and_raises_each_alarm_in_turn(signal):
+def test_the_schedule_starts_at_rest_and_raises_each_alarm_in_turn(signal):
     vitals = [each for each in events(signal, VitalsEvent) if each.time_s > 7]
     assert {each.quality for each in vitals} == {"good"}
     resting = [each for each in vitals if each.time_s < 35]
@@ -70,7 +70,7 @@ def test_the_story_starts_at_rest_and_raises_each_alarm_in_turn(signal):
     alarms = [alarms for alarms, _ in groupby(each.alarms for each in vitals) if alarms]
     assert alarms == [("tachycardia",), ("bradycardia",), ("pause",)] * LOOPS
     assert {"rising", "falling"} <= {each.trend for each in vitals}
-    assert 110_000 < story_ms(signal) < 130_000
+    assert 110_000 < schedule_ms(signal) < 130_000
 
 
 @pytest.mark.slow
@@ -83,7 +83,7 @@ def test_the_two_colours_read_97_percent_at_an_oximeters_levels():
 
 @pytest.mark.parametrize(
     "changes",
-    [{"fast_wave": b"1"}, {"story": ()}, {"story": (257,)}, {"rate_hz": 250}, {"level": 1}],
+    [{"fast_wave": b"1"}, {"schedule": ()}, {"schedule": (257,)}, {"rate_hz": 250}, {"level": 1}],
 )
 def test_tables_that_cannot_be_played_are_refused(changes):
     with pytest.raises(ValueError, match="must"):

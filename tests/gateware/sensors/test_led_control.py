@@ -51,18 +51,18 @@ class Finger:
         edges = np.flatnonzero(np.diff(np.r_[0, self.statuses != 0, 0])).reshape(-1, 2)
         return [(start, end - start) for start, end in edges.tolist()]
 
-    def assert_true_beats(self, most_missed, put_on_s=-9):
+    def assert_true_beats(self, max_missed, put_on_s=-9):
         """Even at fixed currents, a finger's landing or first dicrotic wave may be a beat."""
         beats_s, pulses_s = beats_of(self.counts[:, 0], self.statuses), self.record.pulses_s
-        assert len(beats_s) >= len(pulses_s) - most_missed
+        assert len(beats_s) >= len(pulses_s) - max_missed
         beats_s = beats_s[(beats_s < put_on_s) | (beats_s > put_on_s + 1)]
         assert np.abs(beats_s[:, None] - pulses_s).min(axis=1).max() < 0.06
 
-    def assert_true_spo2(self, least_readings):
+    def assert_true_spo2(self, min_readings):
         twin = Spo2(rate_hz=100, settings=Settings())
         readings = twin.process(self.counts[:, 0], self.statuses, self.counts[:, 1])
         percents = readings["percent"][readings["valid"] == 1]
-        assert len(percents) >= least_readings
+        assert len(percents) >= min_readings
         assert np.abs(percents - SPO2_PERCENT).max() <= 1
         assert readings["valid"][-1]
 
@@ -136,8 +136,8 @@ def test_swapped_leds_each_follow_their_own_light():
 @slow
 def test_a_thin_finger_put_on_gives_its_beats_and_spo2():
     finger = Finger(drift(NO_FINGER, 1, NO_FINGER, 0.2, THIN, 8, THIN)).run()
-    finger.assert_true_beats(most_missed=4)
-    finger.assert_true_spo2(least_readings=3)
+    finger.assert_true_beats(max_missed=4)
+    finger.assert_true_spo2(min_readings=3)
     assert sum(finger.gaps()[-1]) <= 120 + 2 * STEP_SAMPLES
 
 
@@ -145,8 +145,8 @@ def test_a_thin_finger_put_on_gives_its_beats_and_spo2():
 @pytest.mark.parametrize(("first", "second"), [(300_000, THICK), (THICK, 300_000)])
 def test_a_finger_swapped_for_another_gives_its_beats_and_spo2(first, second):
     finger = Finger(np.repeat([first, NO_FINGER, second], [700, 200, 700])).run()
-    finger.assert_true_beats(most_missed=7, put_on_s=9)
-    finger.assert_true_spo2(least_readings=3)
+    finger.assert_true_beats(max_missed=7, put_on_s=9)
+    finger.assert_true_spo2(min_readings=3)
 
 
 @slow
@@ -164,5 +164,5 @@ def test_drift_across_a_limit_makes_one_change_and_no_false_beat_or_step(levels,
     assert np.abs(finger.currents_ma()[-1] - currents_ma).max() < 0.02
     # Once for each LED at most.
     assert 1 <= len([start for start, _ in finger.gaps() if start]) <= 2
-    finger.assert_true_beats(most_missed=4)
-    finger.assert_true_spo2(least_readings=4)
+    finger.assert_true_beats(max_missed=4)
+    finger.assert_true_spo2(min_readings=4)

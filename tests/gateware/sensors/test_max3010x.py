@@ -13,7 +13,7 @@ DEPTHS = {"max30102": 32, "max30100": 16}
 PARTS = ["max30102", pytest.param("max30100", marks=pytest.mark.slow)]
 
 
-class Rig:
+class OximeterHarness:
     """Plays counts that never repeat, so that each sample tells its place in the recording."""
 
     def __init__(self, part="max30102", clock_hz=SLOW_HZ, swap=False, counts=None, **controls):
@@ -71,65 +71,65 @@ class Rig:
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("oddity", [None, "interrupt_unwired", "stuck_interrupt", "stretch"])
 def test_samples_are_exact_and_at_the_rate(part, oddity):
-    rig = Rig(part, **({oddity: 1} if oddity else {}))
-    rig.run(100)
-    assert len(rig.run(500)) == pytest.approx(Max3010x.rate_hz / 2, abs=1)
-    rig.assert_exact()
+    harness = OximeterHarness(part, **({oddity: 1} if oddity else {}))
+    harness.run(100)
+    assert len(harness.run(500)) == pytest.approx(Max3010x.rate_hz / 2, abs=1)
+    harness.assert_exact()
 
 
 def test_interrupt_brings_each_sample_at_once():
     lateness = {}
     for unwired in (0, 1):
-        rig = Rig(interrupt_unwired=unwired)
+        harness = OximeterHarness(interrupt_unwired=unwired)
         # A reset moves the core's polling to the middle of the part's period.
-        rig.run(5, reset_core=1)
-        rig.run(200, reset_core=0)
-        lateness[unwired] = rig.sim.arrival_cycles["o"][-5:] / SLOW_HZ * 1000 % 10
+        harness.run(5, reset_core=1)
+        harness.run(200, reset_core=0)
+        lateness[unwired] = harness.sim.arrival_cycles["o"][-5:] / SLOW_HZ * 1000 % 10
     assert lateness[0].max() < 5 < lateness[1].min()
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("part", DEPTHS)
 def test_swap_undoes_swapped_leds(part):
-    rig = Rig(part, swap=True, swapped=1)
-    rig.run(200)
-    rig.assert_exact()
+    harness = OximeterHarness(part, swap=True, swapped=1)
+    harness.run(200)
+    harness.assert_exact()
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_holding_back_loses_nothing_while_the_fifo_has_room(part):
-    rig = Rig(part)
-    rig.run(105)
+    harness = OximeterHarness(part)
+    harness.run(105)
     # One sample waits in the core, so the longest hold leaves the FIFO just full.
     for periods in (1, 9, DEPTHS[part] - 7, DEPTHS[part], DEPTHS[part] + 1):
-        rig.run(10 * periods, hold=1)
-        rig.run(300, hold=0)
-    rig.assert_exact()
+        harness.run(10 * periods, hold=1)
+        harness.run(300, hold=0)
+    harness.assert_exact()
 
 
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("lost", [1, 6, 15, 40])
 def test_overflow_gives_missing_samples_in_their_place(part, lost):
-    rig, depth = Rig(part), DEPTHS[part]
-    rig.run(105)
-    rig.run(10 * (1 + depth + lost), hold=1)
+    harness, depth = OximeterHarness(part), DEPTHS[part]
+    harness.run(105)
+    harness.run(10 * (1 + depth + lost), hold=1)
     counted = min(lost, depth - 1)
     expected = [Status.PRESENT] * (1 + depth) + [Status.MISSING] * counted + [Status.PRESENT]
-    assert rig.run(400, hold=0)[: len(expected)] == expected
-    rig.assert_flags_every_break()
+    assert harness.run(400, hold=0)[: len(expected)] == expected
+    harness.assert_flags_every_break()
     if counted == lost:
-        rig.assert_keeps_time()
+        harness.assert_keeps_time()
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_a_second_overflow_before_the_first_gap_keeps_time(part):
-    rig = Rig(part)
-    rig.run(105)
-    rig.run(10 * (DEPTHS[part] + 4), hold=1)
-    rig.run(20, hold=0)
-    rig.run(100, hold=1)
-    assert Status.MISSING in rig.run(500, hold=0)
-    rig.assert_keeps_time()
+    harness = OximeterHarness(part)
+    harness.run(105)
+    harness.run(10 * (DEPTHS[part] + 4), hold=1)
+    harness.run(20, hold=0)
+    harness.run(100, hold=1)
+    assert Status.MISSING in harness.run(500, hold=0)
+    harness.assert_keeps_time()
 
 
 @pytest.mark.parametrize("part", PARTS)
@@ -147,31 +147,31 @@ def test_a_second_overflow_before_the_first_gap_keeps_time(part):
     ],
 )
 def test_a_fault_is_named_keeps_time_moving_and_ends(part, from_the_start, cause, fault):
-    rig = Rig(part)
-    rig.run(0 if from_the_start else 81)
-    rig.run(125, **{cause: 1})
-    assert rig.fault == fault
-    statuses = rig.run(200)
+    harness = OximeterHarness(part)
+    harness.run(0 if from_the_start else 81)
+    harness.run(125, **{cause: 1})
+    assert harness.fault == fault
+    statuses = harness.run(200)
     assert set(statuses) == {Status.SENSOR_OFF}
     assert len(statuses) == pytest.approx(20, abs=1)
-    rig.run(160, **{cause: 0})
-    rig.assert_flags_every_break()
+    harness.run(160, **{cause: 0})
+    harness.assert_flags_every_break()
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_a_wrong_part_is_named(part):
-    rig = Rig(part, wrong_id=1)
-    assert set(rig.run(100)) == {Status.SENSOR_OFF}
-    assert rig.fault == Fault.WRONG_PART
-    rig.run(100, wrong_id=0)
-    rig.assert_flags_every_break()
+    harness = OximeterHarness(part, wrong_id=1)
+    assert set(harness.run(100)) == {Status.SENSOR_OFF}
+    assert harness.fault == Fault.WRONG_PART
+    harness.run(100, wrong_id=0)
+    harness.assert_flags_every_break()
 
 
 def test_holding_back_during_a_fault_loses_no_time():
-    rig = Rig(unplugged=1)
-    rig.run(55)
-    rig.run(250, hold=1)
-    assert rig.run(50, hold=0) == [Status.SENSOR_OFF] * 30
+    harness = OximeterHarness(unplugged=1)
+    harness.run(55)
+    harness.run(250, hold=1)
+    assert harness.run(50, hold=0) == [Status.SENSOR_OFF] * 30
 
 
 @pytest.mark.parametrize("stride", [199, pytest.param(23, marks=pytest.mark.slow)])
@@ -180,70 +180,70 @@ def test_holding_back_during_a_fault_loses_no_time():
     [("unplugged", 2000), ("brown_out", 1), ("stuck_sda", 2000), ("stuck_scl", 12_000)],
 )
 def test_a_fault_at_any_point_of_a_transfer_lets_no_garbage_through(cause, cycles, stride):
-    rig = Rig()
-    rig.run(60)
+    harness = OximeterHarness()
+    harness.run(60)
     for offset in range(0, 1900, stride):
-        rig.run(cycles=(offset - rig.sim.cycle) % (SLOW_HZ // 100))
-        rig.run(cycles=cycles, **{cause: 1})
-        rig.run(70, **{cause: 0})
-        rig.assert_flags_every_break()
+        harness.run(cycles=(offset - harness.sim.cycle) % (SLOW_HZ // 100))
+        harness.run(cycles=cycles, **{cause: 1})
+        harness.run(70, **{cause: 0})
+        harness.assert_flags_every_break()
 
 
 @pytest.mark.parametrize("line", ["stuck_sda", "stuck_scl"])
 def test_a_glitch_that_the_part_takes_for_an_edge_spoils_no_sample(line):
     counts, flagged = np.random.default_rng(0).integers(20_000, 1 << 18, (60, 2)), 0
-    rig = Rig(counts=counts, watch=1)
-    rig.run(60)
-    rig.run(3)
+    harness = OximeterHarness(counts=counts, watch=1)
+    harness.run(60)
+    harness.run(3)
     # A pulse of one cycle cannot be told from a spike, nor can one that leaves a single cycle
     # between itself and an edge of SCL.
-    for rise in scl_rises(rig.last["edges"][:, 0], rig.sim.arrival_cycles["edges"])[::2]:
-        rig = Rig(counts=counts)
-        rig.run(cycles=int(rise) + 2)
-        rig.run(cycles=2, **{line: 1})
-        flagged += any(rig.run(70, **{line: 0}))
-        rig.assert_flags_every_break()
+    for rise in scl_rises(harness.last["edges"][:, 0], harness.sim.arrival_cycles["edges"])[::2]:
+        harness = OximeterHarness(counts=counts)
+        harness.run(cycles=int(rise) + 2)
+        harness.run(cycles=2, **{line: 1})
+        flagged += any(harness.run(70, **{line: 0}))
+        harness.assert_flags_every_break()
     assert flagged
 
 
 def test_a_part_left_in_the_midst_of_a_read_is_freed():
-    rig, left_low = Rig(watch=1), 0
-    rig.run(60)
+    harness, left_low = OximeterHarness(watch=1), 0
+    harness.run(60)
     for offset in range(800, 1200, 50):
-        rig.run(cycles=(offset - rig.sim.cycle) % (SLOW_HZ // 100))
-        lines = rig.last["edges"][-1:, 0].tolist()
-        rig.run(1, reset_core=1)
-        left_low += [*lines, *rig.last["edges"][:, 0]][-1] == 0b01
-        assert rig.run(80, reset_core=0)[-1] == Status.PRESENT
-        rig.assert_up_to_date()
+        harness.run(cycles=(offset - harness.sim.cycle) % (SLOW_HZ // 100))
+        lines = harness.last["edges"][-1:, 0].tolist()
+        harness.run(1, reset_core=1)
+        left_low += [*lines, *harness.last["edges"][:, 0]][-1] == 0b01
+        assert harness.run(80, reset_core=0)[-1] == Status.PRESENT
+        harness.assert_up_to_date()
     assert left_low
 
 
 def test_a_stuck_sda_gets_nine_clocks_and_a_stop():
-    rig = Rig(stuck_sda=1, watch=1)
-    rig.run(5)
-    rig.run(10)
-    assert (rig.last["edges"][:, 0] == 0b01).sum() == 9 + 1
+    harness = OximeterHarness(stuck_sda=1, watch=1)
+    harness.run(5)
+    harness.run(10)
+    assert (harness.last["edges"][:, 0] == 0b01).sum() == 9 + 1
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_the_finger_threshold_has_hysteresis(part):
     levels = np.array([*[90_000] * 9, 8192, 8188, 12_000, 16_380, 16_384, 9000, 0, 245_756])
     counts = np.column_stack([levels, levels]) // (4 if part == "max30100" else 1)
-    statuses = Rig(part, counts=counts).run(185)
+    statuses = OximeterHarness(part, counts=counts).run(185)
     assert [status == Status.PRESENT for status in statuses[-8:]] == [1, 0, 0, 0, 1, 1, 0, 1]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("clock_hz", [12_000_000, 125_000_000])
 def test_the_bus_keeps_to_fast_mode_timing(clock_hz):
-    rig = Rig(clock_hz=clock_hz, watch=1, nack=1)
+    harness = OximeterHarness(clock_hz=clock_hz, watch=1, nack=1)
     edges, cycles = [], []
     for ms, controls in [(15, {}), (30, {"nack": 0}), (10, {"stretch": 1})]:
-        rig.run(ms, **controls)
-        edges += rig.last["edges"][:, 0].tolist()
-        cycles += rig.sim.arrival_cycles["edges"].tolist()
-    rig.assert_flags_every_break()
+        harness.run(ms, **controls)
+        edges += harness.last["edges"][:, 0].tolist()
+        cycles += harness.sim.arrival_cycles["edges"].tolist()
+    harness.assert_flags_every_break()
     assert_fast_mode(edges, cycles, clock_hz)
 
 

@@ -9,7 +9,7 @@ import pulsegate
 from pulsegate.errors import InputError, ToolError
 from pulsegate.host.analysis.analyzing import analyze_source
 from pulsegate.host.analysis.events import BeatEvent
-from pulsegate.host.capture.recorder import Recorder
+from pulsegate.host.capture.recorder import CaptureRecorder
 from pulsegate.host.link.events import GapEvent, LinkEvent, RestartEvent, SamplesEvent
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
@@ -31,7 +31,7 @@ class Told:
 
 def record(path, events, **options):
     session = Told(events)
-    return Recorder(path, **options).record(session, session.stop, print)
+    return CaptureRecorder(path, **options).record(session, session.stop, print)
 
 
 def run_of(start, stop, rate_hz=100.0):

@@ -10,7 +10,7 @@ import pytest
 import pulsegate
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.capture.edf import write_edf
-from pulsegate.host.capture.recorder import Recorder
+from pulsegate.host.capture.recorder import CaptureRecorder
 from pulsegate.host.link.events import GapEvent, LinkEvent, SamplesEvent
 from pulsegate.recordings.captures import EDF_EQUIPMENT, EDF_MISSING
 
@@ -44,7 +44,7 @@ def capture(path, rate_hz, duration_s):
             *(BeatEvent(second + 1 / 3, 1000, True) for second in range(duration_s)),
         ]
     )
-    Recorder(path).record(session, session, print)
+    CaptureRecorder(path).record(session, session, print)
     return ramp
 
 

@@ -2,14 +2,14 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from support.oximetry import lights
+from support.oximetry import oximeter_channels
 
 import pulsegate
 from pulsegate.recordings.source import in_pairs
 from pulsegate.recordings.synthetic import Episode
 
-INFRARED, RED = lights(40, spo2_percent=92, episodes=[Episode("leads_off", 20, 25)])
-STEADY = lights(20, spo2_percent=92)
+INFRARED, RED = oximeter_channels(40, spo2_percent=92, episodes=[Episode("leads_off", 20, 25)])
+STEADY = oximeter_channels(20, spo2_percent=92)
 
 
 def analyzed(infrared, red, **options):
@@ -58,7 +58,7 @@ def test_light_with_no_level_gives_a_notice(spoil, cause):
 
 
 def test_a_few_valid_readings_among_many_make_no_figure():
-    infrared, red = lights(200, episodes=[Episode("leads_off", 10, 200)])
+    infrared, red = oximeter_channels(200, episodes=[Episode("leads_off", 10, 200)])
     result = analyzed(infrared, red)
     assert any(point.percent for point in result.spo2_track)
     assert result.spo2_percent is None

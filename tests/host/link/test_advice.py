@@ -2,10 +2,10 @@ from pulsegate.host.link.protocol_detector import ProtocolDetector
 
 
 def hear(lines, **options):
-    hearing = ProtocolDetector(0, baud=115200, **options)
+    detector = ProtocolDetector(0, baud=115200, **options)
     for number, line in enumerate(lines):
-        hearing.feed(line + b"\r\n", number / 125)
-    return hearing.link
+        detector.feed(line + b"\r\n", number / 125)
+    return detector.link
 
 
 def test_a_front_end_that_starts_with_no_electrodes_is_told_so():

@@ -36,7 +36,7 @@ def test_printed_numbers_give_their_rate(form):
         (b"", "{:.0f},{:.0f}", None),
     ],
 )
-def test_only_named_lights_give_spo2(header, form, percent):
+def test_only_named_channels_give_spo2(header, form, percent):
     pieces = printed(form, PULSE.red_counts, PULSE.infrared_counts)
     ear = Ear(rate_hz=100, signal=None if percent else "ppg").hear([header, *pieces], 0.05)
     assert_rate(ear)
@@ -63,7 +63,7 @@ def test_a_bridge_finds_its_pairs_again_after_a_lost_byte():
 def test_a_new_limit_holds_for_the_twin_with_no_break_in_the_beats():
     pieces = printed("pulse:{}", COUNTS)
     steady, ear = Ear(rate_hz=100).hear(pieces, 0.05), Ear(rate_hz=100).hear(pieces[:200], 0.05)
-    ear.hearing.listener.steer(Settings(bradycardia_bpm=90))
+    ear.detector.listener.steer(Settings(bradycardia_bpm=90))
     ear.hear(pieces[200:], 0.05)
     assert ear.all(BeatEvent) == steady.all(BeatEvent)
     alarms = [each.all(VitalsEvent)[-1].alarms for each in (steady, ear)]

@@ -15,12 +15,12 @@ def uneven_beats_s(duration_s, seed=0):
 
 
 def test_ecg_hits_false_and_missed_beats():
-    tally = match_ecg([1.01, 1.98, 2.5, 4.0, 5.03], labelled([1, 2, 3, 4, 5]))
-    assert (tally.hits, tally.lag_s) == (4, None)
-    assert tally.false_s.tolist() == [2.5]
-    assert tally.missed_s.tolist() == [3.0]
-    assert tally.timing_errors_ms.tolist() == [10, -20, 0, 30]
-    assert tally.interval_errors_ms.tolist() == [-30, 30]
+    score = match_ecg([1.01, 1.98, 2.5, 4.0, 5.03], labelled([1, 2, 3, 4, 5]))
+    assert (score.hits, score.lag_s) == (4, None)
+    assert score.false_s.tolist() == [2.5]
+    assert score.missed_s.tolist() == [3.0]
+    assert score.timing_errors_ms.tolist() == [10, -20, 0, 30]
+    assert score.interval_errors_ms.tolist() == [-30, 30]
 
 
 @pytest.mark.parametrize(("detected_s", "hits"), [(0.85, 1), (1.15, 1), (0.8499, 0), (1.1501, 0)])
@@ -41,8 +41,8 @@ def test_ecg_beat_falls_back_on_its_second_nearest_detection():
 
 def test_ecg_leaves_out_the_start_and_excluded_spans():
     reference = labelled([1, 2, 3, 4, 7], excluded_s=[[4, 6], [4.5, 5]])
-    tally = match_ecg([0.5, 1.95, 3, 5.5, 6, 7], reference, start_s=2)
-    assert (tally.hits, tally.false_count, tally.missed_count) == (3, 0, 0)
+    score = match_ecg([0.5, 1.95, 3, 5.5, 6, 7], reference, start_s=2)
+    assert (score.hits, score.false_count, score.missed_count) == (3, 0, 0)
 
 
 @pytest.mark.parametrize("match", [match_ecg, lambda *both: match_ppg(*both, duration_s=60)])
@@ -57,8 +57,8 @@ def test_ppg_finds_the_lag_and_counts_only_the_shared_time(lag_s):
     beats_s = uneven_beats_s(60)
     pulses_s = beats_s + lag_s
     pulses_s = pulses_s[(pulses_s >= 0) & (pulses_s <= 60)]
-    tally = match_ppg(pulses_s, labelled(beats_s), 60)
-    assert (tally.lag_s, tally.hits, tally.f1_percent) == (lag_s, len(pulses_s), 100)
+    score = match_ppg(pulses_s, labelled(beats_s), 60)
+    assert (score.lag_s, score.hits, score.f1_percent) == (lag_s, len(pulses_s), 100)
 
 
 def test_ppg_takes_the_smallest_of_equal_lags():
@@ -69,15 +69,15 @@ def test_ppg_window_excludes_150_ms_and_errors_are_on_the_recording_clock():
     beats_s = uneven_beats_s(60)
     pulses_s = beats_s + 0.3
     pulses_s[3] += 0.15
-    tally = match_ppg(pulses_s, labelled(beats_s), 60)
-    assert tally.false_s == pytest.approx([beats_s[3] + 0.45])
-    assert tally.missed_s == pytest.approx([beats_s[3] + 0.3])
+    score = match_ppg(pulses_s, labelled(beats_s), 60)
+    assert score.false_s == pytest.approx([beats_s[3] + 0.45])
+    assert score.missed_s == pytest.approx([beats_s[3] + 0.3])
 
 
 def test_start_is_on_the_recording_clock_when_the_reference_has_none():
     beats_s = uneven_beats_s(50)
-    tally = match_ppg(beats_s + 5, labelled(beats_s, has_start_time=False), 60, start_s=30)
-    assert tally.hits == np.sum(beats_s + 5 >= 30)
+    score = match_ppg(beats_s + 5, labelled(beats_s, has_start_time=False), 60, start_s=30)
+    assert score.hits == np.sum(beats_s + 5 >= 30)
 
 
 def pairs_by_definition(beats_ms, pulses_ms):

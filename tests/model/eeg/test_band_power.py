@@ -50,9 +50,9 @@ def test_a_signal_of_a_few_counts_keeps_its_power():
     assert np.median(np.abs(errors[..., :4]), axis=0).max() <= 0.3
 
 
-@pytest.mark.parametrize(("hz", "most_db"), [(49.8, -48), (50, -80), (59.9, -80), (0.1, -28)])
-def test_mains_and_slow_sway_leak_little(hz, most_db):
-    assert leak_db(hz).max() <= most_db
+@pytest.mark.parametrize(("hz", "max_db"), [(49.8, -48), (50, -80), (59.9, -80), (0.1, -28)])
+def test_mains_and_slow_sway_leak_little(hz, max_db):
+    assert leak_db(hz).max() <= max_db
 
 
 def test_any_chunking_gives_the_same_rows():

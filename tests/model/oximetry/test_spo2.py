@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 from spo2 import bidmc_cases, measure
-from support.oximetry import as_input, lights, stress_lights
+from support.oximetry import as_input, oximeter_channels, stress_channels
 
 import pulsegate
 from pulsegate.design.streams.records import to_rows
@@ -32,7 +32,7 @@ def floating_point(infrared, red, rate_hz, time_ms):
 @pytest.mark.parametrize("percent", range(70, 101, 5))
 @pytest.mark.parametrize(("rate_hz", "bpm"), [(25, 72), (29.97, 45), (100, 200), (1000, 100)])
 def test_within_a_point_of_floating_point(percent, rate_hz, bpm):
-    infrared, red = lights(25, rate_hz, spo2_percent=percent, rate_bpm=bpm)
+    infrared, red = oximeter_channels(25, rate_hz, spo2_percent=percent, rate_bpm=bpm)
     time_ms, valid, got, _ = readings(infrared, red, rate_hz)[:, 5:]
     assert valid.all()
     np.testing.assert_array_equal(time_ms, 1024 * np.arange(10, 25))
@@ -64,7 +64,7 @@ def test_within_a_point_on_all_of_bidmc_even_where_the_pulse_fades(data):
 @pytest.mark.parametrize("perfusion", [0.001, 0.01, 0.08])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_size_level_and_polarity_do_not_matter(perfusion, sign):
-    infrared, _ = lights()
+    infrared, _ = oximeter_channels()
     pulse = sign * perfusion / 0.01 * (infrared / infrared.mean() - 1)
     _, valid, got, _ = readings(220_000 * (1 + pulse), 30_000 * (1 + 0.6 * pulse))
     assert valid.all()
@@ -87,7 +87,7 @@ def test_three_points_give_each_published_curve(curve):
 
 
 @pytest.mark.parametrize(("pearson", "is_valid"), [(0.84, 1), (0.76, 0), (0, 0), (-1, 0)])
-def test_the_lights_must_correlate(pearson, is_valid):
+def test_red_and_infrared_must_correlate(pearson, is_valid):
     turns = 2 * np.pi * TIMES_S / 0.8192
     red = 90_000 * (1 + 0.003 * np.cos(turns + np.arccos(pearson)))
     assert set(readings(120_000 * (1 + 0.005 * np.cos(turns)), red)[1]) == {is_valid}
@@ -107,7 +107,7 @@ def test_the_lights_must_correlate(pearson, is_valid):
     ids=["dark", "no red", "negative", "too wide", "clipped", "flat", "faint"],
 )
 def test_no_finger_or_pulse_gives_no_number(spoil):
-    assert not readings(*spoil(*lights()))[1:].any()
+    assert not readings(*spoil(*oximeter_channels()))[1:].any()
 
 
 @pytest.mark.parametrize("ratio", [0.5, 1.0])
@@ -125,21 +125,21 @@ def test_motion_seldom_passes_for_a_pulse():
 
 @pytest.mark.parametrize(("kind", "noticed_s"), [("leads_off", 0.2), ("pause", 2.5)])
 def test_the_reading_stops_and_returns(kind, noticed_s):
-    time_ms, valid, got, _ = readings(*lights(40, episodes=[Episode(kind, 15, 25)]))
+    time_ms, valid, got, _ = readings(*oximeter_channels(40, episodes=[Episode(kind, 15, 25)]))
     assert valid[(time_ms < 15_000) | (time_ms > 31_000)].all()
     assert not valid[(time_ms > 1000 * (15 + noticed_s)) & (time_ms < 25_000)].any()
     assert set(got[valid == 1]) == {97}
 
 
 def test_a_lost_sample_now_and_then_is_bridged():
-    values, statuses, red = as_input(*lights())
+    values, statuses, red = as_input(*oximeter_channels())
     values[50::100], statuses[50::100] = 20_000, 1
     rows = Spo2(rate_hz=100, settings=pulsegate.Settings()).process(values, statuses, red)
     assert set(rows["percent"][4:]) == {97}
 
 
 def test_any_chunking_gives_the_same_rows():
-    whole = stress_lights(100)
+    whole = stress_channels(100)
     cuts = np.sort(np.r_[0, 1, np.random.default_rng(0).integers(0, len(whole[0]), 40)])
     twin, other = (Spo2(rate_hz=100, settings=pulsegate.Settings()) for _ in "ab")
     pieces = zip(*(np.split(each, cuts) for each in whole), strict=True)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 def _attach(site: Site, options: Options) -> Attachment:
     core = DeltaSigmaAdc(clock_hz=site.clock_hz, feedback=options.feedback)
-    leads = [
+    connections = [
         Connection("comparator", "the comparator's output", core.comparator, pull="up"),
         Connection("feedback", "the comparator's + input, through 10 kΩ", drives=core.feedback),
     ]
@@ -38,7 +38,7 @@ def _attach(site: Site, options: Options) -> Attachment:
         "Its - input to half of 3.3 V (10 kΩ over 10 kΩ, with 1 µF to ground).",
         *front_end_notes(site, "the comparator's + input, through 20 kΩ"),
     ]
-    return Attachment(plain_adc(site, core, chosen_channels(site, options, 1)), leads, notes)
+    return Attachment(plain_adc(site, core, chosen_channels(site, options, 1)), connections, notes)
 
 
 def _harness(layout: "Layout") -> SensorHarness:

@@ -5,13 +5,13 @@ from pulsegate.boards.attaching import Attachment, SensorKind, Site
 from pulsegate.boards.options import Options
 from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.sensors.demo import DemoSensor
-from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.intake import SensorCore
 from pulsegate.recordings.demo_rom import demo_tables
 
 
 def _attach(site: Site, options: Options) -> Attachment:
     core, is_ppg = DemoSensor(demo_tables(site.signal)), site.signal == SignalKind.PPG
-    return Attachment(Sensor(core, core.rate_hz, core.bits, has_red=is_ppg, pulses_down=is_ppg))
+    return Attachment(SensorCore(core, core.rate_hz, core.bits, has_red=is_ppg, pulses_down=is_ppg))
 
 
 SENSOR = SensorKind(signals=(SignalKind.ECG, SignalKind.PPG), flags=("--spo2",), attach=_attach)

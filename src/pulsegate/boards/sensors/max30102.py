@@ -11,7 +11,7 @@ from pulsegate.boards.stimulus import at_rate
 from pulsegate.boards.top import Connection
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.sensors import RED_BITS
-from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.intake import SensorCore
 from pulsegate.gateware.sensors.max3010x import Max3010x
 from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.max3010x import FAULTS, RECORDING_HZ, Max3010xModel, raw_counts
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def _attach(site: Site, options: Options) -> Attachment:
     core = Max3010x(clock_hz=site.clock_hz, part=site.sensor, swap=options.swap)
     part = site.sensor.upper()
-    leads = [
+    connections = [
         Connection("scl", f"{part} SCL", core.scl, core.scl_low, pull="up"),
         Connection("sda", f"{part} SDA", core.sda, core.sda_low, pull="up"),
         Connection("interrupt", f"{part} INT (optional)", core.interrupt, pull="up"),
@@ -33,8 +33,8 @@ def _attach(site: Site, options: Options) -> Attachment:
         f"{part} VIN to 3.3 V, and GND to ground.",
         "SCL and SDA need 4.7 kΩ to 3.3 V. Some breakouts pull them to 1.8 V, which is too low.",
     ]
-    sensor = Sensor(core, core.rate_hz, RED_BITS, has_red=True, pulses_down=True)
-    return Attachment(sensor, leads, notes)
+    sensor = SensorCore(core, core.rate_hz, RED_BITS, has_red=True, pulses_down=True)
+    return Attachment(sensor, connections, notes)
 
 
 def _harness(layout: "Layout") -> SensorHarness:

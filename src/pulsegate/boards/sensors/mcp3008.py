@@ -35,7 +35,7 @@ def _attach(site: Site, options: Options) -> Attachment:
     channels = range(count) if has_din else range(7, 8)
     rate_hz = chosen_rate_hz(site, options, ADC_RATE_HZ)
     core = Mcp3008(clock_hz=site.clock_hz, rate_hz=rate_hz, channels=channels)
-    leads = [
+    connections = [
         Connection("cs_n", "MCP3008 CS (pin 10)", drives=core.cs_n),
         *[Connection("din", "MCP3008 DIN (pin 11)", drives=core.din)] * has_din,
         Connection("dout", "MCP3008 DOUT (pin 12)", core.dout, pull="up"),
@@ -47,11 +47,11 @@ def _attach(site: Site, options: Options) -> Attachment:
         *["MCP3008 DIN (pin 11) to 3.3 V, since no header pin is left for it."] * (not has_din),
         *front_end_notes(site, f"MCP3008 {' up to '.join(ends)}"),
     ]
-    return Attachment(plain_adc(site, core, count), leads, notes)
+    return Attachment(plain_adc(site, core, count), connections, notes)
 
 
 def _harness(layout: "Layout") -> SensorHarness:
-    has_din = any(lead.name.removeprefix("eeg_") == "din" for lead, _ in layout.wires)
+    has_din = any(connection.name.removeprefix("eeg_") == "din" for connection, _ in layout.wires)
     channels = range(layout.plan.sensor.channels) if has_din else [7]
     model = Mcp3008Model(**adc_options(layout), channels=channels)
 

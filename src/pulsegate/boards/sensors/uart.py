@@ -23,7 +23,7 @@ from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
 from pulsegate.errors import InputError
-from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.intake import SensorCore
 from pulsegate.gateware.sensors.uart import UartSensor
 from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.levels import LEVEL_BITS
@@ -62,7 +62,7 @@ def _attach(site: Site, options: Options) -> Attachment:
         + (", a frame for each period's channels." if channels > 1 else "."),
         "5 V harms the FPGA: a 5 V Arduino needs that divider, and a 3.3 V one does not.",
     ]
-    sensor = Sensor(
+    sensor = SensorCore(
         core,
         rate_hz,
         BRIDGE_BITS,

@@ -16,7 +16,7 @@ SWING_BITS = 8 + NOISE_BITS
 
 @dataclass(frozen=True)
 class DemoTables:
-    """Two shapes of a beat, and a story to play with them.
+    """Two shapes of a beat, and the schedule of intervals at which they are played.
 
     Attributes
     ----------
@@ -24,7 +24,7 @@ class DemoTables:
         Of the samples. A step's unit must be a power of two of samples.
     fast_wave, resting_wave
         ``WAVE_SAMPLES`` bytes each. The last is held until the step ends.
-    story
+    schedule
         The length of each step in units. A step is a fast beat up to ``LONGEST_FAST_UNITS``,
         a resting beat up to ``LONGEST_BEAT_UNITS``, and beyond that a wait with no beat.
     level, red_level
@@ -35,16 +35,16 @@ class DemoTables:
     bits: int
     fast_wave: bytes
     resting_wave: bytes
-    story: tuple[int, ...]
+    schedule: tuple[int, ...]
     level: int = 0
     red_level: int = 0
 
     def __post_init__(self) -> None:
         if not len(self.fast_wave) == len(self.resting_wave) == WAVE_SAMPLES:
             raise ValueError(f"each wave must have {WAVE_SAMPLES} samples")
-        if not 1 <= len(self.story) <= MAX_STEPS:
-            raise ValueError(f"a story must have 1 to {MAX_STEPS} steps, not {len(self.story)}")
-        if not all(1 <= units <= LONGEST_STEP_UNITS for units in self.story):
+        if not 1 <= len(self.schedule) <= MAX_STEPS:
+            raise ValueError(f"a story must have 1 to {MAX_STEPS} steps, not {len(self.schedule)}")
+        if not all(1 <= units <= LONGEST_STEP_UNITS for units in self.schedule):
             raise ValueError(f"each step must last 1 to {LONGEST_STEP_UNITS} units")
         if self.rate_hz * STEP_UNIT_MS not in (1000, 2000):
             raise ValueError(

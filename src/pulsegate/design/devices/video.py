@@ -27,7 +27,7 @@ class Scan(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Mode:
+class VideoMode:
     """VESA DMT timing at 60 Hz. ``sync_level`` is that of both sync pins during their pulses."""
 
     pixel_hz: int
@@ -42,12 +42,12 @@ class Mode:
 
 MODES = {
     # 0.7 % below VESA's 25.175 MHz, which the boards' PLLs cannot make beside their other clocks.
-    "640x480": Mode(25_000_000, Scan(640, 16, 96, 48), Scan(480, 10, 2, 33)),
-    "1024x768": Mode(65_000_000, Scan(1024, 24, 136, 160), Scan(768, 3, 6, 29)),
+    "640x480": VideoMode(25_000_000, Scan(640, 16, 96, 48), Scan(480, 10, 2, 33)),
+    "1024x768": VideoMode(65_000_000, Scan(1024, 24, 136, 160), Scan(768, 3, 6, 29)),
 }
 
 
-def video_mode(name: str) -> Mode:
+def video_mode(name: str) -> VideoMode:
     if name not in MODES:
         raise InputError(f"there is no VGA mode {name!r}; use {' or '.join(MODES)}")
     return MODES[name]

@@ -18,9 +18,9 @@ WINDOW_MS = WINDOW_READINGS * READING_MS
 # The least correlation between the red and the infrared pulse that gives a reading.
 MIN_PEARSON = 0.8
 # Below these levels, no finger is taken to be on the sensor.
-DARKEST_INFRARED_COUNTS = FINGER_OFF_COUNTS
+MIN_INFRARED_COUNTS = FINGER_OFF_COUNTS
 # Skin and blood pass less red.
-DARKEST_RED_COUNTS = FINGER_OFF_COUNTS // 4
+MIN_RED_COUNTS = FINGER_OFF_COUNTS // 4
 # Where a part that resolves only 15 of the bits clips.
 RAIL_COUNTS = (1 << RED_BITS) - 8
 

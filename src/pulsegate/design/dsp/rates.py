@@ -171,9 +171,10 @@ class WindowSummary(Payload):
         unit of its own. That of ``value`` is ``2**(shift - LEVEL_SHIFT)`` input units.
     level
         The mean absolute value of the points, which is also where they are clipped.
-    even, steady
+    is_burst_free, is_stationary
         In each quarter of the window, the points' mean absolute value is at least a half
-        (``even``) or three quarters (``steady``) of the whole's. A burst of motion clears them.
+        (``is_burst_free``) or three quarters (``is_stationary``) of the whole's. A burst of motion
+        clears them.
     skew
         The mean of the clipped points. Clipping takes most from a pulse's steeper side, so this
         is far from 0 for a pulse and near 0 for noise.
@@ -187,8 +188,8 @@ class WindowSummary(Payload):
     product: int = bit_field(32, signed=True)
     shift: int = bit_field(SHIFT_BITS)
     level: int = bit_field(LEVEL_SHIFT + 1)
-    even: int = bit_field(1)
-    steady: int = bit_field(1)
+    is_burst_free: int = bit_field(1)
+    is_stationary: int = bit_field(1)
     skew: int = bit_field(LEVEL_SHIFT + 2, signed=True)
 
 

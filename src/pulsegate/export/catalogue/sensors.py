@@ -5,7 +5,7 @@ import numpy as np
 from pulsegate.design.devices.oximeters import OXIMETERS
 from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import RED_BITS
-from pulsegate.export.core import Core, Rows, Sensor, Words
+from pulsegate.export.core import Core, Rows, SensorModel, Words
 from pulsegate.export.parameters import Parameter, Values
 from pulsegate.export.stimuli import as_rows
 from pulsegate.gateware.axi.queued_adc import QueuedAdc
@@ -49,7 +49,7 @@ CORES = (
         },
         omitted=lambda _: ("last", "red"),
         meanings={"value": "0 V to the supply, as 0 to 65,535"},
-        sensor=Sensor(
+        sensor=SensorModel(
             lambda p: DeltaSigmaModel(clock_hz=p.clock_hz, input_hz=LEVELS_HZ, feedback=p.feedback),
             {"comparator": "sensor_comparator", "sensor_feedback": "feedback"},
             _settled,
@@ -68,7 +68,7 @@ CORES = (
         twin=_counted,
         omitted=lambda _: ("last",),
         meanings={"value": "The infrared count, of 18 bits for either part"},
-        sensor=Sensor(
+        sensor=SensorModel(
             lambda p: Max3010xModel(clock_hz=p.clock_hz, part=p.part),
             {
                 "scl": "!(scl_low || sensor_scl_low)",

@@ -17,7 +17,7 @@ _LABEL_MS = 1024
 _SAMPLE_REFRESH_MS = 256
 
 
-class Mode(IntEnum):
+class DisplayMode(IntEnum):
     """In the order of the button's presses."""
 
     INSTANT = 0
@@ -30,7 +30,7 @@ class Mode(IntEnum):
     SPO2 = 7
 
 
-class View(IntEnum):
+class DisplayView(IntEnum):
     """What is to be shown of a mode. ``BELOW`` and ``ABOVE`` are samples out of range."""
 
     LABEL = 0
@@ -44,12 +44,12 @@ class View(IntEnum):
 
 # Each mode's field of the vitals, and the flag that says whether it counts.
 _FIELDS = {
-    Mode.INSTANT: ("instant_bpm", "instant_valid"),
-    Mode.AVERAGE: ("average_bpm", "average_valid"),
-    Mode.RMSSD: ("rmssd_ms", "variability_valid"),
-    Mode.STRESS: ("stress", "variability_valid"),
-    Mode.MAXIMUM: ("max_bpm", "extremes_valid"),
-    Mode.MINIMUM: ("min_bpm", "extremes_valid"),
+    DisplayMode.INSTANT: ("instant_bpm", "instant_valid"),
+    DisplayMode.AVERAGE: ("average_bpm", "average_valid"),
+    DisplayMode.RMSSD: ("rmssd_ms", "variability_valid"),
+    DisplayMode.STRESS: ("stress", "variability_valid"),
+    DisplayMode.MAXIMUM: ("max_bpm", "extremes_valid"),
+    DisplayMode.MINIMUM: ("min_bpm", "extremes_valid"),
 }
 
 
@@ -64,7 +64,7 @@ class ModeSelector(wiring.Component):
     Members
     -------
     mode, view
-        A :class:`Mode` and a :class:`View`.
+        A :class:`DisplayMode` and a :class:`DisplayView`.
     number
         The reading, while ``view`` is ``NUMBER``. A sample loses low bits to fit ``number_bits``.
     """
@@ -87,14 +87,14 @@ class ModeSelector(wiring.Component):
 
         condition = follow_condition(m, self, second)
         # LABEL until the mode's first reading comes, which for a slow heart is over a second.
-        held = Signal(3, init=View.UNKNOWN)
+        held = Signal(3, init=DisplayView.UNKNOWN)
         self._hold_reading(m, held, refresh)
         with m.If(self.restarted):
-            m.d.sync += held.eq(View.UNKNOWN)
+            m.d.sync += held.eq(DisplayView.UNKNOWN)
         with m.If(self.next_mode):
-            last = Mode.SPO2 if self._has_spo2 else Mode.MINIMUM
+            last = DisplayMode.SPO2 if self._has_spo2 else DisplayMode.MINIMUM
             m.d.sync += self.mode.eq(Mux(self.mode == last, 0, plus_one(self.mode)))
-            m.d.sync += [clock_ms.eq(0), labelling.eq(1), held.eq(View.LABEL)]
+            m.d.sync += [clock_ms.eq(0), labelling.eq(1), held.eq(DisplayView.LABEL)]
         self._choose_view(m, labelling, held, condition)
         return m
 
@@ -102,36 +102,38 @@ class ModeSelector(wiring.Component):
         vitals, sample = self.vitals.payload, self.samples.payload
         numbers = {mode: vitals[reading] for mode, (reading, _) in _FIELDS.items()}
         flags = {mode: vitals[valid] for mode, (_, valid) in _FIELDS.items()}
-        numbers[Mode.SAMPLE] = sample.value[: self._sample_bits][-len(self.number) :]
+        numbers[DisplayMode.SAMPLE] = sample.value[: self._sample_bits][-len(self.number) :]
         has_news = self.vitals.valid
         if self._has_spo2:
-            numbers[Mode.SPO2], flags[Mode.SPO2] = self.spo2_percent, self.spo2_valid
-            has_news |= self.mode == Mode.SPO2
+            numbers[DisplayMode.SPO2], flags[DisplayMode.SPO2] = self.spo2_percent, self.spo2_valid
+            has_news |= self.mode == DisplayMode.SPO2
 
         wants_sample = Signal()
         takes_sample = wants_sample & self.samples.valid
         m.d.sync += wants_sample.eq(refresh | wants_sample & ~self.samples.valid)
-        with m.If(Mux(self.mode == Mode.SAMPLE, takes_sample, has_news)):
+        with m.If(Mux(self.mode == DisplayMode.SAMPLE, takes_sample, has_news)):
             m.d.sync += self.number.eq(self._of_mode(numbers))
 
-        with m.If(self.mode != Mode.SAMPLE):
+        with m.If(self.mode != DisplayMode.SAMPLE):
             with m.If(has_news):
-                m.d.sync += held.eq(Mux(self._of_mode(flags), View.NUMBER, View.UNKNOWN))
+                m.d.sync += held.eq(
+                    Mux(self._of_mode(flags), DisplayView.NUMBER, DisplayView.UNKNOWN)
+                )
         with m.Elif(takes_sample):
             with m.If(sample.status != Status.PRESENT):
-                m.d.sync += held.eq(View.NO_SIGNAL)
+                m.d.sync += held.eq(DisplayView.NO_SIGNAL)
             with m.Elif(sample.value[-1]):
-                m.d.sync += held.eq(View.BELOW)
+                m.d.sync += held.eq(DisplayView.BELOW)
             with m.Elif(sample.value[self._sample_bits :].any()):
-                m.d.sync += held.eq(View.ABOVE)
+                m.d.sync += held.eq(DisplayView.ABOVE)
             with m.Else():
-                m.d.sync += held.eq(View.NUMBER)
+                m.d.sync += held.eq(DisplayView.NUMBER)
         with m.Elif(refresh & wants_sample):
-            m.d.sync += held.eq(View.UNKNOWN)
+            m.d.sync += held.eq(DisplayView.UNKNOWN)
 
-    def _of_mode(self, choices: dict[Mode, Value]) -> Value:
+    def _of_mode(self, choices: dict[DisplayMode, Value]) -> Value:
         """Any of them in a mode that has none. A tree takes fewer LUTs than a ``Switch``."""
-        level = [choices.get(mode) for mode in Mode]
+        level = [choices.get(mode) for mode in DisplayMode]
         for bit in self.mode:
             level = [
                 odd if even is None else even if odd is None else Mux(bit, odd, even)
@@ -143,12 +145,12 @@ class ModeSelector(wiring.Component):
         pause = flag(m, self, condition, self.vitals.payload.pause)
         good = flag(m, self, condition, Const(1))
         with m.If(labelling):
-            m.d.comb += self.view.eq(View.LABEL)
-        with m.Elif(self.mode == Mode.SAMPLE):
-            m.d.comb += self.view.eq(Mux(self.fault.any(), View.NO_SIGNAL, held))
+            m.d.comb += self.view.eq(DisplayView.LABEL)
+        with m.Elif(self.mode == DisplayMode.SAMPLE):
+            m.d.comb += self.view.eq(Mux(self.fault.any(), DisplayView.NO_SIGNAL, held))
         with m.Elif(condition.no_signal):
-            m.d.comb += self.view.eq(View.NO_SIGNAL)
+            m.d.comb += self.view.eq(DisplayView.NO_SIGNAL)
         with m.Elif(pause):
-            m.d.comb += self.view.eq(View.PAUSE)
+            m.d.comb += self.view.eq(DisplayView.PAUSE)
         with m.Else():
-            m.d.comb += self.view.eq(Mux(good, held, View.UNKNOWN))
+            m.d.comb += self.view.eq(Mux(good, held, DisplayView.UNKNOWN))

@@ -10,7 +10,12 @@ from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.gateware.counting import plus_one
 from pulsegate.gateware.display.bcd import BcdConverter
 from pulsegate.gateware.display.font import shape, shape_at
-from pulsegate.gateware.display.readout import Mode, ModeSelector, View, readout_inputs
+from pulsegate.gateware.display.readout import (
+    DisplayMode,
+    DisplayView,
+    ModeSelector,
+    readout_inputs,
+)
 
 _WORD_DIGITS = 4
 # The widest number that always fits four digits. Every reading of the vitals is narrower.
@@ -19,21 +24,21 @@ _WORD_BITS = 13
 _MIN_DARK_CYCLES = 32
 
 _LABELS: dict[int, str] = {
-    Mode.INSTANT: "InSt",
-    Mode.AVERAGE: "AuG",
-    Mode.RMSSD: "Hru",
-    Mode.STRESS: "StrS",
-    Mode.SAMPLE: "AdC",
-    Mode.MAXIMUM: "HI",
-    Mode.MINIMUM: "Lo",
-    Mode.SPO2: "SPO2",
+    DisplayMode.INSTANT: "InSt",
+    DisplayMode.AVERAGE: "AuG",
+    DisplayMode.RMSSD: "Hru",
+    DisplayMode.STRESS: "StrS",
+    DisplayMode.SAMPLE: "AdC",
+    DisplayMode.MAXIMUM: "HI",
+    DisplayMode.MINIMUM: "Lo",
+    DisplayMode.SPO2: "SPO2",
 }
 _MESSAGES: dict[int, str] = {
-    View.UNKNOWN: "Proc",
-    View.NO_SIGNAL: "Err",
-    View.PAUSE: "PAUS",
-    View.BELOW: "____",
-    View.ABOVE: "^^^^",
+    DisplayView.UNKNOWN: "Proc",
+    DisplayView.NO_SIGNAL: "Err",
+    DisplayView.PAUSE: "PAUS",
+    DisplayView.BELOW: "____",
+    DisplayView.ABOVE: "^^^^",
 }
 _UNCALIBRATED = "u"
 _NO_DIGIT = 15
@@ -121,20 +126,20 @@ class SevenSegment(wiring.Component):
         return m
 
     def _draw(self, m: Module, mode: Value, view: Value, place: Value, numeral: Value) -> Value:
-        labels = {k: text for k, text in _LABELS.items() if k != Mode.SPO2 or self._has_spo2}
-        is_number = view == View.NUMBER
+        labels = {k: text for k, text in _LABELS.items() if k != DisplayMode.SPO2 or self._has_spo2}
+        is_number = view == DisplayView.NUMBER
         if self._digits == _WORD_DIGITS:
-            in_label = view == View.LABEL
+            in_label = view == DisplayView.LABEL
         else:
             # A sample may need the label's digits too.
-            in_label = place[-1] & ~(is_number & (mode == Mode.SAMPLE))
+            in_label = place[-1] & ~(is_number & (mode == DisplayMode.SAMPLE))
         drawn = Signal(7)
         with m.If(in_label):
             m.d.comb += drawn.eq(_letter(mode, labels, place))
         with m.Elif(~is_number):
             m.d.comb += drawn.eq(_letter(view, _MESSAGES, place))
         if self._has_spo2:
-            with m.Elif((mode == Mode.SPO2) & (place == _WORD_DIGITS - 1)):
+            with m.Elif((mode == DisplayMode.SPO2) & (place == _WORD_DIGITS - 1)):
                 m.d.comb += drawn.eq(shape(_UNCALIBRATED))
         with m.Else():
             m.d.comb += drawn.eq(numeral)

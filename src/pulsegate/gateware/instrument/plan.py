@@ -6,7 +6,7 @@ from pulsegate.design.readings import optional_names
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
-from pulsegate.gateware.sensors.intake import Sensor
+from pulsegate.gateware.sensors.intake import SensorCore
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +18,7 @@ class InstrumentPlan:
     """
 
     clock_hz: int
-    sensors: dict[SignalKind, Sensor]
+    sensors: dict[SignalKind, SensorCore]
     baud: int = USUAL_BAUD
     vitals_only: bool = False
     digits: int = 4
@@ -37,7 +37,7 @@ class InstrumentPlan:
         return next(iter(self.sensors))
 
     @property
-    def sensor(self) -> Sensor:
+    def sensor(self) -> SensorCore:
         return self.sensors[self.signal]
 
     @property

@@ -117,8 +117,8 @@ class Window(wiring.Component):
         m.d.sync += [
             out.usable.eq((total >= plan.flat_total) & (total >= ripple)),
             out.level.eq(slope_total << (LEVEL_SHIFT - POINT_SHIFT) >> shift),
-            out.even.eq(quietest >= slope_total >> 3),
-            out.steady.eq(quietest >= (slope_total >> 3) + (slope_total >> 4)),
+            out.is_burst_free.eq(quietest >= slope_total >> 3),
+            out.is_stationary.eq(quietest >= (slope_total >> 3) + (slope_total >> 4)),
         ]
         with m.If(shaping):
             m.d.sync += out.shift.eq(shift)

@@ -50,8 +50,12 @@ class DemoSensor(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         tables = self._tables
-        contents = [*tables.fast_wave, *tables.resting_wave, *(units - 1 for units in tables.story)]
-        contents += [0] * (MAX_STEPS - len(tables.story))
+        contents = [
+            *tables.fast_wave,
+            *tables.resting_wave,
+            *(units - 1 for units in tables.schedule),
+        ]
+        contents += [0] * (MAX_STEPS - len(tables.schedule))
         address, reading = Signal(range(len(contents))), Signal()
         byte = Rom(m, "rom", 8, contents).read(address, enable=reading)
         unit_bits = (self.rate_hz * STEP_UNIT_MS // 1000).bit_length() - 1
@@ -77,7 +81,10 @@ class DemoSensor(wiring.Component):
             # Two steps a sample of a shift register of full period.
             m.d.sync += noise.eq(Cat(~(noise[-3:-1] ^ noise[-2:]), noise))
             with m.If(played == Cat(Const(1).replicate(unit_bits), byte)):
-                m.d.sync += [played.eq(0), step.eq(Mux(step == len(tables.story) - 1, 0, step + 1))]
+                m.d.sync += [
+                    played.eq(0),
+                    step.eq(Mux(step == len(tables.schedule) - 1, 0, step + 1)),
+                ]
         with m.Elif(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
 

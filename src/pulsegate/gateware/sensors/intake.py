@@ -15,7 +15,7 @@ from pulsegate.gateware.sensors.queue import SampleQueue
 from pulsegate.gateware.streams import words
 
 
-class Sensor(NamedTuple):
+class SensorCore(NamedTuple):
     """A sensor core, with the members ``o`` and ``fault``, and what its users need to know of it.
 
     Its samples are shown as ``bits`` wide. A core that cannot take back-pressure gets a FIFO whose
@@ -50,7 +50,7 @@ class Intake(wiring.Component):
         The front end's two pins, if the sensor has them.
     """
 
-    def __init__(self, sensor: Sensor) -> None:
+    def __init__(self, sensor: SensorCore) -> None:
         self._sensor = sensor
         super().__init__(
             {

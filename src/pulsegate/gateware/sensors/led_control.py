@@ -30,7 +30,7 @@ class LedControl(wiring.Component):
     def __init__(self, part: Oximeter) -> None:
         if part.led_register is None:
             raise ValueError("part must have a led_register")
-        self._most_codes = part.settings[part.led_register]
+        self._max_codes = part.settings[part.led_register]
         # A whole FIFO and the sample under way may have the old current. That is also longer than
         # the gap that the SpO2 core bridges, so its filters start afresh and never see the step.
         self._stale_samples = (1 << part.pointer_bits) + 1
@@ -50,14 +50,14 @@ class LedControl(wiring.Component):
         stale = Signal(range(-1, self._stale_samples), init=-1)
         settled = stale[-1]
         for led in range(2):
-            most = LED_CODES.index(self._most_codes >> _CODE_BITS * led & (1 << _CODE_BITS) - 1)
-            rung = Signal(range(most + 1), init=most, name=f"rung_{led}")
+            top_rung = LED_CODES.index(self._max_codes >> _CODE_BITS * led & (1 << _CODE_BITS) - 1)
+            rung = Signal(range(top_rung + 1), init=top_rung, name=f"rung_{led}")
             # Lists of values take fewer cells than comparators would.
             sixteenths = self.counts[led][-4:]
             down = sixteenths.matches(*range(BRIGHT_16THS, 16)) & (rung != 0)
-            up = sixteenths.matches(*range(DIM_16THS)) & (rung != most)
+            up = sixteenths.matches(*range(DIM_16THS)) & (rung != top_rung)
             m.d.comb += self.codes.word_select(led, _CODE_BITS).eq(
-                Array(LED_CODES[: most + 1])[rung]
+                Array(LED_CODES[: top_rung + 1])[rung]
             )
             with m.If(settled & (down | up)):
                 m.d.comb += self.changing.eq(1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pulsegate.design.devices.video import Mode
+from pulsegate.design.devices.video import VideoMode
 from pulsegate.design.wire.windowed import SPECTRUM_BINS
 
 PAGE_WIDTH = 1024
@@ -21,7 +21,7 @@ BARS_TOP, LARGE_BARS_TOP, BARS_BOTTOM = 568, 112, 696
 class Geometry:
     """The same places in the pixels of one mode."""
 
-    mode: Mode
+    mode: VideoMode
 
     @property
     def scale(self) -> float:

@@ -26,7 +26,7 @@ class Navigator(wiring.Component):
     Members
     -------
     stored, end, halted
-        As for :class:`Recorder`.
+        As for :class:`TraceRecorder`.
     freeze, speed, back, forward, view, rewind
         Pulses.
     """

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from amaranth import Array, Elaboratable, Module, Mux, Signal, Value
 
-from pulsegate.design.devices.video import Mode
+from pulsegate.design.devices.video import VideoMode
 
 
 class Raster(Elaboratable):
@@ -14,7 +14,7 @@ class Raster(Elaboratable):
     the cycle in which the layers must give its shade, and a pipeline asks for a ``lead`` on that.
     """
 
-    def __init__(self, mode: Mode) -> None:
+    def __init__(self, mode: VideoMode) -> None:
         self.mode = mode
         self._x = Signal(range(mode.horizontal.total), name="x")
         self._y = Signal(range(mode.vertical.total), name="y", init=mode.vertical.visible)

@@ -37,7 +37,7 @@ class TraceMemory:
         self.mark_reader = marks.read_port(domain="pixel")
 
 
-class Recorder(wiring.Component):
+class TraceRecorder(wiring.Component):
     """Resamples, takes out the baseline, and stores. Up to 19 cycles for each stored sample.
 
     Members

@@ -19,7 +19,7 @@ from pulsegate.gateware.vga.lettering import Lettering, look_up
 from pulsegate.gateware.vga.navigator import BUTTONS, Navigator
 from pulsegate.gateware.vga.palette import palette
 from pulsegate.gateware.vga.raster import Raster
-from pulsegate.gateware.vga.recorder import Recorder, TraceMemory
+from pulsegate.gateware.vga.recorder import TraceMemory, TraceRecorder
 from pulsegate.gateware.vga.snapshot import Handover
 from pulsegate.gateware.vga.trace import Trace
 from pulsegate.gateware.vga.watcher import Watcher, watched_ports
@@ -132,7 +132,7 @@ class Screen(wiring.Component):
 
     def _record(self, m: Module, history: TraceMemory) -> data.View:
         """Fill the history, and return the window on it."""
-        recorder = Recorder(history, rate_hz=self._rate_hz)
+        recorder = TraceRecorder(history, rate_hz=self._rate_hz)
         m.submodules.recorder = ResetInserter(self.restarted)(recorder)
         m.submodules.navigator = navigator = Navigator()
         wiring.connect(m, wiring.flipped(self.beats), recorder.beats)

@@ -21,7 +21,7 @@ _POLL_S = 0.1
 _SILENCE_TIMEOUT_S = 4
 
 
-class Recorder:
+class CaptureRecorder:
     """The file is made only once there is something to put in it.
 
     For a name that ends in ``.edf``, the rows go to that name plus ``.csv`` until the end.

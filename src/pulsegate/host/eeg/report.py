@@ -79,16 +79,16 @@ def _rows(powers: BandPowers) -> list[_Row]:
     ]
 
 
-def _gaps(powers: BandPowers) -> list[wording.Episode]:
+def _gaps(powers: BandPowers) -> list[wording.EventSpan]:
     """The spans in which no channel is usable."""
     is_lost = np.isnan(powers.mean_db(1)[:, 0])
     edges_s = WINDOW_S * np.flatnonzero(np.diff(is_lost, prepend=False, append=False))
     return [
-        wording.Episode(start, end, "", False) for start, end in edges_s.reshape(-1, 2).tolist()
+        wording.EventSpan(start, end, "", False) for start, end in edges_s.reshape(-1, 2).tolist()
     ]
 
 
-def _time_plot(powers: BandPowers, gaps: Sequence[wording.Episode]) -> figure:
+def _time_plot(powers: BandPowers, gaps: Sequence[wording.EventSpan]) -> figure:
     means_db = powers.mean_db(1)
     plot = look.time_figure(look.time_range(WINDOW_S * len(means_db)), height=300)
     look.add_zoom(plot, BoxZoomTool(dimensions="width"))

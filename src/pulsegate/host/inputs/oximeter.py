@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.dsp.oximetry import DARKEST_INFRARED_COUNTS, DARKEST_RED_COUNTS, RAIL_COUNTS
+from pulsegate.design.dsp.oximetry import MIN_INFRARED_COUNTS, MIN_RED_COUNTS, RAIL_COUNTS
 from pulsegate.design.streams.sensors import RED_BITS
 from pulsegate.host.inputs.adc import Adc, Signal, blocks_of
 from pulsegate.recordings.contents import Chunks
@@ -44,8 +44,8 @@ def fit_oximeter(infrared: Chunks, red: Chunks, rate_hz: float) -> OximeterAdc:
     Raises :class:`NoLevelError` if a channel has lost its DC level, as after filtering.
     """
     return OximeterAdc(
-        _fit_channel("infrared", infrared(), rate_hz, DARKEST_INFRARED_COUNTS),
-        _fit_channel("red", red(), rate_hz, DARKEST_RED_COUNTS),
+        _fit_channel("infrared", infrared(), rate_hz, MIN_INFRARED_COUNTS),
+        _fit_channel("red", red(), rate_hz, MIN_RED_COUNTS),
     )
 
 

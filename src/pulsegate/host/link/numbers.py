@@ -12,7 +12,7 @@ from pulsegate.design.streams.payloads import SAMPLE_BITS
 from pulsegate.host.inputs.adc import Adc
 from pulsegate.host.link.events import SourceKind
 from pulsegate.host.link.runs import Period
-from pulsegate.recordings.contents import Kind
+from pulsegate.recordings.contents import ChannelKind
 from pulsegate.recordings.names import kind_of, words
 
 _MIN_LINES = 20
@@ -25,7 +25,7 @@ _FIELD = re.compile(
 _NOT_NUMBERS = ("nan", "ovf", "inf")
 # What SparkFun's sketch for the AD8232 prints while an electrode is off.
 _LEADS_OFF = "!"
-_SIGNALS = {Kind.ECG: SignalKind.ECG, Kind.PPG: SignalKind.PPG}
+_SIGNALS = {ChannelKind.ECG: SignalKind.ECG, ChannelKind.PPG: SignalKind.PPG}
 _LOWEST_LEVEL_IN_COUNTS, _HIGHEST_ECG_IN_VOLTS = 100, 0.02
 
 
@@ -136,7 +136,7 @@ def _choose(names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[int]
         values, kind = _values(columns[number]), kind_of(names[number])
         steps = [later - earlier for earlier, later in pairwise(values)] or [0]
         is_clock = min(steps) > 0 and max(steps) <= 2 * min(steps)
-        return kind in _SIGNALS, kind is Kind.UNKNOWN, not is_clock, any(steps)
+        return kind in _SIGNALS, kind is ChannelKind.UNKNOWN, not is_clock, any(steps)
 
     return [max(range(len(names)), key=rank)]
 

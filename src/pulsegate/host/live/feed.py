@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import GapEvent, RestartEvent, SamplesEvent, SessionEvent
-from pulsegate.host.live.readout import LiveReadings, View
+from pulsegate.host.live.readout import LiveReadings, LiveView
 
 # The longest sweep, and time for the page's drift filter to settle.
 TRACE_S = 15
@@ -50,7 +50,7 @@ class Place:
     runs: int = 0
     beats: int = 0
     trends: int = 0
-    view: View | None = None
+    view: LiveView | None = None
 
 
 class PageFeed:

@@ -54,7 +54,7 @@ class Banner:
 
 
 @dataclass(frozen=True)
-class View:
+class LiveView:
     """``panels`` names what the source has. A reading that is not known is ``None``."""
 
     banner: Banner
@@ -91,7 +91,7 @@ class LiveReadings:
             elif isinstance(event, LinkEvent):
                 self._take_link(event)
 
-    def view(self, now_s: float) -> View:
+    def view(self, now_s: float) -> LiveView:
         link = self._link
         vitals = self._fresh(VITALS, now_s)
         assert vitals is None or isinstance(vitals, VitalsEvent)
@@ -102,7 +102,7 @@ class LiveReadings:
             rate,
             link.replaying and "replay",
         )
-        return View(
+        return LiveView(
             banner=self._banner(vitals),
             is_live=link.state == "live",
             signal=link.signal,

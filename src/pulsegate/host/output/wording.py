@@ -21,7 +21,7 @@ class Figure(NamedTuple):
     is_known: bool = True
 
 
-class Episode(NamedTuple):
+class EventSpan(NamedTuple):
     """An alarm or an unusable span."""
 
     start_s: float
@@ -92,14 +92,16 @@ def _valid_share(series: Series) -> str:
     return f"from {np.isfinite(series.values).sum():,} of {len(series.values):,} readings"
 
 
-def events(analysis: Analysis) -> list[Episode]:
+def events(analysis: Analysis) -> list[EventSpan]:
     """Return the alarms and the unusable spans, by their start."""
     found = [
-        Episode(alarm.start_s, alarm.end_s, ALARMS[alarm.kind].label, True)
+        EventSpan(alarm.start_s, alarm.end_s, ALARMS[alarm.kind].label, True)
         for alarm in analysis.alarms
     ]
     for span in analysis.unusable:
-        found.append(Episode(span.start_s, span.end_s, TECHNICAL_ALARMS[span.reason].label, False))
+        found.append(
+            EventSpan(span.start_s, span.end_s, TECHNICAL_ALARMS[span.reason].label, False)
+        )
     return sorted(found)
 
 

@@ -16,7 +16,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from pulsegate.host.output.wording import Episode
+from pulsegate.host.output.wording import EventSpan
 
 # Blue against orange stays distinct for colour-blind readers. Shape and hatching say the same.
 COLOURS = {
@@ -103,14 +103,14 @@ def add_zoom(plot: figure, tool: BoxZoomTool) -> None:
     plot.js_on_event(DoubleTap, CustomJS(code="plot.reset.emit()", args={"plot": plot}))
 
 
-def event_table(events: Sequence[Episode]) -> ColumnDataSource:
+def event_table(events: Sequence[EventSpan]) -> ColumnDataSource:
     """Return events as columns named after their fields."""
     return ColumnDataSource(
-        {name: [getattr(event, name) for event in events] for name in Episode._fields}
+        {name: [getattr(event, name) for event in events] for name in EventSpan._fields}
     )
 
 
-def shade_events(plot: figure, events: Sequence[Episode]) -> None:
+def shade_events(plot: figure, events: Sequence[EventSpan]) -> None:
     """Tint the time of each alarm and hatch each unusable span."""
     edges: dict[str, Any] = {
         "x0": "start_s",

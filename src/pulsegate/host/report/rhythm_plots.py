@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pulsegate.design.signals import RateMethod
 from pulsegate.host.analysis.result import Analysis, Series
-from pulsegate.host.output.wording import Episode
+from pulsegate.host.output.wording import EventSpan
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import thinned_indices
 
@@ -21,7 +21,7 @@ _SPO2_FLOOR_PERCENT = 90
 _POINCARE_LIMIT_MS = 2000.0
 
 
-def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
+def rate_plot(analysis: Analysis, events: Sequence[EventSpan]) -> figure | None:
     """Plot the averaged rate over each beat's own. Return ``None`` if no rate is known."""
     instant_bpm = 60_000 / np.where(analysis.intervals_ms > 0, analysis.intervals_ms, np.nan)
     track = Series() if analysis.method == RateMethod.BEATS else analysis.rate_series
@@ -62,7 +62,7 @@ def rate_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
     return plot
 
 
-def spo2_plot(analysis: Analysis, events: Sequence[Episode]) -> figure | None:
+def spo2_plot(analysis: Analysis, events: Sequence[EventSpan]) -> figure | None:
     """Plot SpO2 over time. Return ``None`` if the recording has none."""
     if analysis.spo2_series is None or analysis.spo2_percent is None:
         return None
@@ -98,7 +98,7 @@ def _draw_track(plot: figure, track: Series, name: str) -> None:
     )
 
 
-def events_plot(events: Sequence[Episode], duration_s: float, above: figure | None) -> figure:
+def events_plot(events: Sequence[EventSpan], duration_s: float, above: figure | None) -> figure:
     """Give each kind of event a named lane, on the time axis of the plot ``above``."""
     lanes = sorted({(not event.is_alarm, event.label) for event in events})
     plot = look.time_figure(

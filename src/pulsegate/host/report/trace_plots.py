@@ -23,7 +23,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from pulsegate.host.analysis.result import Analysis
-from pulsegate.host.output.wording import Episode
+from pulsegate.host.output.wording import EventSpan
 from pulsegate.host.report import look
 from pulsegate.host.report.thinning import BLOCK_POINTS, MISSING_CODE, StoredTrace, thinned_indices
 
@@ -33,7 +33,7 @@ _OVERVIEW_POINTS = 2400
 
 
 def trace_plot(
-    trace: StoredTrace, analysis: Analysis, events: Sequence[Episode], document: Document
+    trace: StoredTrace, analysis: Analysis, events: Sequence[EventSpan], document: Document
 ) -> figure:
     """Plot the signal with a row of beat marks above it, opening at the first beat."""
     first_beat_s = float(analysis.beats[0]) if len(analysis.beats) else 0.0
@@ -110,7 +110,7 @@ def trace_plot(
 
 
 def overview_plot(
-    trace: StoredTrace, duration_s: float, events: Sequence[Episode], detail: figure
+    trace: StoredTrace, duration_s: float, events: Sequence[EventSpan], detail: figure
 ) -> figure:
     """Plot the whole signal small, with a frame that shows and moves the view of ``detail``."""
     kept = thinned_indices(trace.points, _OVERVIEW_POINTS)

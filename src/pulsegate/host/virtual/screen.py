@@ -43,7 +43,7 @@ _UNSTORED_S = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shot:
+class ScreenshotRequest:
     """The moment and the settings of a screenshot.
 
     ``at_s`` is the time in the recording and ``mode`` the video mode. The rest is what the buttons
@@ -102,39 +102,39 @@ def write_picture(path: Path, frame: Frame) -> None:
     writing.write_atomically(path, png.getvalue())
 
 
-def photograph(source: Source, shot: Shot, settings: Settings) -> Screenshot:
+def take_screenshot(source: Source, request: ScreenshotRequest, settings: Settings) -> Screenshot:
     """Render the frame that the screen's gateware would show at ``shot.at_s``.
 
     The twins compute the readings from the start of the recording. The screen's gateware is
     simulated only for the last stretch, as far back as its trace can reach.
     """
-    rate_hz = _checked_rate(source, shot)
+    rate_hz = _checked_rate(source, request)
     twins = _Twins(source, rate_hz, settings)
     screen = SimulatedScreen(
-        mode=shot.mode,
+        mode=request.mode,
         signal=source.signal,
         rate_hz=rate_hz,
         has_spo2=source.red is not None,
         inverted=_is_raw_ppg(source, rate_hz),
     )
     # Leaving out whole sweeps keeps the sweep where it would be.
-    start_s = max(0, (shot.at_s - _HISTORY_S) // max(SWEEPS_S)) * max(SWEEPS_S)
-    first, last = round(start_s * rate_hz), round(shot.at_s * rate_hz)
+    start_s = max(0, (request.at_s - _HISTORY_S) // max(SWEEPS_S)) * max(SWEEPS_S)
+    first, last = round(start_s * rate_hz), round(request.at_s * rate_hz)
     first_ms, ticked_ms = round(1000 * first / rate_hz), 0
     for end, pair in _slices(source, first, last, math.ceil(_SLICE_S * rate_hz)):
         words = twins.process(*pair)
         if end > first:
-            now_ms = round(1000 * (shot.at_s - start_s) * (end - first) / (last - first))
+            now_ms = round(1000 * (request.at_s - start_s) * (end - first) / (last - first))
             screen.pulse("tick", now_ms - ticked_ms)
             ticked_ms = now_ms
             for port, rows in (words | {"beats": _since(words["beats"], first_ms)}).items():
                 screen.send(port, rows)
 
-    screen.pulse("speed", SWEEPS_S.index(round(shot.sweep_s)))
-    screen.pulse("view", int(shot.large_spectrum))
-    if shot.back_s is not None:
+    screen.pulse("speed", SWEEPS_S.index(round(request.sweep_s)))
+    screen.pulse("view", int(request.large_spectrum))
+    if request.back_s is not None:
         screen.pulse("freeze")
-        screen.pulse("back", round(shot.back_s / SCROLL_STEP_S))
+        screen.pulse("back", round(request.back_s / SCROLL_STEP_S))
     return Screenshot(screen.frame(), twins.notices)
 
 
@@ -168,7 +168,7 @@ class _Twins:
         return words
 
 
-def _checked_rate(source: Source, shot: Shot) -> float:
+def _checked_rate(source: Source, request: ScreenshotRequest) -> float:
     if source.rate_hz is None:
         raise InputError(f"{source.file}: intervals have no trace to show; pass an ECG or a PPG")
     try:
@@ -176,7 +176,7 @@ def _checked_rate(source: Source, shot: Shot) -> float:
     except InputError as error:
         raise InputError(f"{source.file}: {error}") from None
     count = sum(len(chunk) for chunk in source.chunks())
-    if shot.at_s * source.rate_hz >= count + 0.5:
+    if request.at_s * source.rate_hz >= count + 0.5:
         length_s = math.floor(100 * count / source.rate_hz) / 100
         raise InputError(f"{source.file}: ends at {length_s:.10g} s; choose an earlier --at")
     return source.rate_hz

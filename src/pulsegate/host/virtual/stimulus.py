@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from pulsegate.boards.layout import Layout
-from pulsegate.boards.stimulus import eeg_rows, light_rows, sensor_rows
+from pulsegate.boards.stimulus import eeg_rows, oximeter_rows, sensor_rows
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc
@@ -76,7 +76,7 @@ class HeartStimulus:
                 self.notices.append("The recording has no raw red light, so SpO2 means nothing.")
             else:
                 scales = oximeter_adc.infrared.counts_per_unit, oximeter_adc.red.counts_per_unit
-                return lambda wave, red: light_rows(
+                return lambda wave, red: oximeter_rows(
                     layout, wave * scales[0], red * scales[1], rate_hz
                 )
         sign = -1 if source.red else 1

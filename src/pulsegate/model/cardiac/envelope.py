@@ -4,7 +4,7 @@ import numpy as np
 
 from pulsegate.design.dsp.frontend import FrontEnd
 from pulsegate.model.dsp.moving_average import MovingAverage
-from pulsegate.model.dsp.samples import Recent, Samples
+from pulsegate.model.dsp.samples import DelayLine, Samples
 
 
 class Envelope:
@@ -12,7 +12,7 @@ class Envelope:
 
     def __init__(self, front_end: FrontEnd) -> None:
         lag = front_end.samples(front_end.slope_ms)
-        self._delays = [Recent(lag) for _ in range(front_end.slope_order)]
+        self._delays = [DelayLine(lag) for _ in range(front_end.slope_order)]
         self._average = MovingAverage(length=front_end.samples(front_end.envelope_ms), shift=0)
 
     def process(self, samples: Samples) -> Samples:

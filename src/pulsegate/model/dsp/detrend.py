@@ -2,7 +2,7 @@
 
 from pulsegate.design.dsp.frontend import detrend_shift
 from pulsegate.model.dsp.moving_average import MovingAverage
-from pulsegate.model.dsp.samples import Recent, Samples
+from pulsegate.model.dsp.samples import DelayLine, Samples
 
 
 class Detrend:
@@ -10,7 +10,7 @@ class Detrend:
 
     def __init__(self, *, length: int) -> None:
         self._average = MovingAverage(length=length, shift=detrend_shift(length))
-        self._delay = Recent(length // 2)
+        self._delay = DelayLine(length // 2)
 
     def process(self, samples: Samples) -> Samples:
         middle = self._delay.joined(samples.values)[: len(samples.values)]

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from pulsegate.design.dsp.frontend import TAP_FRACTION_BITS, low_pass_taps
-from pulsegate.model.dsp.samples import Recent, Samples, Values
+from pulsegate.model.dsp.samples import DelayLine, Samples, Values
 from pulsegate.model.jit import kernel
 
 # A block of this many sums stays in the processor's L1 cache.
@@ -19,7 +19,7 @@ class LowPass:
 
     def __init__(self, *, rate_hz: float, cutoff_hz: float) -> None:
         self._taps = np.array(_designed(rate_hz, cutoff_hz), np.int32)
-        self._recent = Recent(len(self._taps) - 1)
+        self._recent = DelayLine(len(self._taps) - 1)
 
     def process(self, samples: Samples) -> Samples:
         out = np.empty_like(samples.values)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pulsegate.model.dsp.samples import Recent, Samples, Values
+from pulsegate.model.dsp.samples import DelayLine, Samples, Values
 from pulsegate.model.jit import kernel
 
 # Up to this length, whole sums on vectors are faster than a running one.
@@ -14,7 +14,7 @@ class MovingAverage:
 
     def __init__(self, *, length: int, shift: int) -> None:
         self._length, self._shift = length, shift
-        self._recent = Recent(length - 1)
+        self._recent = DelayLine(length - 1)
 
     def process(self, samples: Samples) -> Samples:
         out, values = np.empty_like(samples.values), self._recent.joined(samples.values)

@@ -20,7 +20,7 @@ class Samples(NamedTuple):
     statuses: Statuses
 
 
-class Recent:
+class DelayLine:
     """The delay line of a filter, which starts full of zeros."""
 
     def __init__(self, length: int) -> None:

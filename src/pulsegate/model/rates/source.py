@@ -8,7 +8,7 @@ from pulsegate.design.signals import SignalKind
 from pulsegate.model.dsp.mains import MainsFilter
 from pulsegate.model.dsp.moving_average import MovingAverage
 from pulsegate.model.dsp.resampler import Resampler
-from pulsegate.model.dsp.samples import Recent, Samples
+from pulsegate.model.dsp.samples import DelayLine, Samples
 from pulsegate.model.dsp.saturator import Saturator
 
 
@@ -17,7 +17,7 @@ class Curvature:
 
     def __init__(self, front_end: FrontEnd) -> None:
         lag = front_end.samples(front_end.slope_ms)
-        self._delays = [Recent(lag) for _ in range(front_end.slope_order)]
+        self._delays = [DelayLine(lag) for _ in range(front_end.slope_order)]
 
     def process(self, samples: Samples) -> Samples:
         values = samples.values

@@ -96,8 +96,8 @@ class Window:
             "product": (scaled * scaled_red).sum(axis=1) >> plan.shift,
             "shift": shift,
             "level": level,
-            "even": quietest >= slope_total >> 3,
-            "steady": quietest >= (slope_total >> 3) + (slope_total >> 4),
+            "is_burst_free": quietest >= slope_total >> 3,
+            "is_stationary": quietest >= (slope_total >> 3) + (slope_total >> 4),
             "skew": mean,
         }
         summaries = np.column_stack([fields[field.name] for field in WindowSummary.layout()])

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import Contents, Kind, Samples
+from pulsegate.recordings.contents import ChannelKind, Contents, Samples
 from pulsegate.recordings.names import kind_of, short_name, words
 from pulsegate.recordings.tables.columns import Column, table_contents
 from pulsegate.recordings.tables.splitting import check_width
@@ -84,8 +84,8 @@ def _contents(arrays: Mapping[str, NDArray[Any]], given_hz: float | None) -> Con
 def _columns(name: str, matrix: NDArray[Any]) -> Iterator[Column]:
     count = matrix.shape[1]
     own_name = name.rpartition(".")[2]
-    kind = kind_of(name) if kind_of(own_name) is Kind.UNKNOWN else kind_of(own_name)
-    is_fixed = count == 1 and kind not in (Kind.UNKNOWN, Kind.BPM)
+    kind = kind_of(name) if kind_of(own_name) is ChannelKind.UNKNOWN else kind_of(own_name)
+    is_fixed = count == 1 and kind not in (ChannelKind.UNKNOWN, ChannelKind.BPM)
     for index in range(count):
         label = f"{name} {index}" if name and count > 1 else name
         yield Column(label, partial(_read, matrix[:, index]), kind=kind if is_fixed else None)

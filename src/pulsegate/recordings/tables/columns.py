@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from pulsegate.recordings.contents import Channel, Contents, Kind, Samples
+from pulsegate.recordings.contents import Channel, ChannelKind, Contents, Samples
 from pulsegate.recordings.names import kind_of, seconds_per_unit, words
 from pulsegate.recordings.tables.grid import Grid, counter_gaps
 from pulsegate.recordings.tables.stamps import UnusableTimestampsError, read_timestamps
@@ -28,7 +28,7 @@ class Column:
     name: str
     read: Callable[[int, int], Samples]
     unit: str | None = None
-    kind: Kind | None = None
+    kind: ChannelKind | None = None
 
 
 def table_contents(
@@ -36,7 +36,7 @@ def table_contents(
     row_count: int,
     stated_hz: float | None,
     given_hz: float | None,
-    unnamed_kind: Kind = Kind.UNKNOWN,
+    unnamed_kind: ChannelKind = ChannelKind.UNKNOWN,
 ) -> Contents:
     """Make channels of columns, and place their samples in time.
 
@@ -50,11 +50,13 @@ def table_contents(
     by_row = Grid(row_count, stated_hz)
     grid, no_rate_cause = by_row, Contents.no_rate_cause
 
-    def of_kind(kind: Kind) -> list[int]:
+    def of_kind(kind: ChannelKind) -> list[int]:
         return [index for index in range(len(columns)) if kinds[index] is kind]
 
     if any(kind.is_waveform for kind in kinds):
-        clocks = sorted(of_kind(Kind.TIME), key=lambda i: -_clock_score(columns[i], openings[i]))
+        clocks = sorted(
+            of_kind(ChannelKind.TIME), key=lambda i: -_clock_score(columns[i], openings[i])
+        )
         for clock in (columns[index] for index in clocks):
             unit_s = seconds_per_unit(clock.unit or "") or seconds_per_unit(clock.name)
             try:
@@ -62,7 +64,7 @@ def table_contents(
                 break
             except UnusableTimestampsError as error:
                 no_rate_cause = f"its timestamps give no sample rate: {error}"
-        counters = [index for index in of_kind(Kind.COUNTER) if _counts_up(openings[index])]
+        counters = [index for index in of_kind(ChannelKind.COUNTER) if _counts_up(openings[index])]
         if grid is by_row and counters:
             grid = replace(by_row, gaps=counter_gaps(columns[counters[0]].read, row_count))
 
@@ -76,44 +78,46 @@ def table_contents(
     return Contents(channels, grid.notices, no_rate_cause)
 
 
-def _kinds(columns: Sequence[Column], openings: Sequence[Samples], unnamed: Kind) -> list[Kind]:
+def _kinds(
+    columns: Sequence[Column], openings: Sequence[Samples], unnamed: ChannelKind
+) -> list[ChannelKind]:
     """Tell each column's kind by its name or, failing that, by its first values."""
     kinds = [column.kind or kind_of(column.name) for column in columns]
-    is_alone = sum(kind is not Kind.TIME for kind in kinds) == 1
+    is_alone = sum(kind is not ChannelKind.TIME for kind in kinds) == 1
     if "ambient" in (words(column.name) for column in columns):
-        unnamed = Kind.PPG
+        unnamed = ChannelKind.PPG
     for index, (column, values) in enumerate(zip(columns, openings, strict=True)):
         spelled = words(column.name)
-        if kinds[index] is Kind.UNKNOWN:
+        if kinds[index] is ChannelKind.UNKNOWN:
             kinds[index] = _kind_by_values(values)
-        elif kinds[index] is Kind.BPM and spelled in ("hr", "pulse"):
+        elif kinds[index] is ChannelKind.BPM and spelled in ("hr", "pulse"):
             is_timed = is_alone and len(columns) > 1
-            kinds[index] = Kind.PPG if _is_raw_pulse(values, is_timed) else Kind.BPM
-        elif kinds[index] is Kind.ECG and spelled == "i" and _counts_up(values):
-            kinds[index] = Kind.COUNTER
-    unknown = [index for index, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
+            kinds[index] = ChannelKind.PPG if _is_raw_pulse(values, is_timed) else ChannelKind.BPM
+        elif kinds[index] is ChannelKind.ECG and spelled == "i" and _counts_up(values):
+            kinds[index] = ChannelKind.COUNTER
+    unknown = [index for index, kind in enumerate(kinds) if kind is ChannelKind.UNKNOWN]
     # Flags and ids take a value or two. They count as waveforms only if nothing else does.
     varying = [index for index in unknown if len(np.unique(openings[index])) > 2]
     for index in unknown:
         is_numbered_input = re.search(r"\b(ch|channel|a) \d", words(columns[index].name))
         is_flag = varying and index not in varying and not is_numbered_input
-        kinds[index] = Kind.READING if is_flag else unnamed
+        kinds[index] = ChannelKind.READING if is_flag else unnamed
     return kinds
 
 
-def _kind_by_values(values: Samples) -> Kind:
+def _kind_by_values(values: Samples) -> ChannelKind:
     """Recognise a counter or a clock by its values alone; anything else is ``UNKNOWN``."""
     if len(values) < _MIN_ROWS_TO_TELL_A_CLOCK:
-        return Kind.UNKNOWN
+        return ChannelKind.UNKNOWN
     steps = np.diff(values)
     if _counts_up(values):
-        return Kind.COUNTER
+        return ChannelKind.COUNTER
     # A clock may wrap or restart, but a waveform falls about as often as it rises.
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     is_unix_time = values.min() > 1e9
     if rises > 100 * falls and (rises > 0.5 * len(steps) or is_unix_time):
-        return Kind.TIME
-    return Kind.UNKNOWN
+        return ChannelKind.TIME
+    return ChannelKind.UNKNOWN
 
 
 def _counts_up(values: Samples) -> bool:

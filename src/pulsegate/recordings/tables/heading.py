@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pulsegate.recordings.contents import Kind
+from pulsegate.recordings.contents import ChannelKind
 from pulsegate.recordings.names import SECONDS_PER_UNIT, kind_of, short_name, unit_of, words
 from pulsegate.recordings.tables.cells import is_missing, is_value, trimmed
 from pulsegate.recordings.tables.splitting import Row
@@ -49,8 +49,8 @@ class Heading:
     names: list[str]
     units: list[str]
     rate_hz: float | None = None
-    kinds: dict[int, Kind] = field(default_factory=dict)
-    unnamed_kind: Kind = Kind.UNKNOWN
+    kinds: dict[int, ChannelKind] = field(default_factory=dict)
+    unnamed_kind: ChannelKind = ChannelKind.UNKNOWN
 
 
 def read_heading(rows: Sequence[Row], separator: str | None, width: int) -> Heading:
@@ -90,7 +90,7 @@ def _spaced_names(rows: Sequence[Row], width: int) -> list[Row]:
 
 
 def _is_recognised(name: str) -> bool:
-    return kind_of(name) is not Kind.UNKNOWN
+    return kind_of(name) is not ChannelKind.UNKNOWN
 
 
 def _apply_name_rows(heading: Heading, rows: Sequence[Row], width: int) -> None:
@@ -113,7 +113,7 @@ def _apply_name_rows(heading: Heading, rows: Sequence[Row], width: int) -> None:
     interval = _SAMPLE_INTERVAL.fullmatch(heading.units[0])
     if interval and (step := float(interval[1].replace(",", "."))):
         heading.rate_hz = _rate_from_interval(step, interval[2].lower())
-        heading.kinds[0] = Kind.COUNTER
+        heading.kinds[0] = ChannelKind.COUNTER
     heading.units = [
         u or unit_of(n) or "" for n, u in zip(heading.names, heading.units, strict=True)
     ]
@@ -143,7 +143,9 @@ def _are_names(cells: Row, width: int) -> bool:
         return False
     name = re.sub(r"[\[(].*", "", filled[0]).strip()
     # Alone on its line, a name of several words may as well be a title or a person.
-    parts = [part for part in name.split() if kind_of(part) is Kind.UNKNOWN and not part.isdigit()]
+    parts = [
+        part for part in name.split() if kind_of(part) is ChannelKind.UNKNOWN and not part.isdigit()
+    ]
     is_one_name = len(parts) <= 1 and not re.search("[,;=:`]", name)
     return is_one_name and not is_missing(name)
 
@@ -167,9 +169,11 @@ def _apply_titles(heading: Heading, lines: Sequence[str]) -> None:
     if len(heading.names) == 1 and volts:
         heading.units[0] = volts[1]
         if "hertz" in spelled:  # An Apple Watch, in any language.
-            heading.names[0], heading.kinds[0] = "Lead I", Kind.ECG
-    if is_ecg != is_ppg and not any(kind_of(n) in (Kind.ECG, Kind.PPG) for n in heading.names):
-        heading.unnamed_kind = Kind.ECG if is_ecg else Kind.PPG
+            heading.names[0], heading.kinds[0] = "Lead I", ChannelKind.ECG
+    if is_ecg != is_ppg and not any(
+        kind_of(n) in (ChannelKind.ECG, ChannelKind.PPG) for n in heading.names
+    ):
+        heading.unnamed_kind = ChannelKind.ECG if is_ecg else ChannelKind.PPG
     if "%openbci" in text.lower() and not any(heading.names) and len(heading.names) > 4:
         _name_old_openbci_columns(heading)
 
@@ -182,7 +186,7 @@ def _name_old_openbci_columns(heading: Heading) -> None:
         *(f"EXG Channel {index}" for index in range(channel_count)),
     ]
     for column in range(channel_count + 1, min(width, channel_count + 4)):
-        heading.kinds[column] = Kind.MOTION
+        heading.kinds[column] = ChannelKind.MOTION
 
 
 def _apply_opensignals(heading: Heading, text: str) -> None:
@@ -197,9 +201,9 @@ def _apply_opensignals(heading: Heading, text: str) -> None:
                     sensor = re.sub("BIT(REV)?$", "", str(sensors[label]))
                     heading.kinds[len(names)] = kind_of(sensor)
                 elif re.fullmatch(r"[IO]\d|D[IO]", label):
-                    heading.kinds[len(names)] = Kind.READING
+                    heading.kinds[len(names)] = ChannelKind.READING
                 elif re.fullmatch(r"(A|CH)\d", label):
-                    heading.kinds[len(names)] = Kind.UNKNOWN
+                    heading.kinds[len(names)] = ChannelKind.UNKNOWN
                 names.append(short_name(label))
     except (ValueError, KeyError, TypeError, AttributeError):
         return

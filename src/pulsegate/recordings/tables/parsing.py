@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from pulsegate.recordings.contents import Kind, Samples, spans
+from pulsegate.recordings.contents import ChannelKind, Samples, spans
 from pulsegate.recordings.names import kind_of
 from pulsegate.recordings.tables.cells import is_missing, is_summary, is_value, trimmed
 from pulsegate.recordings.tables.number_formats import NumberFormat
@@ -33,7 +33,9 @@ class RowParser:
         self._splitter = splitter
         self._formats = formats
         self._names = {name.casefold() for name in names if name}
-        self._is_time = [s.is_clock or kind_of(names[i]) is Kind.TIME for i, s in formats.items()]
+        self._is_time = [
+            s.is_clock or kind_of(names[i]) is ChannelKind.TIME for i, s in formats.items()
+        ]
         self._is_plain = all(
             number_format.plain_type for number_format in formats.values()
         ) and not (splitter.labels or splitter.has_prefix)

@@ -11,7 +11,7 @@ from typing import IO
 import numpy as np
 
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import Contents, Kind
+from pulsegate.recordings.contents import ChannelKind, Contents
 from pulsegate.recordings.names import kind_of, short_name
 from pulsegate.recordings.tables import cells
 from pulsegate.recordings.tables.columns import Column, table_contents
@@ -27,7 +27,7 @@ from pulsegate.recordings.tables.splitting import Row, Splitter, check_width, sp
 from pulsegate.recordings.tables.testbench_words import word_format
 
 _ROWS_JUDGED = 300
-_SIGNALS = (Kind.ECG, Kind.PPG, Kind.EEG)
+_SIGNALS = (ChannelKind.ECG, ChannelKind.PPG, ChannelKind.EEG)
 _CELLS_PER_DAMAGED_ONE = 50
 _ODD_NUMBER = re.compile(r"\W{0,3}\d[\d.,]*\W{0,3}")
 _NO_NUMBERS = "holds no column of numbers; export the recording as CSV, with one sample a line"
@@ -80,7 +80,7 @@ def read_lines(batches: Iterator[list[str]], rate_hz: float | None) -> Contents:
             name=heading.names[index],
             read=partial(parser.spool.read, position),
             unit="s" if number_format.is_clock else heading.units[index] or None,
-            kind=Kind.TIME if number_format.is_clock else heading.kinds.get(index),
+            kind=ChannelKind.TIME if number_format.is_clock else heading.kinds.get(index),
         )
         for position, (index, number_format) in enumerate(formats.items())
     ]
@@ -121,7 +121,9 @@ def _numeric_columns(rows: Sequence[Row]) -> tuple[list[int], int]:
     judged = judged[:: 1 + len(judged) // _ROWS_JUDGED]
     width = Counter(map(len, reversed(judged))).most_common(1)[0][0]
     check_width(width)
-    names = next((row for row in rows[:_ROWS_JUDGED] if row and kind_of(row[0]) is Kind.TIME), [])
+    names = next(
+        (row for row in rows[:_ROWS_JUDGED] if row and kind_of(row[0]) is ChannelKind.TIME), []
+    )
     signals = [index for index, name in enumerate(names) if kind_of(name) in _SIGNALS]
     numeric, last_filled = [], 0
     for index, column in zip(range(width), zip_longest(*judged, fillvalue=""), strict=False):
@@ -137,7 +139,7 @@ def _numeric_columns(rows: Sequence[Row]) -> tuple[list[int], int]:
 
 def _check_commas(header: Row, rows: Sequence[Row]) -> None:
     """Refuse a table whose numbers have all fallen in two at a decimal comma."""
-    if len(header) < 2 or kind_of(header[0]) is not Kind.TIME:
+    if len(header) < 2 or kind_of(header[0]) is not ChannelKind.TIME:
         return
     numbers = [[cell for cell in row if cell.strip()] for row in rows[:_ROWS_JUDGED]]
     is_wider = sum(len(row) > len(header) for row in numbers) > len(numbers) / 2
@@ -156,7 +158,7 @@ def _check_legible(sample: Sequence[Row], names: list[str]) -> None:
         if len(odd) <= 2 + len(column) / _CELLS_PER_DAMAGED_ONE:
             continue
         kind = kind_of(name)
-        may_be_signal = kind is Kind.UNKNOWN and any(map(cells.is_value, column))
+        may_be_signal = kind is ChannelKind.UNKNOWN and any(map(cells.is_value, column))
         if len(names) == 1 or kind in _SIGNALS or may_be_signal:
             raise InputError(
                 f"column {index + 1} has values such as {short_name(odd[0])!r}; "
@@ -193,8 +195,14 @@ def _heading(
     filled = (index for index in range(start, len(rows)) if any(map(cells.trimmed, rows[index])))
     first_three = [index for index, _ in zip(filled, range(3), strict=False)]
     if stated_hz := empatica_rate_hz([rows[index] for index in first_three]):
-        kind = Kind.MOTION if width == 3 else Kind.PPG if stated_hz == 64 else Kind.UNKNOWN
-        names = ["BVP" if kind is Kind.PPG else ""] * width
+        kind = (
+            ChannelKind.MOTION
+            if width == 3
+            else ChannelKind.PPG
+            if stated_hz == 64
+            else ChannelKind.UNKNOWN
+        )
+        names = ["BVP" if kind is ChannelKind.PPG else ""] * width
         return Heading(names, [""] * width, stated_hz, unnamed_kind=kind), first_three[2]
     # Splitting would break up the JSON line of OpenSignals at its quotes.
     above = [

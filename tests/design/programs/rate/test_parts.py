@@ -54,7 +54,10 @@ class GivenPeaks:
     ids=["faster rival", "half the rate", "weak track"],
 )
 def test_the_tracker_holds_its_rate_for_a_while(later, rates):
-    summary, method = WindowSummary(usable=1, even=1, steady=1), GivenPeaks({1000: 200})
+    summary, method = (
+        WindowSummary(usable=1, is_burst_free=1, is_stationary=1),
+        GivenPeaks({1000: 200}),
+    )
     tracker = RateTracker(summary, RateReading(), method, Strengths(sure=100, clear=50, weak=20))
     for _ in range(16):
         tracker.read_window(True)

@@ -56,7 +56,7 @@ class Periodicity(Part):
         An irregular pulse correlates poorly, but unlike noise it has one edge steeper than the
         other. A window with such skewed slopes gets a credit.
         """
-        is_pulse = self.i.steady and abs(self.i.skew) > self.i.level >> 3
+        is_pulse = self.i.is_stationary and abs(self.i.skew) > self.i.level >> 3
         self.credit = _PULSE_CREDIT if is_pulse else 0
 
     def offer_peaks(self, track: int) -> None:
@@ -93,7 +93,7 @@ class Periodicity(Part):
 
     def refined_rate(self, place: int) -> int:
         period = self._refined_period(place)
-        if self.i.steady:
+        if self.i.is_stationary:
             period = self.cycles.mean_period(period)
         return self.rate(period)
 

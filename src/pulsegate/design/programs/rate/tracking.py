@@ -28,7 +28,7 @@ class Strengths:
     weak: int
 
 
-class Method(Protocol):
+class PeakMethod(Protocol):
     """A part that finds the peaks of one window."""
 
     shortlist: Shortlist
@@ -54,7 +54,7 @@ class RateTracker(Part):
 
     i: WindowSummary
     o: RateReading
-    method: Method
+    method: PeakMethod
     strengths: Strengths
     track: int = 0
     windows_since_clear: int = 0
@@ -99,7 +99,7 @@ class RateTracker(Part):
     def _rival_takes_over(self, best: int, near: int, track_strength: int) -> bool:
         """Count the best peak's wins. It cannot win a window that motion has made uneven."""
         is_sure = False
-        if best and self.i.even and (best != near or not self.track):
+        if best and self.i.is_burst_free and (best != near or not self.track):
             is_sure = self.method.strength(best) >= self.strengths.sure
         if not is_sure or not is_near(best, self.rival):
             self.rival_wins = 0
@@ -115,4 +115,4 @@ class RateTracker(Part):
         if track_strength < self.strengths.weak:
             is_half = near and is_near(rival_rate << 1, track_rate)
             return _WINS_IF_HALF if is_half else _MIN_WINS
-        return _MIN_WINS if rival_rate > track_rate and self.i.steady else _MAX_WINS
+        return _MIN_WINS if rival_rate > track_rate and self.i.is_stationary else _MAX_WINS

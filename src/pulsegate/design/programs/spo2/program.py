@@ -2,8 +2,8 @@
 
 from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
 from pulsegate.design.dsp.oximetry import (
-    DARKEST_INFRARED_COUNTS,
-    DARKEST_RED_COUNTS,
+    MIN_INFRARED_COUNTS,
+    MIN_RED_COUNTS,
     RAIL_COUNTS,
     READING_MS,
     TICK_MS,
@@ -46,8 +46,8 @@ class Spo2Program(Program):
     def step(self) -> None:
         if (
             not self.i.status
-            and DARKEST_INFRARED_COUNTS <= self.i.value < RAIL_COUNTS
-            and DARKEST_RED_COUNTS <= self.i.red < RAIL_COUNTS
+            and MIN_INFRARED_COUNTS <= self.i.value < RAIL_COUNTS
+            and MIN_RED_COUNTS <= self.i.red < RAIL_COUNTS
         ):
             self.infrared = self.i.value
             self.red = self.i.red

@@ -13,7 +13,7 @@ from pulsegate.export.vectors import packed
 from pulsegate.export.verilog import verilog
 
 
-class Rig:
+class CocotbHarness:
     def __init__(self, design, folder):
         self.design, self._folder = design, folder
         self.verilog = verilog(design, design.top, design.name, design.core.summary)
