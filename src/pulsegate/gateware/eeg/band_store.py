@@ -25,10 +25,11 @@ def slot(number: Value, *, is_middle: Value, is_last: Value) -> Value:
 
 
 def add_table(m: Module, name: str, shape: Shape, address: Value) -> tuple[WritePort, Value]:
-    """A RAM in LUTs. Return its write port, and the word that is at ``address`` now."""
-    m.submodules[name] = ram = Memory(
-        shape=shape, depth=1 << len(address), init=[], attrs={"ram_style": "distributed"}
-    )
+    """A small RAM. Return its write port, and the word that is at ``address`` now.
+
+    It does not ask for a RAM in LUTs: Yosys would refuse the design for iCE40, which has none.
+    """
+    m.submodules[name] = ram = Memory(shape=shape, depth=1 << len(address), init=[])
     read, write = ram.read_port(domain="comb"), ram.write_port()
     m.d.comb += [read.addr.eq(address), write.addr.eq(address)]
     return write, read.data
