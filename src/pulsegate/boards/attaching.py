@@ -56,7 +56,11 @@ class Attachment:
 
 
 class SensorHarness(NamedTuple):
-    """A model with an input stream ``i``, its fault inputs, and what solders it on."""
+    """A sensor's simulation model, and how it is attached to a virtual board.
+
+    ``model`` has an input stream ``i``, ``faults`` names its inputs that inject a fault, and
+    ``solder`` connects it to the board's ports.
+    """
 
     model: wiring.Component
     faults: tuple[str, ...]

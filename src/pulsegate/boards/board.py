@@ -8,7 +8,10 @@ _PMOD_NUMBERS = (1, 2, 3, 4, 7, 8, 9, 10)
 
 @dataclass(frozen=True)
 class Pin:
-    """``ball`` is the FPGA's name for it, and ``label`` is what is printed on the board."""
+    """One pin of the FPGA, as a board wires it.
+
+    ``ball`` is the FPGA's name for it, and ``label`` is what is printed on the board.
+    """
 
     ball: str
     label: str
@@ -22,7 +25,10 @@ class AnalogInput(NamedTuple):
 
 
 class VgaPort(NamedTuple):
-    """Each colour starts with its lowest bit. ``on_header`` says that it takes a VGA Pmod."""
+    """The pins of a board's VGA output.
+
+    Each colour starts with its lowest bit. ``on_header`` says that it takes a VGA Pmod.
+    """
 
     red: tuple[Pin, ...]
     green: tuple[Pin, ...]
@@ -34,7 +40,7 @@ class VgaPort(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Board:
-    """All pins carry 3.3 V logic.
+    """A board's FPGA, clock and pins. All pins carry 3.3 V logic.
 
     Attributes
     ----------

@@ -13,7 +13,11 @@ def system_clock_hz(board: Board) -> int:
 
 
 def add_clocks(m: Module, platform: Platform, board: Board, pixel_hz: int | None) -> None:
-    """Without a PLL for it, the system runs from the board's clock and the platform's reset."""
+    """Add the system clock and, if ``pixel_hz`` is given, the ``pixel`` domain.
+
+    Where the family has no PLL for the system clock, that is the board's own clock, with the
+    platform's reset.
+    """
     family = family_of(board)
     if family.add_all_clocks:
         family.add_all_clocks(m, platform, board, pixel_hz)

@@ -31,7 +31,10 @@ _HEADER_DIGITS = 4
 
 @dataclass(frozen=True)
 class Layout:
-    """``sensors`` names one for each signal, and ``notes`` tell the wiring that touches no pin."""
+    """A build with its parts chosen and a pin for each connection.
+
+    ``sensors`` names the sensor of each signal. ``notes`` describe wiring that touches no pin.
+    """
 
     board: Board
     options: Options
@@ -63,7 +66,10 @@ class Layout:
 
 
 def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layout:
-    """``clock_hz`` scales the design down for a simulation."""
+    """Choose the cores that ``options`` ask for, and assign ``board``'s pins to them.
+
+    ``clock_hz`` replaces the system clock, to scale the design down for a simulation.
+    """
     sensors, clock_hz = pair_sensors(options), clock_hz or system_clock_hz(board)
     _check_room(board, options, sensors)
     digits = 0 if list(sensors) == [SignalKind.EEG] else _digit_count(board, options)
@@ -112,8 +118,8 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     if len(connections) > len(free):
         remedy = "use --digits 0" if set(taken) & set(board.spare) else "choose other sensors"
         raise InputError(
-            f"this needs {len(connections)} header pins and the {board.title} has {len(free)} left: "
-            + remedy
+            f"this needs {len(connections)} header pins "
+            f"and the {board.title} has {len(free)} left: " + remedy
         )
     wires += zip(connections, free, strict=False)
     wires += panel_wires(board, instrument, common_anode=options.common_anode)

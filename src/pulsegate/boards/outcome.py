@@ -14,7 +14,10 @@ class Use(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """``top_mhz`` is unknown until the design has been placed and routed."""
+    """A clock's frequency in the design, and the highest that would meet timing, in MHz.
+
+    ``top_mhz`` is ``None`` until the design has been placed and routed.
+    """
 
     runs_mhz: float
     top_mhz: float | None

@@ -33,7 +33,7 @@ def pair_sensors(options: Options) -> dict[SignalKind, str]:
 
 
 def _assign(signals: tuple[SignalKind, ...], options: Options) -> dict[SignalKind, str]:
-    """In the order given if that can work, else the other way round."""
+    """Pair the sensors with signals that they can sense, trying the order given first."""
     for order in permutations(signals):
         pairs = dict(zip(order, options.sensors, strict=False))
         if all(signal in find_sensor(sensor).signals for signal, sensor in pairs.items()):

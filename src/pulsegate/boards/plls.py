@@ -69,7 +69,10 @@ def add_xc7_clocks(m: Module, platform: Platform, board: Board, pixel_hz: int | 
 
 
 def _ecp5_dividers(board: Board, pixel_hz: int) -> _Dividers:
-    """The nearest to ``pixel_hz`` within the data sheet's limits; of those, the fastest compare."""
+    """Return the dividers that come nearest to ``pixel_hz`` within the data sheet's limits.
+
+    Among equals, the one with the highest phase detector frequency wins.
+    """
     errors: dict[_Dividers, Fraction] = {}
     for reference in range(1, board.clock_hz // _ECP5_LOWEST_COMPARE_HZ + 1):
         compare_hz = Fraction(board.clock_hz, reference)
@@ -90,7 +93,11 @@ def _ecp5_dividers(board: Board, pixel_hz: int) -> _Dividers:
 
 
 def add_ecp5_pixel_pll(m: Module, platform: Platform, board: Board, pixel_hz: int) -> None:
-    """The loop has an output of its own: through the pixel clock, it would compare too slowly."""
+    """Add the ``pixel`` domain, clocked by an ECP5 PLL.
+
+    The feedback has a PLL output of its own. Fed back through the pixel clock, the phase detector
+    would run too slowly.
+    """
     m.domains.pixel = pixel = ClockDomain()
     dividers = _ecp5_dividers(board, pixel_hz)
     feedback, locked = Signal(), Signal()

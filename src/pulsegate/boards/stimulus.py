@@ -25,25 +25,35 @@ _EEG_HIGH_PASS_HZ = 0.1
 
 
 def sensor_rows(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
-    """``wave`` is an ECG in mV, or a PPG in any unit whose pulses point up."""
+    """Return the input rows with which the layout's sensor model plays ``wave``.
+
+    ``wave`` is an ECG in mV, or a PPG in any unit whose pulses point up.
+    """
     return layout.sensor_kind.play(layout, wave, rate_hz)
 
 
 def level_rows(layout: "Layout", wave: Samples, rate_hz: float, to_hz: float = LEVELS_HZ) -> Rows:
-    """The same wave as the voltage at an ADC's input."""
+    """Return ``wave``, resampled to ``to_hz``, as voltage levels at an ADC's input."""
     signal = SignalKind.ECG if layout.plan.signal == SignalKind.ECG else SignalKind.PPG
     return to_levels(at_rate(wave, rate_hz, to_hz), signal)
 
 
 def oximeter_rows(layout: "Layout", infrared: Samples, red: Samples, rate_hz: float) -> Rows:
-    """For an oximeter, from raw 18-bit counts. A NaN becomes darkness, as with no finger."""
+    """Return an oximeter model's input rows, from raw 18-bit infrared and red counts.
+
+    A NaN becomes 0 counts, as with no finger on the sensor.
+    """
     channels = np.column_stack([at_rate(each, rate_hz, RECORDING_HZ) for each in (infrared, red)])
     counts = np.rint(np.nan_to_num(channels)).clip(0, (1 << RED_BITS) - 1).astype(np.int64)
     return counts >> RED_BITS - chip_named(layout.sensor).bits
 
 
 def eeg_rows(microvolts: Samples, rate_hz: float) -> Rows:
-    """From samples × channels, as amplifiers that block the electrodes' offsets give them."""
+    """Return interleaved ADC input levels for EEG given as samples × channels in µV.
+
+    Each channel is high-pass filtered, as by an amplifier that blocks the electrode's offset, and
+    resampled to ``LEVELS_HZ``.
+    """
     from scipy import signal
 
     is_present = np.isfinite(microvolts)

@@ -34,7 +34,10 @@ class Batch:
         jobs: int,
         scheduler: str | None,
     ) -> None:
-        """Call back in order. ``on_result`` returns the cells of the recording's row."""
+        """Run ``task`` on each recording, and report the outcomes in the recordings' order.
+
+        ``on_result`` returns the cells of the recording's table row. ``on_failure`` gets the cause.
+        """
         with closing(run_each(task, self.recordings, jobs=jobs, scheduler=scheduler)) as outcomes:
             for file, outcome in outcomes:
                 if isinstance(outcome, Failure):

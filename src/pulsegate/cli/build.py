@@ -156,7 +156,10 @@ def build(
 
 
 def _verify(layout: "Layout", folder: Path, bitstream: Path | None) -> "Verification":
-    """A bitstream that fails is renamed, so that it is not loaded by mistake."""
+    """Verify the built netlist in simulation, and show the progress.
+
+    A bitstream that fails is renamed, so that it is not loaded by mistake.
+    """
     from pulsegate.cli.stages import shown_stages
     from pulsegate.host.virtual.netlist_board import NetlistError
     from pulsegate.host.virtual.verification import verify

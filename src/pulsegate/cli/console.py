@@ -13,7 +13,7 @@ BAD_INPUT = 2
 
 
 def console(*, stderr: bool = False) -> Console:
-    """Names from files are printed as they are, never read as markup."""
+    """Return a console with markup off, so that names from files are printed as they are."""
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 

@@ -114,7 +114,7 @@ def _with_files(results: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _told_apart(scores: dict[str, Any]) -> list[Any]:
-    """Records go by their paths if two share a name."""
+    """Return the scores, each named by its file's path if any two records share a name."""
     if len({each.record for each in scores.values()}) == len(scores):
         return list(scores.values())
     return [replace(each, record=file) for file, each in scores.items()]

@@ -46,7 +46,9 @@ class SensorModel(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Core:
-    """``stimulus`` gives words for each input stream or register, to be sent one after the other.
+    """A catalogue entry: how to build a core, drive it and predict its output.
+
+    ``stimulus`` gives words for each input stream or register, to be sent one after the other.
 
     ``twin`` gives the answers to any words on ``i``. ``blocks``, ``constants`` and ``omitted`` are
     as for :class:`AxiWrapper`. ``meanings`` explains the fields that mean something special here.

@@ -18,7 +18,7 @@ _ACCESS = {Access.READ: " RO", Access.COMMAND: " WO", Access.PUSH: " WO", Access
 
 
 def datasheet(design: Design, latency: Latency | None) -> str:
-    """A core with pins has no ``latency``."""
+    """Return the datasheet as Markdown. ``latency`` is ``None`` for a core with sensor pins."""
     top, registers = design.top, design.registers
     return design.render(
         "datasheet.md",
@@ -64,7 +64,10 @@ def _stream_rows(design: Design) -> Iterator[_Row]:
 
 
 def _field_rows(stream: AxiStream, meanings: dict[str, str]) -> Iterator[_Row]:
-    """Neighbours of one meaning share a row, and a valid flag joins the row after it."""
+    """Yield the table rows that give each field's bits in ``tdata``, and its meaning.
+
+    Adjacent fields with one meaning share a row, and a valid flag joins the row after it.
+    """
 
     def meaning_of(field: Field) -> str | None:
         return None if field.name.endswith("_valid") else meanings[field.name]

@@ -31,7 +31,7 @@ class Design:
 
     @property
     def command(self) -> str:
-        """What makes the same files again."""
+        """The command line that would export the same files again."""
         words = ["pulsegate export", self.core.name]
         for parameter in self.core.parameters:
             if (value := getattr(self.values, parameter.name)) != parameter.default:

@@ -32,7 +32,7 @@ def chosen(
 
 
 def source_files(design: Design) -> dict[str, str]:
-    """All but the datasheet, whose measurements take the longest."""
+    """Return the text of each file by name, except the datasheet, which is slow to measure."""
     name, testbench = design.name, testbench_files(design)
     return {
         f"{name}.core": design.render("fusesoc.core", testbench=sorted(testbench)),
@@ -43,7 +43,10 @@ def source_files(design: Design) -> dict[str, str]:
 
 
 def export(design: Design, folder: Path) -> list[Path]:
-    """Replaces an earlier export of the same name, and no other file."""
+    """Write all the files of ``design`` into ``folder``, and return their paths.
+
+    An earlier export of the same name is replaced. Any other file in the way is an ``InputError``.
+    """
     if any(path.exists() and not path.is_dir() for path in (folder, *folder.parents)):
         raise InputError(
             f"{folder} cannot be a folder, as a file is in the way; choose another --out"

@@ -21,7 +21,9 @@ _SETTLED_CYCLES = 40_000
 
 
 class Answer(NamedTuple):
-    """An output's first word needs ``words`` words of input, which are ``signal_ms`` long.
+    """The measured latency of one output stream.
+
+    An output's first word needs ``words`` words of input, which are ``signal_ms`` long.
 
     ``cycles`` are the least and the most from starting on an input to offering an answer to it.
     ``ages_ms`` are the least, the median and the most by which a word trails its ``time_ms``.

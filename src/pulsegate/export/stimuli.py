@@ -12,22 +12,22 @@ _COUNTS_PER_MV = 1000
 
 
 def as_samples(rows: Rows) -> Samples:
-    """From rows that start with a value and a status."""
+    """Return the samples in ``rows``, whose first two columns are the value and the status."""
     return Samples(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.uint8))
 
 
 def as_rows(*columns: np.typing.ArrayLike) -> Rows:
-    """A single number fills its column."""
+    """Stack ``columns`` into rows. A scalar is repeated down its column."""
     return np.column_stack(np.broadcast_arrays(*columns)).astype(np.int64)
 
 
 def noise(bits: int, shape: int | tuple[int, int]) -> Rows:
-    """Signed, and over the whole range."""
+    """Return uniform random integers over the signed range of ``bits``, from a fixed seed."""
     return np.random.default_rng(0).integers(-(1 << (bits - 1)), 1 << (bits - 1), shape)
 
 
 def noisy_samples(bits: int, count: int) -> Rows:
-    """With a short gap in the middle."""
+    """Return ``count`` rows of full-range noise, with three missing samples in the middle."""
     rows = as_rows(noise(bits, count), Status.PRESENT)
     rows[count // 2 : count // 2 + 3, 1] = Status.MISSING
     return rows

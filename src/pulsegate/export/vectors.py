@@ -20,7 +20,10 @@ def packed(layout: Sequence[Field], rows: Rows) -> list[int]:
 
 
 def transfers(stream: AxiStream, rows: Rows, packet_length: int = 1) -> list[int]:
-    """Each is ``{tlast, tdata}``."""
+    """Return each row as one AXI4-Stream transfer, packed as ``{tlast, tdata}``.
+
+    ``tlast`` is set at the end of every ``packet_length`` blocks.
+    """
     names = [field.name for field in stream.layout]
     if stream.has_last:
         ends_block = rows[:, names.index("last")] != 0

@@ -24,9 +24,12 @@ DIM_16THS, BRIGHT_16THS = 2, 15
 
 @dataclass(frozen=True)
 class Oximeter:
-    """One part. The overflow counter, read pointer and FIFO follow the write pointer's register.
+    """The register map and sample format of one oximeter chip.
 
-    If there is a ``led_register``, the currents in it follow the light. Its setting is their most.
+    The overflow counter, read pointer and FIFO are the three registers after the write pointer.
+
+    If there is a ``led_register``, its LED currents are adjusted to the light received, up to the
+    values in ``settings``.
     """
 
     part_id: int

@@ -166,7 +166,10 @@ def _core_side(register: Register) -> wiring.Signature:
 
 
 def _take(m: Module, valid: Value, ready: Value, word: Value, name: str) -> tuple[Value, Value]:
-    """Keep one word of a channel. Return whether there is one, for the caller to clear, and it."""
+    """Add a one-word buffer to an AXI channel, and return its full flag and its word.
+
+    The caller clears the flag once it has used the word.
+    """
     has_word, kept = Signal(name=f"has_{name}"), Signal(len(word), name=name)
     m.d.comb += ready.eq(~has_word)
     with m.If(valid & ready):

@@ -118,7 +118,7 @@ class AxiWrapper(wiring.Component):
         super().__init__(members)
 
     def axis(self, each: AxiStream) -> tuple[Signal, Signal, Signal, Signal]:
-        """``tdata``, ``tvalid``, ``tready`` and ``tlast``."""
+        """Return the ``tdata``, ``tvalid``, ``tready`` and ``tlast`` ports of one stream."""
         data, valid, ready, last = (getattr(self, name) for name in each.members())
         return data, valid, ready, last
 
@@ -178,7 +178,7 @@ class AxiWrapper(wiring.Component):
 
 
 def _is_nth(m: Module, count: int, *, of: Value, restart: Value | int = 0) -> Value:
-    """High while the next event ``of`` is the last of ``count``."""
+    """Count pulses of ``of`` modulo ``count``, and return whether the next is the last."""
     if count == 1:
         return Const(1)
     seen = Signal(range(count))
@@ -190,7 +190,7 @@ def _is_nth(m: Module, count: int, *, of: Value, restart: Value | int = 0) -> Va
 def _streams(
     core: wiring.Component, blocks: Mapping[str, int], omitted: Collection[str]
 ) -> tuple[AxiStream, ...]:
-    """Inputs, then outputs, each led by the main one."""
+    """Describe the core's streams: inputs, then outputs, with ``i`` and ``o`` first in each."""
     members = core.signature.members
     names = [
         name

@@ -8,7 +8,9 @@ from pulsegate.gateware.counting import plus_one
 
 
 class BcdConverter(wiring.Component):
-    """Double dabble. An answer is offered ``bits + 1`` cycles after its number is taken.
+    """Converts binary to BCD by shift-and-add-3 (double dabble).
+
+    The digits are offered ``bits + 1`` cycles after the number is taken.
 
     Members
     -------

@@ -12,7 +12,9 @@ DEBOUNCE_MS = 16
 
 
 class Button(wiring.Component):
-    """Believes a level once it has held for 16 ms. A button held down from the start is no press.
+    """Debounces a button: a new level counts once it has held for 16 ms.
+
+    A button that is already down at reset gives no press.
 
     Members
     -------

@@ -20,7 +20,9 @@ def class_meanings(count: int) -> list[str]:
 
 
 class ClassLeds(wiring.Component):
-    """As :func:`class_meanings` tells. All are dark with no valid verdict in the last 4 s.
+    """Shows the class of the latest EEG verdict, in the code that :func:`class_meanings` lists.
+
+    All LEDs are dark if there was no valid verdict in the last 4 s.
 
     Members
     -------

@@ -20,7 +20,11 @@ _UNJUDGED_VITALS = 7
 
 
 class Condition(NamedTuple):
-    """``has_lapsed`` says to forget the last vitals: a restart, a fault, or no more have come."""
+    """Whether the last vitals can still be shown.
+
+    ``has_lapsed`` is high when they must be dropped: after a restart or a fault, or when no more
+    have come.
+    """
 
     has_lapsed: Value
     no_signal: Value

@@ -132,7 +132,10 @@ class ModeSelector(wiring.Component):
             m.d.sync += held.eq(DisplayView.UNKNOWN)
 
     def _of_mode(self, choices: dict[DisplayMode, Value]) -> Value:
-        """Any of them in a mode that has none. A tree takes fewer LUTs than a ``Switch``."""
+        """Select the current mode's entry of ``choices``; a mode with no entry gets any of them.
+
+        A tree of multiplexers takes fewer LUTs than a ``Switch``.
+        """
         level = [choices.get(mode) for mode in DisplayMode]
         for bit in self.mode:
             level = [

@@ -17,7 +17,9 @@ class Inlet(NamedTuple):
 
 
 def choose_feed(m: Module, intake: Intake, link: HostLink, is_mine: Value | None) -> Inlet:
-    """While the host replays, the sensor's samples are thrown away.
+    """Select a monitor's input: the host's samples during a replay, else the sensor's.
+
+    The sensor's samples are discarded while the host replays.
 
     Where two monitors share the host's samples, ``is_mine`` says whether one is for this monitor.
     """

@@ -11,7 +11,9 @@ from pulsegate.gateware.sensors.intake import SensorCore
 
 @dataclass(frozen=True, kw_only=True)
 class InstrumentPlan:
-    """``sensors`` has one for each signal: a heart's first, then EEG.
+    """The cores and parameters of an :class:`Instrument`.
+
+    ``sensors`` has one sensor for each signal: ECG or PPG first, then EEG.
 
     ``method`` names a second way to the heart rate, and ``ram_style`` is for the link's memory.
     ``readings`` names the optional groups of readings that go with the heart monitor.

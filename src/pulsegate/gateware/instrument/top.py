@@ -20,7 +20,9 @@ from pulsegate.gateware.vga.navigator import BUTTONS as SCREEN_BUTTONS
 
 
 class Instrument(wiring.Component):
-    """Knows no board. All pins are active high, and a sensor's are those of its own core.
+    """The sensors, monitors, displays and telemetry link of a plan, independent of any board.
+
+    All pins are active high. A sensor's pins are members of its own core.
 
     Members
     -------

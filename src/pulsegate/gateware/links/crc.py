@@ -11,7 +11,7 @@ RESIDUE = crc_hqx(CRC_INVERSION.to_bytes(CRC_BYTES), 0)
 
 
 def crc_after(m: Module, crc: Value, byte: Value) -> Value:
-    """Eight steps of x^16 + x^12 + x^5 + 1, highest bit first."""
+    """Return the CRC-16 after one more byte: x^16 + x^12 + x^5 + 1, highest bit first."""
     top, quotient = crc[8:] ^ byte, Signal(8)
     m.d.comb += quotient.eq(top ^ top[4:])
     return (Cat(Const(0, 8), crc[:8]) ^ quotient << 12 ^ quotient << 5 ^ quotient)[:16]

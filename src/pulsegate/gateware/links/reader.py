@@ -18,7 +18,9 @@ FRAME_BYTES = stream.Signature(data.StructLayout({"byte": 8, "last": 1}), always
 
 
 class FrameReader(wiring.Component):
-    """Act on good frames in order. Other kinds, and commands of the wrong length, do nothing.
+    """Decodes the host's frames, in order, into samples and commands.
+
+    A frame with a bad CRC, of another kind, or of the wrong length for its command is ignored.
 
     Parameters
     ----------

@@ -63,7 +63,10 @@ class Lettering(wiring.Component):
 
 
 def look_up(m: Module, name: str, table: Sequence[int], address: Value) -> Value:
-    """The word of a ROM, a cycle later. No iCE40 has room for a screen, so it needs no padding."""
+    """Add a ROM of ``table``, and return its word at ``address``, one ``pixel`` cycle later.
+
+    The ROM is not padded for iCE40, as no iCE40 has room for a screen.
+    """
     m.submodules[name] = rom = Memory(shape=max(table).bit_length(), depth=len(table), init=table)
     port = rom.read_port(domain="pixel")
     m.d.comb += port.addr.eq(address)
@@ -73,7 +76,10 @@ def look_up(m: Module, name: str, table: Sequence[int], address: Value) -> Value
 def _look_up_pair(
     m: Module, name: str, table: Sequence[tuple[int, int]], address: Value
 ) -> tuple[Value, Value]:
-    """Two cycles later, as a block RAM's output is slow."""
+    """As :func:`look_up` for a table of pairs, two cycles later.
+
+    The extra register is there because a block RAM's output is slow.
+    """
     split = max(low for low, _ in table).bit_length()
     word = look_up(m, name, [high << split | low for low, high in table], address)
     held = Signal.like(word)

@@ -18,7 +18,9 @@ _LAP_SAMPLES = min(SWEEP_SAMPLES)
 
 
 class Navigator(wiring.Component):
-    """Recording goes on behind a frozen trace until it would overwrite what can be scrolled to.
+    """Turns button presses into the window of the history that the trace shows.
+
+    Recording goes on behind a frozen trace until it would overwrite what can be scrolled to.
 
     After a longer freeze the trace starts afresh. So it does at ``rewind``, which keeps the speed
     and the view.

@@ -30,7 +30,7 @@ class Picture:
         self.painted: set[tuple[int, int]] = set()
 
     def overlay(self) -> "Picture":
-        """A copy on which nothing counts as painted yet."""
+        """Return a copy with the same pixels, whose record of painted cells is empty."""
         other = copy(self)
         other._coverage, other._inks = self._coverage.copy(), self._inks.copy()
         other.painted = set()
@@ -43,7 +43,7 @@ class Picture:
         return pixels.tobytes(), (Colour(front), Colour(back))
 
     def fill(self, left: int, top: int, right: int, bottom: int, colour: Colour) -> None:
-        """A background. Its edges must be those of cells."""
+        """Fill a rectangle with a background colour. Its edges must lie on those of cells."""
         rows = slice(top // CELL_HEIGHT, bottom // CELL_HEIGHT)
         self._inks[rows, left // CELL_WIDTH : right // CELL_WIDTH] = colour
 
@@ -59,7 +59,10 @@ class Picture:
     def text(
         self, x: float, baseline: float, words: str, size: float, colour: Colour, align: str = "l"
     ) -> None:
-        """``align`` says whether ``x`` is the left (l), middle (m) or right (r) of the words."""
+        """Paint ``words`` on a baseline. Position and size are in page units.
+
+        ``align`` says whether ``x`` is the left (l), middle (m) or right (r) of the words.
+        """
         font, anchor = _font(self.geometry.pixels(size)), f"{align}s"
         left, top, right, bottom = map(int, font.getbbox(words, anchor=anchor))
         stamp = Image.new("L", (right - left, bottom - top))

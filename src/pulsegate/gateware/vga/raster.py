@@ -62,5 +62,5 @@ def count_off(m: Module, period: int, *, restart: Value, step: Value | int = 1) 
 
 
 def chosen(index: Value, table: Iterable[int]) -> Value:
-    """A small table, as logic."""
+    """Return ``table[index]`` from combinational logic, for a table too small to need a ROM."""
     return Value.cast(Array(table)[index])

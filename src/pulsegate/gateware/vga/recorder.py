@@ -38,7 +38,9 @@ class TraceMemory:
 
 
 class TraceRecorder(wiring.Component):
-    """Resamples, takes out the baseline, and stores. Up to 19 cycles for each stored sample.
+    """Resamples the wave, removes its baseline, and writes it to the history RAM.
+
+    A stored sample takes up to 19 cycles.
 
     Members
     -------

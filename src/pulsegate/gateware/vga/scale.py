@@ -18,7 +18,7 @@ _BOOST = _SPAN_BITS - (2 * _MARGIN).bit_length()
 
 
 class Scale(wiring.Component):
-    """Fits a frame round a wave, and tells how high in it a value lies. All is in ``pixel``.
+    """Fits a vertical range, the frame, to the wave, and maps values into it. In ``pixel``.
 
     The frame stays until the wave leaves it, or a frame a quarter smaller would do.
 

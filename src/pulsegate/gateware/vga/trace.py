@@ -17,7 +17,9 @@ _WHOLE = 1 << SUBPIXEL_BITS
 
 
 class Trace(wiring.Component):
-    """All is in ``pixel``. ``start`` and ``window`` are as for :class:`Plotter`.
+    """Draws the waveform over its grid and beat marks, in the ``pixel`` domain.
+
+    ``start`` and ``window`` are as for :class:`Plotter`.
 
     ``shade`` is that of the pixel that is due, or 0 where this layer draws nothing.
     """
@@ -59,7 +61,10 @@ class Trace(wiring.Component):
         return replayed
 
     def _light(self, m: Module, plotter: Plotter) -> Value:
-        """How much of the next pixel the pen covers, blurred sideways: 0 to 16."""
+        """Return how much of the next pixel the trace covers, from 0 to 16, for anti-aliasing.
+
+        The vertical coverage of three adjacent columns is summed with weights 1, 2, 1.
+        """
         lines = self._geometry.trace_lines
         word = self._replayed(m, plotter, plotter.stroke.as_value(), lines, lead=4)
         stroke = plotter.stroke.shape()(word)

@@ -37,7 +37,7 @@ def watched_ports(has_spo2: bool) -> dict[str, wiring.Member]:
 
 
 class Watcher(wiring.Component):
-    """Its inputs are as for :class:`Screen`.
+    """Holds the latest readings for the screen. Its inputs are as for :class:`Screen`.
 
     A spectrum goes into the half of the RAM behind ``bars`` that is not on show.
     """
