@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from hardware import MONITORS
+from benchmarks.hardware.figures import MONITORS
 
 MAX_GROWTH_PERCENT = 10
 # These hold whatever size is recorded.

@@ -1,10 +1,10 @@
 """Floors on whole databases, with the default settings."""
 
-import measures
 import numpy as np
 import pytest
 
 import pulsegate
+from benchmarks.accuracy import measures
 from pulsegate.design.settings import Settings
 from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.model import monitor as twin

@@ -1,7 +1,7 @@
-import classifier as benchmark
 import numpy as np
 import pytest
 
+from benchmarks.accuracy import classifier as benchmark
 from pulsegate.design.eeg.neighbours import MAX_NEIGHBOURS, Metric, Model
 from pulsegate.model.eeg import classifier as twin
 from pulsegate.sim import eeg_engine

@@ -2,10 +2,10 @@ import json
 import subprocess
 import sys
 
-import eeg
 import numpy as np
 import pytest
 
+from benchmarks.accuracy import eeg
 from pulsegate.gateware.eeg.band_power import BandPower
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation

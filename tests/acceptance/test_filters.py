@@ -1,6 +1,6 @@
-import filters
 import pytest
 
+from benchmarks.accuracy import filters
 from pulsegate.design.dsp.prefilters import FILTERS
 
 pytestmark = pytest.mark.slow

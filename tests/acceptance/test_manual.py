@@ -34,7 +34,7 @@ from pulsegate.recordings.synthetic import Patient
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # Other people's tools, and the two lines that .ci/run and tests/test_installed.py stand for.
-NOT_RUN = ("sudo ", "ble-", "dask ", "python3 -m ", "uv ", "python benchmarks/")
+NOT_RUN = ("sudo ", "ble-", "dask ", "python3 -m ", "uv ", "python -m benchmarks ")
 PORT = re.compile(r"/dev/ttyUSB\d|/dev/rfcomm0|/tmp/ttyBLE|\bPORT\b")
 PATIENCE_S = 300
 

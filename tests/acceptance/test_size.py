@@ -1,7 +1,8 @@
-import cores
-import page
 import pytest
-import targets
+
+from benchmarks import targets
+from benchmarks.hardware import cores
+from benchmarks.report import page
 
 SIZED = [(name, family) for name, core in cores.CORES.items() for family in core.families]
 
@@ -17,7 +18,7 @@ def test_a_core_keeps_to_its_recorded_size_and_its_limits(name, family, recorded
     size = cores.size_of(name, family)
     assert size["LUT4" if family == "ice40" else "LUT6"] > 0
     grown = targets.overgrown(size, recorded[name][family])
-    assert not grown, "if this is meant, run `python benchmarks/run.py --only sizes`"
+    assert not grown, "if this is meant, run `python -m benchmarks performance --only sizes`"
     for kind, most in targets.MAX_CELLS.get((name, family), {}).items():
         assert size[kind] <= most, kind
 

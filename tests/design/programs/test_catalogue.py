@@ -4,11 +4,11 @@ from unittest import mock
 
 import numpy as np
 import pytest
-import rates
 from support.oximetry import stress_lights
 from support.streams import present
 from support.stress_stimulus import detector_inputs, stress_marks, stress_samples
 
+from benchmarks.accuracy import rates
 from pulsegate.design.dsp.frontend import HISTORY_SAMPLES, TICK_SAMPLES
 from pulsegate.design.dsp.oximetry import spo2_inputs
 from pulsegate.design.dsp.rates import POINT_HZ

@@ -1,9 +1,9 @@
-import filters
 import numpy as np
 import pytest
-from filters import SECTIONS
 from support.streams import STALLS, as_rows, assert_reset_forgets, hard_samples, stream_through
 
+from benchmarks.accuracy import filters
+from benchmarks.accuracy.filters import SECTIONS
 from pulsegate.gateware.dsp.float_band_pass import FloatBandPass
 from pulsegate.gateware.dsp.float_biquads import FloatBiquads
 from pulsegate.model.dsp import float_band_pass, float_biquads

@@ -1,8 +1,8 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from eeg import as_words
 
+from benchmarks.accuracy.eeg import as_words
 from pulsegate.design.eeg.bands import BANDS, NO_LEVEL, BandQuality, eeg_step
 from pulsegate.design.streams.payloads import Status
 from pulsegate.gateware.eeg.band_power import BandPower

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-import rates
 
+from benchmarks.accuracy import rates
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.dsp.rates import METHODS, WindowPlan
 from pulsegate.design.streams.records import to_rows

@@ -1,9 +1,9 @@
 # amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
-from deltasigma import Bench, effective_bits, gain_db, sinad_db
 from support.adcs import SCALED_HZ, column
 
+from benchmarks.accuracy.deltasigma import Bench, effective_bits, gain_db, sinad_db
 from pulsegate.design.streams.payloads import Status
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc

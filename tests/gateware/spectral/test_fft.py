@@ -1,8 +1,8 @@
-import filters
 import numpy as np
 import pytest
 from support.streams import assert_reset_forgets, stream_through
 
+from benchmarks.accuracy import filters
 from pulsegate.gateware.spectral.fft import Fft
 from pulsegate.model.spectral import fft as twin
 from pulsegate.sim.build import compile_core

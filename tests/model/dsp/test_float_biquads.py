@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from filters import SECTIONS
 from scipy import signal
 
+from benchmarks.accuracy.filters import SECTIONS
 from pulsegate.model.dsp.float_biquads import FloatBiquads
 
 DESIGNS = [SECTIONS, signal.ellip(7, 1, 60, 0.2, output="sos"), [[1, 0, 0, 1, -1, 0]]]

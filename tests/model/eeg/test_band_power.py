@@ -1,7 +1,15 @@
 import numpy as np
 import pytest
-from eeg import RATES_HZ, band_levels, band_rows, leak_db, sine, tone_error_db, welch_db
 
+from benchmarks.accuracy.eeg import (
+    RATES_HZ,
+    band_levels,
+    band_rows,
+    leak_db,
+    sine,
+    tone_error_db,
+    welch_db,
+)
 from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.eeg.bands import NO_LEVEL, BandQuality, eeg_step, level_db
 from pulsegate.design.streams.payloads import Status

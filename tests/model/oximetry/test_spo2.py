@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from scipy import signal
-from spo2 import bidmc_cases, measure
 from support.oximetry import as_input, lights, stress_lights
 
 import pulsegate
+from benchmarks.accuracy.spo2 import bidmc_cases, measure
 from pulsegate.design.streams.records import to_rows
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Episode

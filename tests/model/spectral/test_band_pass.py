@@ -1,9 +1,9 @@
-import filters
 import numpy as np
 import pytest
 from scipy import signal
 from support.streams import assert_same_in_chunks, hard_samples, present
 
+from benchmarks.accuracy import filters
 from pulsegate.model.spectral.band_pass import FftBandPass
 
 

@@ -1,7 +1,7 @@
-import filters
 import numpy as np
 import pytest
 
+from benchmarks.accuracy import filters
 from pulsegate.design.dsp.fft import FFT_POINTS
 from pulsegate.model.spectral.fft import Fft
 

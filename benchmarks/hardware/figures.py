@@ -5,11 +5,9 @@ from functools import partial
 from importlib import metadata
 from typing import Any
 
-import cores
-import synthesis
-from cores import CORES
-from remembering import remembered
-
+from benchmarks.hardware import cores, synthesis
+from benchmarks.hardware.cores import CORES
+from benchmarks.remembering import remembered
 from pulsegate.boards.building import build
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out

@@ -1,5 +1,6 @@
-"""Measures the delta-sigma ADC, and draws its spectra: ``python benchmarks/deltasigma.py``."""
+"""Measures the delta-sigma ADC, and draws its spectra."""
 
+import argparse
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ AMPLITUDE = 0.95
 _LEVELS_PER_SAMPLE = 64
 _SETTLING_SAMPLES = 8
 _TONE_HZ = 7
-_IMAGE = Path(__file__).parents[1] / "docs/images/deltasigma.png"
+_IMAGE = Path(__file__).parents[2] / "docs/images/deltasigma.png"
 
 
 class Bench(wiring.Component):
@@ -125,7 +126,8 @@ def draw(runs: dict[str, tuple[Bench, np.ndarray, np.ndarray]]) -> None:
     figure.savefig(_IMAGE, dpi=90)
 
 
-def main() -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.parse_args(arguments)
     runs = {}
     for feedback, name in ((False, "no feedback"), (True, "feedback")):
         for clock_hz in (12e6, 25e6):
@@ -144,7 +146,3 @@ def main() -> None:
     print(f"5 mV of noise, 10 mV of hysteresis: {effective_bits(noisy):.1f} bits")
     for hz in (10, 30, 40, 50, 60, 100, 206, 246, 306):
         print(f"gain at {hz} Hz: {gain_db(runs['feedback'][0], hz):.2f} dB")
-
-
-if __name__ == "__main__":
-    main()

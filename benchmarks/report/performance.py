@@ -6,18 +6,18 @@ import math
 import warnings
 from pathlib import Path
 
-import contest
-import hardware
-import page
-import speed
-from remembering import start_nothing_after
+from benchmarks.accuracy import contest
+from benchmarks.hardware import figures as hardware
+from benchmarks.remembering import start_nothing_after
+from benchmarks.report import page
+from benchmarks.speed import throughput
 
 # The quickest come first.
 _SECTIONS = {
     "sizes": lambda _: hardware.sizes(),
     "cycles": lambda _: hardware.cycles(),
     "accuracy": contest.accuracy,
-    "speed": speed.speed,
+    "speed": throughput.speed,
     "delay": contest.delay,
     "monitor-clocks": lambda _: hardware.monitor_clocks(),
     "core-clocks": lambda _: hardware.core_clocks(),
@@ -26,8 +26,7 @@ _SECTIONS = {
 _ON_RECORDINGS = {"accuracy", "speed", "delay"}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("data", type=Path, nargs="?", help="holds mitdb, nstdb, bidmc and welltory")
     parser.add_argument(
         "--only",
@@ -40,21 +39,17 @@ def main() -> None:
     parser.add_argument(
         "--minutes", type=float, default=math.inf, help="start no slow measurement after this long"
     )
-    arguments = parser.parse_args()
+    options = parser.parse_args(arguments)
     folders = sorted({database.folder for database in contest.DATABASES.values()})
-    has_data = arguments.data and all((arguments.data / name).is_dir() for name in folders)
-    if _ON_RECORDINGS & set(arguments.only) and not has_data:
+    has_data = options.data and all((options.data / name).is_dir() for name in folders)
+    if _ON_RECORDINGS & set(options.only) and not has_data:
         parser.error(f"pass a data folder that holds {', '.join(folders)}: see docs/accuracy.md")
 
     # A core whose figures are known is never built.
     warnings.filterwarnings("ignore", message=".* created but never used")
-    start_nothing_after(arguments.minutes)
-    for name in arguments.only:
+    start_nothing_after(options.minutes)
+    for name in options.only:
         print(f"Measuring {name}", flush=True)
-        figures = json.dumps(_SECTIONS[name](arguments.data), indent=1, ensure_ascii=False)
+        figures = json.dumps(_SECTIONS[name](options.data), indent=1, ensure_ascii=False)
         (page.RESULTS / f"{name}.json").write_text(figures + "\n", "utf-8")
     print(f"Wrote {page.write()}")
-
-
-if __name__ == "__main__":
-    main()

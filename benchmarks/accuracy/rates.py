@@ -1,4 +1,4 @@
-"""Prints the figures of docs/rates.md: ``python benchmarks/rates.py DATA_FOLDER``."""
+"""Prints the figures of docs/rates.md."""
 
 import argparse
 from functools import partial
@@ -43,14 +43,9 @@ def longest_cycles(simulation: Simulation) -> int:
     return int(np.diff(simulation.arrival_cycles["o"]).max())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("data", type=Path, help="holds bidmc, welltory and mitdb")
-    data = parser.parse_args().data
+    data = parser.parse_args(arguments).data
     for name in ("bidmc", "welltory", "mitdb"):
         for method in METHODS:
             print(name, method, score(data / name, method).to_dict(), flush=True)
-
-
-if __name__ == "__main__":
-    main()

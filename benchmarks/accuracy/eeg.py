@@ -1,7 +1,7 @@
-"""Measures the EEG band powers and the classification: ``python benchmarks/eeg.py DATA``."""
+"""Measures the EEG band powers and the classification."""
 
+import argparse
 import csv
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -124,7 +124,9 @@ def accuracy_percent(
     return scores
 
 
-def main(data: Path) -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("data", type=Path, help="holds sam40")
+    data = parser.parse_args(arguments).data
     np.set_printoptions(precision=2, suppress=True)
     for amplitude in (20, 8e6):
         errors = np.array([tone_error_db(rate_hz, amplitude) for rate_hz in RATES_HZ])
@@ -139,7 +141,3 @@ def main(data: Path) -> None:
         for metric in Metric:
             scores = np.array(list(accuracy_percent(trials, tasks, metric).values()))
             print(f"{len(tasks)} tasks, {metric.name}: {scores.mean():.1f} %; by person", scores)
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

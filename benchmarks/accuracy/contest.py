@@ -8,14 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import measures
 import numpy as np
-import peers
-import synthesis
-from peers import PEERS, Wave
-from remembering import remembered
 
 import pulsegate
+from benchmarks.accuracy import measures, peers
+from benchmarks.accuracy.peers import PEERS, Wave
+from benchmarks.hardware import synthesis
+from benchmarks.remembering import remembered
 from pulsegate.gateware import HeartMonitor
 from pulsegate.host.analysis.analyzing import analyze_source
 from pulsegate.recordings.contents import whole

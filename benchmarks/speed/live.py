@@ -1,10 +1,9 @@
 """How soon `pulsegate live` shows a beat and blanks a number, and its memory over 8 hours.
 
-Usage: python benchmarks/live.py [delay] [memory]
-
 The command reads an oximeter board's frames from a pseudo-terminal. Needs Linux and Chromium.
 """
 
+import argparse
 import os
 import re
 import shutil
@@ -134,6 +133,9 @@ def memory() -> None:
         print(f"{HOURS * 3600 / (time.time() - start_s):.0f} times real time")
 
 
-if __name__ == "__main__":
-    for name in sys.argv[1:] or ["delay", "memory"]:
-        {"delay": delay, "memory": memory}[name]()
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    measures = {"delay": delay, "memory": memory}
+    parser.add_argument("--only", choices=measures, help="measure this one alone")
+    only = parser.parse_args(arguments).only
+    for name in [only] if only else measures:
+        measures[name]()

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hardware import MONITORS
+from benchmarks.hardware.figures import MONITORS
 
 
 class Design(NamedTuple):

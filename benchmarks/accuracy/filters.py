@@ -1,14 +1,14 @@
-"""Prints the figures of docs/filters.md: ``python benchmarks/filters.py [DATA_FOLDER]``."""
+"""Prints the figures of docs/filters.md."""
 
 import argparse
 import functools
 from pathlib import Path
 
-import measures
 import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import butter
 
+from benchmarks.accuracy import measures
 from pulsegate.design.dsp.prefilters import FILTERS
 from pulsegate.gateware.dsp.float_biquads import FloatBiquads
 from pulsegate.gateware.spectral.band_pass import FftBandPass
@@ -100,10 +100,9 @@ def score(folder: Path, filter: str | None) -> DetectionScore:
     return measures.score(folder, functools.partial(analyze_source, filter=filter))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("data", type=Path, nargs="?", help="holds mitdb")
-    data = parser.parse_args().data
+    data = parser.parse_args(arguments).data
     print(f"FFT: worst SNR of a tone {worst_tone_snr_db(512):.1f} dB")
     for hz, gain_db in three_tone_gains_db().items():
         print(f"FFT band-pass at {hz:g} Hz: {gain_db:.2f} dB")
@@ -113,7 +112,3 @@ def main() -> None:
             f"mitdb, filter {filter}: {tally.false_count} false, {tally.missed_count} missed, "
             f"F1 {tally.f1_percent:.2f} %, timing error {tally.timing_error_p95_ms:.1f} ms"
         )
-
-
-if __name__ == "__main__":
-    main()

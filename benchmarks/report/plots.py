@@ -3,11 +3,12 @@
 from pathlib import Path
 
 import numpy as np
-from contest import MAIN_DATABASES, OURS
 from matplotlib.figure import Figure
-from peers import PEERS
-from published import DESIGNS
-from tables import NOT_MEASURED, Results, at, ours_beside
+
+from benchmarks.accuracy.contest import MAIN_DATABASES, OURS
+from benchmarks.accuracy.peers import PEERS
+from benchmarks.report.published import DESIGNS
+from benchmarks.report.tables import NOT_MEASURED, Results, at, ours_beside
 
 _OUR_COLOUR, _THEIR_COLOUR = "#c8402f", "#8493a3"
 

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-import classifier
-import filters
 import numpy as np
-import rates
-import synthesis
 from amaranth.lib import wiring
-from eeg import as_words
 from numpy.typing import NDArray
 
+from benchmarks.accuracy import classifier, filters, rates
+from benchmarks.accuracy.eeg import as_words
+from benchmarks.hardware import synthesis
 from pulsegate import gateware
 from pulsegate.design.dsp.frontend import ECG, FRACTION_BITS
 from pulsegate.design.eeg.bands import MAX_CHANNELS, MAX_FEATURES

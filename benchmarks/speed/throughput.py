@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from contest import MAIN_DATABASES, OURS, peer_run
-from eeg import SAM40_HZ, as_words
-from peers import PEERS, Wave
 
 import pulsegate
+from benchmarks.accuracy.contest import MAIN_DATABASES, OURS, peer_run
+from benchmarks.accuracy.eeg import SAM40_HZ, as_words
+from benchmarks.accuracy.peers import PEERS, Wave
 from pulsegate.gateware import BandPower
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source

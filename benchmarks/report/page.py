@@ -5,16 +5,16 @@ from functools import partial
 from pathlib import Path
 
 import jinja2
-import plots
-import tables
-import targets
-from contest import OURS
-from hardware import SEEDS
-from peers import PEERS
+
+from benchmarks import targets
+from benchmarks.accuracy.contest import OURS
+from benchmarks.accuracy.peers import PEERS
+from benchmarks.hardware.figures import SEEDS
+from benchmarks.report import plots, tables
 
 _HERE = Path(__file__).parent
-RESULTS = _HERE / "results"
-PAGE = _HERE.parent / "docs" / "performance.md"
+RESULTS = _HERE.parent / "results"
+PAGE = _HERE.parents[1] / "docs" / "performance.md"
 
 
 def load_results() -> tables.Results:

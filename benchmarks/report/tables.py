@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-import targets
-from contest import DATABASES, MAIN_DATABASES, OURS
-from cores import CORES
-from hardware import BUILDS, MONITORS, SEEDS
-from peers import PEERS
-from published import DESIGNS, Design
-
+from benchmarks import targets
+from benchmarks.accuracy.contest import DATABASES, MAIN_DATABASES, OURS
+from benchmarks.accuracy.peers import PEERS
+from benchmarks.hardware.cores import CORES
+from benchmarks.hardware.figures import BUILDS, MONITORS, SEEDS
+from benchmarks.report.published import DESIGNS, Design
 from pulsegate.boards.known import find_board
 
 Results = dict[str, Any]

@@ -1,11 +1,11 @@
-"""Prints the figures of docs/accuracy.md: ``python benchmarks/accuracy.py DATA_FOLDER``."""
+"""Prints the figures of docs/accuracy.md."""
 
 import argparse
 from pathlib import Path
 
-import measures
 import numpy as np
 
+from benchmarks.accuracy import measures
 from pulsegate.host.scoring.score import DetectionScore
 
 
@@ -15,10 +15,9 @@ def print_row(name: str, tally: DetectionScore, is_ppg: bool = False) -> None:
     print(f"| {name} | {counts} | {tally.f1_percent:.2f} | {error_ms:.1f} |", flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     parser.add_argument("data", type=Path, help="holds mitdb, nstdb, bidmc and welltory")
-    data = parser.parse_args().data
+    data = parser.parse_args(arguments).data
     mitdb = data / "mitdb"
 
     print("| Data | Beats | False | Missed | F1 % | Error ms |\n|---|--:|--:|--:|--:|--:|")
@@ -40,7 +39,3 @@ def main() -> None:
         f"10 s strips: {rated} of {count} give a rate; from 1.5 s on, {tally.missed_count} of "
         f"{tally.reference_count:,} beats are missed and {tally.false_count} are false"
     )
-
-
-if __name__ == "__main__":
-    main()

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from amaranth import Cat, Module, Signal, Value
 from amaranth.back import rtlil
 from amaranth.lib import wiring
-from remembering import remembered
 
+from benchmarks.remembering import remembered
 from pulsegate.toolchain.tools import run_yosys, run_yowasp
 from pulsegate.toolchain.verilog import xc7_size
 

@@ -1,9 +1,6 @@
-"""SpO2 against floating point, and how often it gives a number with no pulse.
+"""SpO2 against floating point, and how often it gives a number with no pulse."""
 
-Usage: python benchmarks/spo2.py DATA_FOLDER
-"""
-
-import sys
+import argparse
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -91,7 +88,9 @@ def measure(cases: Iterable[Case]) -> tuple[float, Wave, Wave]:
     return float(np.concatenate(valid).mean()), errors[0], errors[1]
 
 
-def main(data: Path) -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("data", type=Path, help="holds bidmc")
+    data = parser.parse_args(arguments).data
     for name, cases in (
         ("synthetic", synthetic_cases()),
         ("bidmc, 70 to 90 %", bidmc_cases(data / "bidmc", PERCENTS[:-2])),
@@ -108,7 +107,3 @@ def main(data: Path) -> None:
         print(
             f"no pulse, {band[0]} to {band[1]} Hz: {measure(pulseless_cases(*band))[0]:.1%} valid"
         )
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -1,8 +1,8 @@
-"""Prints the figures of docs/classifier.md: ``python benchmarks/classifier.py DATA_FOLDER``."""
+"""Prints the figures of docs/classifier.md."""
 
+import argparse
 import csv
 import functools
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,11 +92,9 @@ def sam40_agreement(data: Path, metric: Metric, lowest: int) -> Agreement:
     return Agreement(*map(int, np.sum(folds, axis=0)))
 
 
-def main(data: Path) -> None:
+def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    parser.add_argument("data", type=Path, help="holds sam40")
+    data = parser.parse_args(arguments).data
     for metric in Metric:
         for lowest in (0, 128):
             print(metric.name, f"{lowest}-255:", sam40_agreement(data, metric, lowest))
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

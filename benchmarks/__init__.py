@@ -1,0 +1,1 @@
+"""Measures the figures of the manual: ``python -m benchmarks --help``."""

@@ -1,0 +1,1 @@
+"""What the cores and the boards cost: cells, cycles and top clock."""
