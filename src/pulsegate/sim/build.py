@@ -3,7 +3,6 @@
 import ctypes
 import hashlib
 import platform
-import re
 import sys
 from dataclasses import dataclass
 from importlib import metadata, resources
@@ -22,7 +21,6 @@ from pulsegate.toolchain.compiler import compile_library, find_compiler
 from pulsegate.toolchain.tools import run_yosys
 
 _LIBRARY = "core.dll" if sys.platform == "win32" else "core.so"
-_MEMORY_WRITE = re.compile(r"\b(memory_\w+)\.update\(")
 
 
 @dataclass(frozen=True)
@@ -135,12 +133,9 @@ def _build(folder: Path, sources: dict[str, str]) -> ctypes.CDLL:
     # Unless a register's constant bits are split off, it costs a second pass at each edge.
     tidy = "opt -purge; splitnets -driver; opt_clean -purge"
     run_yosys(f"read_rtlil core.il; proc; flatten; {tidy}; write_cxxrtl -g0 core.h", folder)
-    model = _MEMORY_WRITE.sub(r"write_if_enabled(\1, ", (folder / "core.h").read_text("utf-8"))
-    (folder / "core.h").write_text(model, "utf-8")
-    settles = int("bool converged = true;" in model)
     # MinGW would add ".exe" to a name with no suffix.
     draft = f"draft-{_LIBRARY}"
-    compile_library([*compiler, f"-DSETTLES_AT_ONCE={settles}"], "harness.cpp", draft, folder)
+    compile_library(compiler, "harness.cpp", draft, folder)
     library = (folder / draft).replace(folder / _LIBRARY)
     (folder / "digest").write_bytes(_digest(library))
     return ctypes.CDLL(str(library))

@@ -6,13 +6,35 @@
 
 #include <cxxrtl/cxxrtl.h>
 
-// CXXRTL would queue and commit a write for every port in every cycle, enabled or not.
-template <size_t Bits>
-CXXRTL_ALWAYS_INLINE void write_if_enabled(cxxrtl::memory<Bits> &memory, size_t index,
-                                           const cxxrtl::value<Bits> &word,
-                                           const cxxrtl::value<Bits> &mask, int priority) {
-  if (!mask.is_zero()) memory.update(index, word, mask, priority);
-}
+// CXXRTL writes its model into this namespace and names `wire` and `memory` unqualified, so the
+// model takes these two in place of the runtime's. They give the same values, only sooner.
+namespace cxxrtl_design {
+
+// Commits with no branch: a processor cannot foresee which of hundreds of registers change.
+template <size_t Bits> struct wire : cxxrtl::wire<Bits> {
+  using cxxrtl::wire<Bits>::wire;
+
+  template <class Observer> CXXRTL_ALWAYS_INLINE bool commit(Observer &) {
+    uint32_t changes = 0;
+    for (size_t n = 0; n < cxxrtl::value<Bits>::chunks; n++) {
+      changes |= this->curr.data[n] ^ this->next.data[n];
+      this->curr.data[n] = this->next.data[n];
+    }
+    return changes;
+  }
+};
+
+// The runtime's would queue and commit a write for every port in every cycle, enabled or not.
+template <size_t Bits> struct memory : cxxrtl::memory<Bits> {
+  using cxxrtl::memory<Bits>::memory;
+
+  CXXRTL_ALWAYS_INLINE void update(size_t index, const cxxrtl::value<Bits> &word,
+                                   const cxxrtl::value<Bits> &mask, int priority = 0) {
+    if (!mask.is_zero()) cxxrtl::memory<Bits>::update(index, word, mask, priority);
+  }
+};
+
+}  // namespace cxxrtl_design
 
 #include "core.h"
 #include "ports.h"
@@ -49,6 +71,8 @@ struct Bench {
   uint64_t cycle = 0;
   uint64_t random = 1;
   double owed_cycles = 0;
+  // Whether one pass settles the design. With no clock edge, asking changes no register.
+  const bool settles_at_once = core.eval();
 #ifdef HAS_NETLIST
   GateSimulator netlist;
 
@@ -72,7 +96,7 @@ struct Bench {
   void rise() {
     core.p_clk.set<bool>(false);
     // Most designs settle in one pass, and then the falling edge costs nothing.
-    if (SETTLES_AT_ONCE) core.prev_p_clk = core.p_clk; else core.step();
+    if (settles_at_once) core.prev_p_clk = core.p_clk; else core.step();
     core.p_clk.set<bool>(true);
     core.eval();
   }
@@ -174,7 +198,7 @@ EXPORT void record(Bench *bench, int wanted, uint32_t *values, uint64_t cycles, 
     for (bench->owed_cycles += ratio; bench->owed_cycles >= 1; bench->owed_cycles--)
       play(bench, 1, false, stall_in_256);
     core.SECOND_CLOCK.set<bool>(false);
-    if (SETTLES_AT_ONCE) core.SECOND_CLOCK_BEFORE = core.SECOND_CLOCK; else core.step();
+    if (bench->settles_at_once) core.SECOND_CLOCK_BEFORE = core.SECOND_CLOCK; else core.step();
     core.SECOND_CLOCK.set<bool>(true);
     core.eval();
 #define NOTE(number, port) if (wanted == number) values[cycle] = words_of(core.port)[0];
