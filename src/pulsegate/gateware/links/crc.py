@@ -1,4 +1,8 @@
-"""The frames' CRC, a byte at a time."""
+"""The frames' CRC, a byte at a time.
+
+``amaranth.lib.crc`` measures a little larger: with it, ``HostLink`` takes 866 LUT4 of an iCE40 in
+place of 857. It spells out each bit's sum, where this shares the quotient among them.
+"""
 
 from binascii import crc_hqx
 
