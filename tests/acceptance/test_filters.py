@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from benchmarks.accuracy import filters
@@ -10,5 +11,6 @@ def test_each_filter_scores_as_the_default_does_on_mitdb(data):
     default = filters.score(data / "mitdb", None)
     for filter in FILTERS:
         tally = filters.score(data / "mitdb", filter)
-        assert tally != default
+        # A filter that was left out would give every beat its default time.
+        assert not np.array_equal(tally.timing_errors_ms, default.timing_errors_ms)
         assert tally.f1_percent >= default.f1_percent - 0.2
