@@ -21,7 +21,7 @@ vcd {vcd}
 skip_prep on
 
 [engines]
-smtbmc z3
+smtbmc yices
 
 [script]
 read_rtlil ready.il
