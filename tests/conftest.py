@@ -1,11 +1,36 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+# The workers already fill the processors, so a pool of threads in each would only spin.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep each file on one worker, and start with the longest work.
+
+    A file's tests share compiled cores, so a second worker would wait for the first one's build
+    and then elaborate the design again. The quick files come last, and even out the workers.
+    """
+    for item in items:
+        if not any(map(item.get_closest_marker, ("xdist_group", "independent"))):
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
+    order = ("slow", "first", "independent")
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in order])
+
+
+def pytest_collection_finish():
+    """Amaranth makes many small objects. Spare the collector its walks over every library."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.model import monitor as twin
 from pulsegate.sim import engine as rtl
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.first]
 
 MITDB = [*range(100, 110), *range(111, 120), *range(121, 125), 200, 201, 202, 203, 205]
 MITDB += [*range(207, 211), *range(212, 216), 217, *range(219, 224), 228, *range(230, 235)]

@@ -12,7 +12,7 @@ from uv import find_uv_bin
 
 from pulsegate.recordings.synthetic import Patient
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
+pytestmark = pytest.mark.slow
 CHECKOUT = Path(__file__).parents[2]
 
 

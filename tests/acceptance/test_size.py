@@ -13,6 +13,7 @@ def recorded():
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(("name", "family"), SIZED)
 def test_a_core_keeps_to_its_recorded_size_and_its_limits(name, family, recorded):
     size = cores.size_of(name, family)

@@ -157,6 +157,7 @@ def test_a_loader_that_is_absent_or_fails_leaves_the_command_to_try(
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(
     ("options", "marker"),
     [
@@ -205,6 +206,7 @@ def assert_each_port_has_a_pin(folder, built):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(
     "options",
     [
@@ -222,6 +224,7 @@ def test_a_vivado_project_passes_yosys_fits_and_has_a_pin_for_each_port(run, mon
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 def test_vivado_builds_the_project_if_it_is_on_the_path(run, install, monkeypatch):
     if not shutil.which("tclsh") and not os.environ.get("CI"):
         pytest.skip("tclsh is not installed")

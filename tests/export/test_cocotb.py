@@ -91,6 +91,7 @@ def played(rig, rows):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize("name", CASES)
 def test_gives_the_twins_bits(rig_of, data, name):
     changes, recording = CASES[name]

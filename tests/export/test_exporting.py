@@ -61,6 +61,7 @@ def test_the_datasheet_names_every_port_and_fits_a_page(core):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(("core", "changes"), [*((c, QUICKER.get(c)) for c in CORES), *VARIANTS])
 def test_the_testbench_passes_and_the_lint_is_clean(tmp_path, core, changes):
     design = write_sources(tmp_path, core, changes)

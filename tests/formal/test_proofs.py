@@ -17,6 +17,7 @@ def test_each_export_has_a_proof_and_each_proof_a_row():
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize("name", PROOFS)
 def test_is_proved_and_not_vacuous(name, tmp_path):
     proof = PROOFS[name]
@@ -65,6 +66,7 @@ def lets_a_far_candidate_in(model):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(
     ("name", "fault", "cycles"),
     [
