@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
+from amaranth import Elaboratable
 from hypothesis import settings
 
 # The workers already fill the processors, so a pool of threads in each would only spin.
@@ -31,6 +32,24 @@ def pytest_collection_finish():
     """Amaranth makes many small objects. Spare the collector its walks over every library."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.fixture
+def unbuilt_cores(monkeypatch):
+    """For a test that only reads a design's ports or pins, or has it refused when half made.
+
+    Each core is excused as it is made. A filter would not do: Amaranth warns when the core is
+    collected, during some later test. Its own ``# amaranth:`` comment does not reach inner cores.
+    """
+    make = Elaboratable.__new__
+
+    def make_excused(cls, *arguments, src_loc_at=0, **options):
+        core = make(cls, *arguments, src_loc_at=src_loc_at + 1, **options)
+        assert core._MustUse__used is False
+        core._MustUse__used = True
+        return core
+
+    monkeypatch.setattr(Elaboratable, "__new__", staticmethod(make_excused))
 
 
 @pytest.fixture(scope="session")

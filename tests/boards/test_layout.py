@@ -1,4 +1,3 @@
-# amaranth: UnusedElaboratable=no
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,8 @@ from pulsegate import InputError
 from pulsegate.boards.known import find_board, known_boards
 from pulsegate.boards.layout import lay_out
 from pulsegate.cli.build_view import wiring_text
+
+pytestmark = pytest.mark.usefixtures("unbuilt_cores")
 
 SENSORS = ["demo", "max30102", "max30100", "uart", "mcp3008", "xadc", "deltasigma"]
 

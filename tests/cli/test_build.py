@@ -53,6 +53,7 @@ def quick_tools(monkeypatch):
     monkeypatch.setattr(building, "build", build)
 
 
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_the_wiring_is_printed_with_nothing_built(run):
     result = run("build", "--board", "basys3", "--sensor", "uart", "--wiring")
     assert result.status == 0

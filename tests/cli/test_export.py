@@ -3,14 +3,8 @@ from pathlib import Path
 
 import pytest
 from support import exports
-from support.exports import unbuilt_cores  # noqa: F401
 
 from pulsegate.export.catalogue import CORES
-
-pytestmark = [
-    pytest.mark.usefixtures("unbuilt_cores"),
-    pytest.mark.filterwarnings("ignore:.* created but never used"),
-]
 
 
 def test_list(run):
@@ -65,6 +59,7 @@ def test_an_export_replaces_only_an_export(run):
         ("autocorrelation --set signal=ecg --set has_red=true", "only a PPG"),
     ],
 )
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_bad_input_gets_one_line_and_writes_nothing(run, arguments, said):
     result = run("export", *arguments.split())
     assert (result.status, result.err.count("\n")) == (2, 1)

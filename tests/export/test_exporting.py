@@ -3,7 +3,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from support.exports import TOOLS, assert_has_readings, run, simulate, unbuilt_cores, write_sources  # noqa: F401
+from support.exports import TOOLS, assert_has_readings, run, simulate, write_sources
 
 from pulsegate.export.catalogue import CORES
 from pulsegate.export.datasheet import datasheet
@@ -31,18 +31,13 @@ VARIANTS = [
 ]
 
 
-pytestmark = [
-    pytest.mark.usefixtures("unbuilt_cores"),
-    pytest.mark.filterwarnings("ignore:.* created but never used"),
-]
-
-
 def test_the_index_is_current():
     page = Path(__file__).parents[2] / "docs" / "cores.md"
     assert page.read_text("utf-8") == index_page(), "python -m pulsegate.export.index renews it"
 
 
 @pytest.mark.parametrize("core", CORES.values(), ids=CORES)
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_the_datasheet_names_every_port_and_fits_a_page(core):
     design = chosen(core, ports=() if core.sensor else core.wrapped().defaults)
     answers = [Answer(each.prefix, 1, 1, (1, 2), (1, 2, 3)) for each in design.top.outputs]
@@ -122,6 +117,7 @@ def test_fusesoc_runs_the_core_file(tmp_path, target):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_latency_follows_the_design():
     """A low-pass takes a cycle a tap and four more."""
     short, long = (measure_latency(chosen(CORES["low-pass"], {"cutoff_hz": hz})) for hz in (50, 10))
@@ -130,11 +126,13 @@ def test_latency_follows_the_design():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_latency_counts_the_work_of_a_core_that_takes_its_input_last(monkeypatch):
     monkeypatch.setattr("pulsegate.export.latency.MAX_CYCLES", 5000)
     assert all(each.cycles[0] > 100 for each in measure_latency(chosen(CORES["rhythm"])).answers)
 
 
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_the_datasheet_gives_fields_blocks_and_latency():
     design = chosen(CORES["fft"], {"points": 64, "bits": 10})
     page = datasheet(design, measure_latency(design))

@@ -4,14 +4,8 @@ from pathlib import Path
 
 import pytest
 from amaranth import Shape
-from support.exports import unbuilt_cores  # noqa: F401
 
 from pulsegate.export.catalogue import CORES
-
-pytestmark = [
-    pytest.mark.usefixtures("unbuilt_cores"),
-    pytest.mark.filterwarnings("ignore:.* created but never used"),
-]
 
 
 def port_lines(core):
@@ -26,6 +20,7 @@ def port_lines(core):
         yield " ".join([core.name, "plain", *plain])
 
 
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_nothing_released_has_moved():
     released = Path(__file__).with_name("released_ports.txt").read_text().splitlines()
     assert [line for core in CORES.values() for line in port_lines(core)] == released

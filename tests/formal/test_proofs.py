@@ -6,7 +6,7 @@ from formal.table import PROOFS, documented_rows
 from pulsegate.export.catalogue import CORES
 
 # An export is built once more than it is elaborated, to learn its inputs.
-pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+pytestmark = pytest.mark.usefixtures("unbuilt_cores")
 
 STALE = "docs/proofs.md is out of date; that page says how to rewrite its table"
 

@@ -1,26 +1,14 @@
 """Runs outside tools on exported files."""
 
-import gc
 import os
 import subprocess
 import sys
-import warnings
 from pathlib import Path
-
-import pytest
 
 from pulsegate.export.catalogue import CORES
 from pulsegate.export.exporting import chosen, source_files
 
 TOOLS = Path(sys.executable).parent
-
-
-@pytest.fixture(scope="module")
-def unbuilt_cores():
-    """Amaranth would complain at exit of each core that was only looked at."""
-    yield
-    with warnings.catch_warnings(action="ignore"):
-        gc.collect()
 
 
 def run(folder, *command, **environment):

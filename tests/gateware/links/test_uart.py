@@ -1,5 +1,4 @@
-import gc
-
+# amaranth: UnusedElaboratable=no
 import pytest
 from support.streams import simulate
 
@@ -57,11 +56,9 @@ def test_transmitter_leaves_no_gap(cycles):
     assert simulate(core, testbench).strip("1") == expected.strip("1")
 
 
-@pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
 @pytest.mark.parametrize(
     ("core", "baud"), [(UartReceiver, 0), (UartReceiver, 4_000_000), (UartTransmitter, 1_250_000)]
 )
 def test_a_baud_rate_that_the_clock_cannot_make_is_refused(core, baud):
     with pytest.raises(InputError, match=f"cannot make {baud} baud"):
         core(clock_hz=12e6, baud=baud)
-    gc.collect()  # The half-made core warns when it goes.
