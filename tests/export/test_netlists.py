@@ -24,6 +24,8 @@ MONITORS = {
     ),
 }
 
+pytestmark = pytest.mark.independent
+
 
 def as_words(design, rows):
     top = design.top
