@@ -25,6 +25,7 @@ from amaranth.hdl import IOPort
 from amaranth.lib import wiring
 from distributed import LocalCluster
 from support.board_testbench import BoardTestbench
+from support.exports import write_sources
 from support.virtual_port import Cable, running_port
 
 import pulsegate
@@ -177,7 +178,7 @@ def test_the_examples_run(page, folder):
 @pytest.mark.slow
 @pages_with("c")
 def test_the_c_examples_compile(page, folder):
-    finish("pulsegate export monitor --name heart --out .")
+    write_sources(folder, "monitor", name="heart")
     for block in blocks(page, "c"):
         Path("example.c").write_text(block)
         finish("cc -std=c99 -Wall -Wextra -Werror -c example.c && echo compiled")
