@@ -7,6 +7,7 @@ from support.virtual_port import Cable, virtual_port  # noqa: F401
 from support.wires import board_seconds, of_kind, poll_until
 
 from pulsegate import Settings
+from pulsegate.design.wire.telemetry import BoardSettings
 from pulsegate.errors import InputError, ToolError
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link import port as ports
@@ -14,6 +15,7 @@ from pulsegate.host.link import session as sessions
 from pulsegate.host.link.events import RestartEvent, SamplesEvent, SettingsEvent
 from pulsegate.host.link.port import likely_ports
 from pulsegate.host.link.session import demo_session, open_session
+from pulsegate.host.telemetry import Decoder
 
 
 @pytest.fixture
@@ -114,12 +116,16 @@ def test_a_board_takes_settings_and_gets_them_again_after_a_power_cut(virtual_po
         poll_until(session, lambda _: virtual_port.board.time_s > 2.5)
         virtual_port.power_off()
         poll_until(session, lambda _: session.link.state == "silent")
-        sent = []
+        sent, heard = [], []
         virtual_port.to_board = lambda data: sent.append(data) or data
+        virtual_port.to_host = lambda data: heard.append(data) or data
         virtual_port.power_on()
         events = poll_until(session, lambda events: of_kind(events, BeatEvent))
         assert len(of_kind(events, RestartEvent)) == 1
         assert b"".join(sent).count(0) >= 6
-        assert all(each.settings == wanted for each in of_kind(events, SettingsEvent))
+        # The board says that it has them again, and the host sees no change.
+        payloads = [frame.payload for frame in Decoder().decode(b"".join(heard))]
+        assert of_kind(payloads, BoardSettings)[-1].bradycardia_bpm == 110
+        assert of_kind(events, SettingsEvent) == []
         virtual_port.switch(no_finger=1)
         poll_until(session, lambda _: session.link.fault == "no_finger")
