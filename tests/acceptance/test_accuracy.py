@@ -1,16 +1,16 @@
 """Floors on whole databases, with the default settings."""
 
-import measures
 import numpy as np
 import pytest
 
 import pulsegate
+from benchmarks.accuracy import measures
 from pulsegate.design.settings import Settings
 from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.model import monitor as twin
 from pulsegate.sim import engine as rtl
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.first]
 
 MITDB = [*range(100, 110), *range(111, 120), *range(121, 125), 200, 201, 202, 203, 205]
 MITDB += [*range(207, 211), *range(212, 216), 217, *range(219, 224), 228, *range(230, 235)]
@@ -34,8 +34,8 @@ def test_mitdb_second_lead(data):
 
 @pytest.mark.parametrize("copy", measures.COPIES)
 def test_copies_of_mitdb_score_the_same(data, mitdb, copy):
-    tally = measures.score(data / "mitdb", measures.COPIES[copy])
-    assert tally.f1_percent == pytest.approx(mitdb.f1_percent, abs=0.1)
+    score = measures.score(data / "mitdb", measures.COPIES[copy])
+    assert score.f1_percent == pytest.approx(mitdb.f1_percent, abs=0.1)
 
 
 @pytest.mark.parametrize(("ending", "floor"), [("e24", 99.9), ("e12", 99.0), ("e06", 93)])
@@ -44,9 +44,9 @@ def test_nstdb(data, ending, floor):
 
 
 def test_bidmc(data):
-    tally = measures.score(data / "bidmc")
-    assert tally.f1_percent >= 99.1
-    assert tally.interval_error_mean_ms <= 9
+    score = measures.score(data / "bidmc")
+    assert score.f1_percent >= 99.1
+    assert score.interval_error_mean_ms <= 9
 
 
 def test_welltory(data):
@@ -60,9 +60,9 @@ def test_variability(data):
 
 
 def test_strips_of_ten_seconds(data):
-    count, rated, tally = measures.strips(data / "mitdb")
+    count, rated, score = measures.strips(data / "mitdb")
     assert rated >= 0.99 * count
-    assert tally.sensitivity_percent >= 99.5
+    assert score.sensitivity_percent >= 99.5
 
 
 @pytest.mark.parametrize("record", [100, 108, 203, 208, 232])

@@ -25,6 +25,7 @@ from amaranth.hdl import IOPort
 from amaranth.lib import wiring
 from distributed import LocalCluster
 from support.board_testbench import BoardTestbench
+from support.exports import write_sources
 from support.virtual_port import Cable, running_port
 
 import pulsegate
@@ -34,7 +35,7 @@ from pulsegate.recordings.synthetic import Patient
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # Other people's tools, and the two lines that .ci/run and tests/test_installed.py stand for.
-NOT_RUN = ("sudo ", "ble-", "dask ", "python3 -m ", "uv ", "python benchmarks/")
+NOT_RUN = ("sudo ", "ble-", "dask ", "python3 -m ", "uv ", "python -m benchmarks ")
 PORT = re.compile(r"/dev/ttyUSB\d|/dev/rfcomm0|/tmp/ttyBLE|\bPORT\b")
 PATIENCE_S = 300
 
@@ -180,7 +181,7 @@ def test_the_examples_run(page, folder):
 @pytest.mark.slow
 @pages_with("c")
 def test_the_c_examples_compile(page, folder):
-    finish("pulsegate export monitor --name heart --out .")
+    write_sources(folder, "monitor", name="heart")
     for block in blocks(page, "c"):
         Path("example.c").write_text(block)
         finish("cc -std=c99 -Wall -Wextra -Werror -c example.c && echo compiled")

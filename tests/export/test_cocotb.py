@@ -103,6 +103,7 @@ def played(harness, rows):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize("name", CASES)
 def test_gives_the_twins_bits(harness_of, data, name):
     changes, recording = CASES[name]

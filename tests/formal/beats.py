@@ -24,12 +24,12 @@ def _monitor(signal):
     with model.m.If(beats.valid):
         model.m.d.sync += [last_ms.eq(time_ms), has_last.eq(1)]
     is_new = beats.valid & ~model.past(beats.valid & ~beats.ready)
-    least_ms = model.past(model.core.refractory_ms) - REFRACTORY_RELIEF_MS
+    min_ms = model.past(model.core.refractory_ms) - REFRACTORY_RELIEF_MS
     after_ms, before_ms = (time_ms - last_ms)[:TIME_BITS], (last_ms - time_ms)[:TIME_BITS]
-    model.check((after_ms >= least_ms) & (before_ms >= least_ms), when=is_new & has_last)
+    model.check((after_ms >= min_ms) & (before_ms >= min_ms), when=is_new & has_last)
     model.cover(
         "two beats just far enough apart",
-        is_new & has_last & (after_ms == least_ms) & (least_ms > 0),
+        is_new & has_last & (after_ms == min_ms) & (min_ms > 0),
     )
     dropping = model["guard.dropping"]
     model.cover("a beat is dropped", dropping)

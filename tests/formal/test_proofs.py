@@ -6,7 +6,7 @@ from formal.table import PROOFS, documented_rows
 from pulsegate.export.catalogue import CORES
 
 # An export is built once more than it is elaborated, to learn its inputs.
-pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+pytestmark = pytest.mark.usefixtures("unbuilt_cores")
 
 STALE = "docs/proofs.md is out of date; that page says how to rewrite its table"
 
@@ -17,6 +17,7 @@ def test_each_export_has_a_proof_and_each_proof_a_row():
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize("name", PROOFS)
 def test_is_proved_and_not_vacuous(name, tmp_path):
     proof = PROOFS[name]
@@ -65,6 +66,7 @@ def lets_a_far_candidate_in(model):
 
 
 @pytest.mark.slow
+@pytest.mark.independent
 @pytest.mark.parametrize(
     ("name", "fault", "cycles"),
     [

@@ -5,16 +5,15 @@ from functools import partial
 from importlib import metadata
 from typing import Any
 
-import cores
-import synthesis
-from cores import CORES
-from remembering import remembered
-
+from benchmarks.hardware import cores, synthesis
+from benchmarks.hardware.cores import CORES
+from benchmarks.remembering import remembered
 from pulsegate.boards.building import build
 from pulsegate.boards.known import find_board
 from pulsegate.boards.layout import lay_out
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import platform_for
+from pulsegate.toolchain.tools import scratch_folder
 
 SEEDS = (1, 2, 3)
 MONITORS = {"ecg": "HeartMonitor, ECG at 360 Hz", "ppg": "HeartMonitor, PPG at 100 Hz"}
@@ -77,7 +76,7 @@ def _board(name: str, options: Options) -> dict[str, Any] | None:
     board = find_board(name)
 
     def measure() -> dict[str, Any]:
-        with synthesis.workshop() as folder:
+        with scratch_folder() as folder:
             outcome = build(lay_out(board, options), folder)
         top_mhz = outcome.clocks["system"].top_mhz
         return {

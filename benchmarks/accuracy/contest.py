@@ -8,14 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import measures
 import numpy as np
-import peers
-import synthesis
-from peers import PEERS, Wave
-from remembering import remembered
 
 import pulsegate
+from benchmarks.accuracy import measures, peers
+from benchmarks.accuracy.peers import PEERS, Wave
+from benchmarks.hardware import synthesis
+from benchmarks.remembering import remembered
 from pulsegate.gateware import HeartMonitor
 from pulsegate.host.analysis.analyzing import analyze_source
 from pulsegate.recordings.contents import whole
@@ -79,17 +78,17 @@ def _score(data: Path, database: Database, name: str) -> dict[str, Any] | None:
 
     analyze = analyze_source if name == OURS else by_peer
     try:
-        tally = measures.score(
+        result = measures.score(
             data / database.folder, analyze, ending=database.ending, start_s=database.start_s
         )
     except _NotMeasuredError:
         return None
     is_ppg = database.signal == "ppg"
-    error_ms = tally.interval_error_mean_ms if is_ppg else tally.timing_error_p95_ms
+    error_ms = result.interval_error_mean_ms if is_ppg else result.timing_error_p95_ms
     return {
-        "f1_percent": round(tally.f1_percent or 0, 2),
-        "false": tally.false_count,
-        "missed": tally.missed_count,
+        "f1_percent": round(result.f1_percent or 0, 2),
+        "false": result.false_count,
+        "missed": result.missed_count,
         "error_ms": error_ms and round(error_ms, 1),
     }
 

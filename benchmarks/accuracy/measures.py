@@ -125,7 +125,7 @@ def delay_figures(delays_ms: Sequence[Sequence[float]]) -> dict[str, float]:
 
 def strips(mitdb: Path) -> tuple[int, int, DetectionScore]:
     """Cut 10 s strips: how many, how many give a rate, and their beats from 1.5 s to the end."""
-    tallies, rated = [], 0
+    results, rated = [], 0
     for path in find_records(mitdb):
         recording, labels = pulsegate.read(path), _labels(path)
         for start_s in range(0, 1800, 180):
@@ -135,5 +135,5 @@ def strips(mitdb: Path) -> tuple[int, int, DetectionScore]:
             rated += found.mean_hr_bpm is not None
             beyond = np.vstack([labels.excluded_s, [start_s + 10, start_s + 3600]])
             cut = replace(labels, excluded_s=beyond)
-            tallies.append(match_ecg(found.beats + start_s, cut, start_s + 1.5))
-    return len(tallies), rated, DetectionScore.total(tallies)
+            results.append(match_ecg(found.beats + start_s, cut, start_s + 1.5))
+    return len(results), rated, DetectionScore.total(results)

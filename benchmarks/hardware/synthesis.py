@@ -1,29 +1,19 @@
 """A core's size by Yosys, and its top clock by nextpnr."""
 
 import json
-import shutil
-import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from importlib import metadata
-from pathlib import Path
 from typing import NamedTuple
 
 from amaranth import Cat, Module, Signal, Value
 from amaranth.back import rtlil
 from amaranth.lib import wiring
-from remembering import remembered
 
-from pulsegate.toolchain.tools import run_yosys, run_yowasp
+from benchmarks.remembering import remembered
+from pulsegate.toolchain.synthesis import FLOWS
+from pulsegate.toolchain.tools import run_yosys, run_yowasp, scratch_folder
 from pulsegate.toolchain.verilog import xc7_size
 
-_SCRIPTS = {
-    # A large RAM has no contents at power-up.
-    "ice40": "proc; memory_collect; setparam -set INIT 1'bx a:ram_style=huge; "
-    "synth_ice40 -dsp -spram",
-    "ecp5": "synth_ecp5",
-    "xc7": "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
-}
 _ICE40_CELLS = {
     "LUT4": "SB_LUT4",
     "flip-flops": "SB_DFF",
@@ -59,22 +49,14 @@ def tool_versions(family: str | None = None) -> str:
     return " ".join(map(metadata.version, packages))
 
 
-@contextmanager
-def workshop() -> Iterator[Path]:
-    """A folder that is kept after a failure, for the tool's log."""
-    folder = Path(tempfile.mkdtemp(prefix="pulsegate-"))
-    yield folder
-    shutil.rmtree(folder)
-
-
 def size(core: wiring.Component, family: str, without: str = "") -> dict[str, int] | None:
     """Cells of the bare core, on ``ice40`` or ``xc7``. ``without`` names a part to leave out."""
     netlist = netlist_of(core)
     script = f"read_rtlil core.il; {f'blackbox top.{without}; ' if without else ''}"
-    script += f"{_SCRIPTS[family]} -top top; tee -q -o size.json stat -json"
+    script += f"{FLOWS[family].script} -top top; tee -q -o size.json stat -json"
 
     def count_cells() -> dict[str, int]:
-        with workshop() as folder:
+        with scratch_folder() as folder:
             (folder / "core.il").write_text(netlist, "utf-8")
             run_yosys(script, folder)
             statistics = json.loads((folder / "size.json").read_text("utf-8"))
@@ -119,11 +101,11 @@ def top_clocks_mhz(
 ) -> list[float | None]:
     """For each seed, the slowest of the core's clocks once it is placed and routed."""
     netlist = netlist_of(_OnTwoPins(core))
-    script = f"read_rtlil top.il; {_SCRIPTS[chip.family]} -top top -json top.json"
+    script = f"read_rtlil top.il; {FLOWS[chip.family].script} -top top -json top.json"
     options = f"{chip.options} --json top.json --report report.json --timing-allow-fail"
     subject = netlist, script, options, tool_versions(chip.family)
 
-    with workshop() as folder:
+    with scratch_folder() as folder:
 
         def route(seed: int) -> float:
             if not (folder / "top.json").exists():
