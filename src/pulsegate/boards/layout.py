@@ -132,7 +132,10 @@ def _with_telemetry(plan: InstrumentPlan, options: Options) -> InstrumentPlan:
     usual_baud = _BLUETOOTH_BAUD if options.bluetooth else USUAL_BAUD
     baud, sensor = usual_baud if options.baud is None else options.baud, plan.sensor
     cycles_a_bit(plan.clock_hz, baud)
-    carried_hz = highest_rate_to_host_hz(baud, has_red=sensor.has_red, channels=sensor.channels)
+    readings = () if plan.signal == SignalKind.EEG else plan.readings
+    carried_hz = highest_rate_to_host_hz(
+        baud, has_red=sensor.has_red, channels=sensor.channels, readings=readings
+    )
     if not carried_hz:
         raise InputError(f"{baud} baud cannot carry the vitals: use --baud 9600 or more")
     vitals_only = options.vitals_only or options.bluetooth or sensor.rate_hz > carried_hz

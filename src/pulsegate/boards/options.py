@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
+from pulsegate.design.wire.serial_line import USUAL_BAUD
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,3 +27,8 @@ class Options:
     vitals_only: bool = False
     bluetooth: bool = False
     settings: Settings = field(default_factory=Settings)
+
+    @property
+    def sensor_baud(self) -> int:
+        """Of the ``uart`` sensor, which ``bluetooth`` does not slow down as it does telemetry."""
+        return USUAL_BAUD if self.baud is None else self.baud

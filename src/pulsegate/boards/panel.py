@@ -31,8 +31,8 @@ def panel_wires(board: Board, instrument: Instrument, *, common_anode: bool) -> 
     wires += [
         (Connection(f"high{n}", drives=Const(1)), pin) for n, pin in enumerate(board.held_high)
     ]
-    for n, pin in enumerate(board.pulled_up):
-        wires.append((Connection(f"pulled{n}", reads=Signal(name=f"unread{n}"), pull="up"), pin))
+    for n, pin in enumerate(board.pulled_up, len(board.held_high)):
+        wires.append((Connection(f"high{n}", reads=Signal(name=f"unread{n}"), pull="up"), pin))
     inputs = dict(zip(SCREEN_BUTTONS, instrument.screen_buttons, strict=True))
     inputs |= {"mode_button": instrument.mode_button, "reset_button": instrument.reset_button}
     for name, pin in _buttons(board, instrument.plan).items():

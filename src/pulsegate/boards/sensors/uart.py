@@ -20,7 +20,6 @@ from pulsegate.boards.top import Connection
 from pulsegate.design.eeg.bands import MAX_CHANNELS
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS
-from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import BITS_A_BYTE, BRIDGE_BITS, highest_rate_to_board_hz
 from pulsegate.errors import InputError
 from pulsegate.gateware.sensors.intake import SensorCore
@@ -39,7 +38,7 @@ _BRIDGE_RATE_HZ = 100
 def _attach(site: Site, options: Options) -> Attachment:
     rate_hz = chosen_rate_hz(site, options, _BRIDGE_RATE_HZ)
     channels = chosen_channels(site, options, MAX_CHANNELS)
-    baud = USUAL_BAUD if options.baud is None else options.baud
+    baud = options.sensor_baud
     has_red = site.signal == SignalKind.PPG and bool(options.spo2)
     core = UartSensor(
         clock_hz=site.clock_hz,
@@ -75,7 +74,7 @@ def _attach(site: Site, options: Options) -> Attachment:
 
 
 def _harness(layout: "Layout") -> SensorHarness:
-    model = SerialSource(clock_hz=layout.plan.clock_hz, baud=layout.plan.baud)
+    model = SerialSource(clock_hz=layout.plan.clock_hz, baud=layout.options.sensor_baud)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += ports["sensor_rx"].i.eq(model.line)
@@ -87,7 +86,7 @@ def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
     plan = layout.plan
     levels = level_rows(layout, wave, rate_hz, plan.sensor.rate_hz)
     values = levels[:, 0] >> LEVEL_BITS - BRIDGE_BITS
-    return bridge_rows(values, rate_hz=plan.sensor.rate_hz, baud=plan.baud)
+    return bridge_rows(values, rate_hz=plan.sensor.rate_hz, baud=layout.options.sensor_baud)
 
 
 SENSOR = SensorKind(

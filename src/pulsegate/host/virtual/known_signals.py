@@ -50,8 +50,11 @@ def at_the_sensor(layout: Layout) -> Rows | None:
     microvolts = _eeg_uv(2 * SENSOR_S, rate_hz, plan.sensor.channels)
     if not layout.sensor_kind.takes_frames:
         return eeg_rows(microvolts, rate_hz)
+    if plan.sensor.channels == 1:
+        # A build allows one channel the rate of plain byte pairs, which frames would not reach.
+        return sensor_rows(layout, microvolts[:, 0], rate_hz)
     frames = Encoder().samples(microvolts * _COUNTS_PER_UV, rate_hz=rate_hz, wants_status=False)
-    period_bits = round(plan.baud / rate_hz)
+    period_bits = round(layout.options.sensor_baud / rate_hz)
     return np.vstack(
         [byte_rows(each, max(period_bits - BITS_A_BYTE * len(each), 0)) for each in frames]
     )

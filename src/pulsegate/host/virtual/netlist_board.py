@@ -22,6 +22,8 @@ from pulsegate.toolchain.synthesis import read_netlist
 _STEP_S = 0.002
 # A board sends a status each second, and answers a command at once.
 _ANSWER_S = 1.5
+# Twice what the slowest line needs for all of a verification.
+_MAX_RUN_S = 120
 
 
 class NetlistError(ToolError):
@@ -98,6 +100,8 @@ class NetlistBoard:
         del self.frames[:first_fresh]
 
     def read(self, size: int, /) -> bytes:
+        if self.time_s > _MAX_RUN_S:
+            raise NetlistError("it sends frames, but never the one that is due")
         self._unread = b""
         self.wait_until(lambda: self._unread, "it sends nothing")
         return self._unread

@@ -19,6 +19,7 @@ from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.telemetry import KIND_OF, Sample, SetVitalsOnly
+from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.upload import upload_model
 from pulsegate.host.replay.playing import first_difference
 from pulsegate.host.virtual import known_signals
@@ -75,7 +76,11 @@ class _Verifier:
         self._progress("Loading an EEG model", 0)
         channels = self._plan.sensors[SignalKind.EEG].channels
         self._model = known_signals.eeg_model(channels)
-        upload_model(self._board, model_blocks(self._model), channels, int)
+        try:
+            upload_model(self._board, model_blocks(self._model), channels, int)
+        except (InputError, ToolError) as error:
+            # Its advice is about cables.
+            raise NetlistError("it does not take an EEG model") from error
 
     def _watch_sensor(self) -> None:
         board, plan = self._board, self._plan
