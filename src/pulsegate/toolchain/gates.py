@@ -142,7 +142,8 @@ class _Reader:
         pins = {name: _nets(bits) for name, bits in cell["connections"].items()}
         if kind == "$lut":
             self._add_gate(pins["Y"][0], parameters["LUT"], pins["A"])
-        elif kind == "$_DFF_P_" and self._is_clocked(pins["C"][0]):
+        # `$_FF_` is what is left of a register with a standing clock and an asynchronous reset.
+        elif kind == "$_FF_" or (kind == "$_DFF_P_" and self._is_clocked(pins["C"][0])):
             self.gates.flip_flops[pins["Q"][0]] = pins["D"][0]
         elif kind.startswith("$_DFF_") and pins["C"][0] in _CONSTANTS:
             self._add_gate(pins["Q"][0], "0", [])
