@@ -28,6 +28,7 @@ def test_each_package_that_is_picked_has_a_wheel(platform, groups, python):
     def resolve(*arguments, given=None):
         command = [find_uv_bin(), "pip", "compile", "--no-header", "--no-annotate", *arguments]
         command += ["--python-platform", platform, "--python-version", python]
+        command += ["--no-python-downloads"]
         checkout = Path(__file__).parents[2]
         done = subprocess.run(
             command, cwd=checkout, input=given, capture_output=True, text=True, timeout=300
