@@ -11,12 +11,12 @@ from scipy import signal
 
 from pulsegate.design.eeg.bands import BANDS, WINDOW_S, BandLevel, level_db
 from pulsegate.design.eeg.neighbours import Metric, Model
-from pulsegate.design.streams.records import to_records
+from pulsegate.design.streams.records import rows_of, to_records
+from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.host.eeg.scaling import fit_constants
 from pulsegate.model.eeg.band_power import BandPower
 from pulsegate.model.eeg.classifier import Classifier
 from pulsegate.model.eeg.scaler import scale
-from pulsegate.sim.eeg_engine import sample_rows
 
 RATES_HZ = (128, 160, 199.7, 250, 256, 500, 512, 1000)
 SAM40_HZ = 128
@@ -45,8 +45,10 @@ def band_levels(counts: np.ndarray, rate_hz: float) -> np.ndarray:
 
 
 def as_words(counts: np.ndarray, statuses: np.ndarray | int = 0) -> np.ndarray:
-    """Periods × channels as rows of ``SensorSample`` fields."""
-    return sample_rows(counts, np.broadcast_to(statuses, counts.shape))
+    """Periods × channels as rows of ``SensorSample`` fields, even more than a core takes."""
+    is_last = np.arange(counts.shape[1]) == counts.shape[1] - 1
+    status, last = (np.broadcast_to(each, counts.shape).ravel() for each in (statuses, is_last))
+    return rows_of(SensorSample, value=counts.ravel(), status=status, last=last)
 
 
 def welch_db(counts: np.ndarray, rate_hz: float, segment_s: float = 1) -> np.ndarray:

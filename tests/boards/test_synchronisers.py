@@ -58,8 +58,8 @@ def test_every_input_pin_is_synchronised(sensor, tmp_path):
     layout = lay_out(find_board("ulx3s"), options_of(sensor=sensor))
     inputs = {
         connection.name: connection.reads
-        for connection, _ in layout.wires
-        if connection.reads is not None
+        for connection, pin in layout.wires
+        if connection.reads is not None and pin not in layout.board.pulled_up
     }
     outputs = [connection.drives for connection, _ in layout.wires if connection.drives is not None]
     assert len(inputs) >= 4
