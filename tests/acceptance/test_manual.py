@@ -166,6 +166,7 @@ def test_the_commands_work(page, folder):
 
 @pytest.mark.slow
 @pages_with("python")
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_the_examples_run(page, folder):
     record = Patient().record(20, 250)
     names = {"pulsegate": pulsegate, "samples": record.ecg_mv, "chunks": [record.ecg_mv]}

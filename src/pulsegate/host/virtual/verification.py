@@ -31,6 +31,8 @@ _MIN_FRAMES = {Beat: 3, WindowVerdict: 1}
 _INTERVAL_TOLERANCE = 0.15
 # Longer than the gateware takes over a sample, and than its frames then wait for the line.
 _LAG_S = 0.25
+# A sensor with a fault goes on sending samples, which say so.
+_LONGEST_SILENCE_S = 0.7
 
 # What is being done, and how much of that is done, from 0 to 1.
 Progress = Callable[[str, float], object]
@@ -56,6 +58,7 @@ class _Verifier:
         self._board = NetlistBoard(layout, folder)
         self._same: Counter[str] = Counter()
         self._model: Model | None = None
+        self._fed_samples, self._fed_at_s = 0, 0.0
 
     def run(self) -> Verification:
         board, plan = self._board, self._plan
@@ -86,40 +89,47 @@ class _Verifier:
         board, plan = self._board, self._plan
         twin = InstrumentTwin(plan, plan.signal, plan.sensor.rate_hz, self._model)
         kind = WindowVerdict if plan.signal == SignalKind.EEG else Beat
-        taken, deadline_s = 0, board.time_s + known_signals.SENSOR_S
+        self._fed_at_s, deadline_s = board.time_s, board.time_s + known_signals.SENSOR_S
         while (count := len(self._all(kind))) < _MIN_FRAMES[kind]:
             self._progress("Playing a signal at the sensor's pins", count / _MIN_FRAMES[kind])
             if board.time_s > deadline_s:
                 raise NetlistError(
                     f"with a signal at its sensor, its {KIND_OF[kind].name}s stop after {count}"
                 )
-            board.wait(_LAG_S)
-            taken = self._feed(twin, taken)
-            # Either may be ahead, as samples and readings share the line.
-            got = self._got(twin.readings)
-            self._compare(twin.readings, {k: min(len(got[k]), len(twin.readings[k])) for k in got})
+            self._run_beside(twin)
+        self._same.update(self._run_beside(twin))
         if board.status.fault != Fault.NONE:
             raise NetlistError(f"its sensor has the fault {Fault(board.status.fault).name}")
         if kind is Beat and self._layout.sensor_kind.harness:
             self._check_intervals()
-        if not plan.vitals_only:
-            sent = {k: len(self._all(k)) for k in (kind, *twin.readings)}
-            due = {k: max(count, len(twin.readings[k])) for k, count in sent.items()}
-            board.wait(_LAG_S)
-            self._feed(twin, taken)
-            self._same.update(self._compare(twin.readings, due))
 
-    def _feed(self, twin: InstrumentTwin, taken: int) -> int:
-        """Give the twin the board's whole sample periods after the first ``taken`` samples."""
+    def _run_beside(self, twin: InstrumentTwin) -> dict[str, int]:
+        """Run on, until each side must have given what the other has so far, and compare that.
+
+        Either may be ahead, as samples and readings share the line.
+        """
+        due = {kind: max(len(self._all(kind)), len(had)) for kind, had in twin.readings.items()}
+        self._board.wait(_LAG_S)
+        if self._plan.vitals_only:
+            return {}
+        if self._feed(twin):
+            self._fed_at_s = self._board.time_s
+        elif self._board.time_s - self._fed_at_s > _LONGEST_SILENCE_S:
+            raise NetlistError(f"its samples stop after {self._fed_samples}")
+        return self._compare(twin.readings, due)
+
+    def _feed(self, twin: InstrumentTwin) -> int:
+        """Give the twin the board's new, whole sample periods. Returns how many samples."""
         sensor, samples = self._plan.sensor, self._all(Sample)
-        samples = samples[taken : len(samples) - len(samples) % sensor.channels]
+        samples = samples[self._fed_samples : len(samples) - len(samples) % sensor.channels]
         if samples:
             shape = (-1, sensor.channels) if self._plan.signal == SignalKind.EEG else (-1,)
             values = np.array([each.value for each in samples], np.int32).reshape(shape)
             statuses = np.array([each.status for each in samples], np.uint8).reshape(shape)
             red = np.array([getattr(each, "red", 0) for each in samples], np.int32)
             twin.process(values, statuses, red if sensor.has_red else None)
-        return taken + len(samples)
+        self._fed_samples += len(samples)
+        return len(samples)
 
     def _check_intervals(self) -> None:
         """The twin would agree just as well on samples that the sensor's driver had garbled."""
