@@ -1,4 +1,5 @@
 # amaranth: UnusedElaboratable=no
+import re
 from functools import partial
 
 import numpy as np
@@ -51,7 +52,11 @@ DESIGNS = {name: partial(exported, name) for name in CORES} | {
 @pytest.mark.parametrize("name", DESIGNS)
 def test_no_memory_with_contents_leaves_a_row_of_a_block_ram_partly_undefined(name):
     exposed = []
-    for memory, words in design_memories(rtlil.convert(DESIGNS[name](), emit_src=False)).items():
+    design = rtlil.convert(DESIGNS[name](), emit_src=False)
+    in_logic = re.findall(r'rom_style "logic"\n(?: *attribute .*\n)* *memory .* \\(\S+)', design)
+    for memory, words in design_memories(design).items():
+        if memory.rpartition(".")[2] in in_logic:
+            continue
         is_ram = memory.endswith(".ram")
         width = words.shape[1] if is_ram else np.count_nonzero(np.ptp(words, axis=0))
         if words.any() and width * len(words) > 1024 and (width % 16 or len(words) % 8):

@@ -25,18 +25,31 @@ class Rom:
     """Adds a memory called ``name`` to ``m``, padded so that no row is partly undefined.
 
     The padding is never read, so synthesis removes the blocks and logic that hold nothing else.
+    It can make block RAM look cheaper than logic, though; ``in_logic`` forbids that instead.
     """
 
-    def __init__(self, m: Module, name: str, shape: Shape | int, words: Sequence[int]) -> None:
+    def __init__(
+        self,
+        m: Module,
+        name: str,
+        shape: Shape | int,
+        words: Sequence[int],
+        *,
+        in_logic: bool = False,
+    ) -> None:
         self._m, self._name, self._shape = m, name, Shape.cast(shape)
         stored = [int(word) % (1 << self._shape.width) for word in words]
         self._first_word = stored[0]
         self._varying = reduce(operator.or_, (word ^ stored[0] for word in stored))
         width = self._shape.width
-        if self._varying.bit_count() * len(stored) > _MAX_BITS_IN_LOGIC:
+        is_large = self._varying.bit_count() * len(stored) > _MAX_BITS_IN_LOGIC
+        attributes = {"rom_style": "logic"} if is_large and in_logic else {}
+        if is_large and not in_logic:
             width += -width % _ROW_BITS
             stored = _filled(stored, self._varying, width)
-        m.submodules[name] = self._memory = Memory(shape=width, depth=len(stored), init=stored)
+        m.submodules[name] = self._memory = Memory(
+            shape=width, depth=len(stored), init=stored, attrs=attributes
+        )
 
     def read(self, address: Value, *, domain: str = "sync", enable: Value | None = None) -> Value:
         """The word at ``address``, a cycle of ``domain`` later; at once if that is ``comb``."""

@@ -118,4 +118,4 @@ def _control_rows(steps: list[Step], place_bits: int) -> tuple[data.StructLayout
 
 def _look_up(m: Module, row: Value, rows: list[int]) -> Value:
     """A ROM with no clock, which keeps so small a table out of block RAM."""
-    return Rom(m, "table", max(rows).bit_length(), rows).read(row, domain="comb")
+    return Rom(m, "table", max(rows).bit_length(), rows, in_logic=True).read(row, domain="comb")
