@@ -76,6 +76,7 @@ def assert_is_the_patient(path, least):
     assert np.isin(present, Patient().record(120, 100).infrared_counts).all()
 
 
+@pytest.mark.slow
 def test_a_replay_passes_and_leaves_the_board_as_it_was(run, port, pulse):
     result = run("replay", pulse, port.name)
     assert (result.status, result.out[:5]) == (0, "PASS:"), result.err

@@ -62,6 +62,7 @@ def ask(knn, query):
     return knn.snapshot()
 
 
+@pytest.mark.slow
 def test_a_loaded_model_gives_the_twins_verdicts_and_interrupts(knn):
     assert not knn.call("has_model")
     assert ask(knn, QUERIES[0]) == (1, [0] * 10)

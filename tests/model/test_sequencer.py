@@ -87,6 +87,7 @@ def test_the_rhythm_program_does_what_it_does_in_python():
 
 
 @pytest.mark.parametrize("signal", ["ecg", "ppg"])
+@pytest.mark.slow
 def test_a_detector_does_what_it_does_in_python(signal):
     samples = stress_samples(signal, 250, 0, 90)
     controls = controls_from(Settings(), DetectorControls)

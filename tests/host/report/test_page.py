@@ -72,6 +72,7 @@ def test_half_an_hour_stays_under_5_mb(case, rate_hz, is_thinned):
     assert ("This trace is thinned" in page) == is_thinned
 
 
+@pytest.mark.slow
 def test_a_day_makes_a_bounded_page_in_bounded_memory(case):
     minute = Patient().record(60, 360).ecg_mv
     beats_s = np.cumsum(np.random.default_rng(0).normal(0.8, 0.02, 107_000)).round(3)
