@@ -17,22 +17,17 @@ from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.design.streams.records import payloads_in
-from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.settings import OximetryControls
 from pulsegate.design.wire.telemetry import KINDS
-from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
 from pulsegate.host.inputs.adc import fit_adc, silence
 from pulsegate.host.inputs.oximeter import NoLevelError, OximeterAdc, fit_oximeter
 from pulsegate.host.link.board import signal_of
 from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
-from pulsegate.model.monitor import HeartMonitor
-from pulsegate.model.optional import OptionalReadings
-from pulsegate.model.oximetry.spo2 import Spo2
+from pulsegate.host.replay.twin import InstrumentTwin, Words
 from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
-Words = dict[type[Payload], list[Payload]]
 _NAMES: dict[type[Payload], str] = {kind.payload: kind.name for kind in KINDS} | {Beat: "beats"}
 _PIECE_SAMPLES = 2048
 
@@ -136,26 +131,19 @@ class Replay:
 
     def _twin_words(self, filter: FrontEndFilter | None) -> Words:
         """What the twin gives for the replayed samples, by kind of payload."""
-        rate_hz, settings = self._rate_hz, self._settings
-        twin = HeartMonitor(
-            signal=self._source.signal, rate_hz=rate_hz, settings=settings, filter=filter
-        )
-        oximeter = Spo2(rate_hz=rate_hz, settings=settings) if self._oximeter_adc else None
-        words: Words = {Beat: [], Vitals: []}
         # A board does not say which optional readings it has, but it sends them.
         sent = set(map(type, self._line.readings))
-        groups = [group for group in OPTIONAL if group.payload in sent]
-        optional = {each.payload: OptionalReadings(each, settings=settings) for each in groups}
-        for values, statuses, red in self._pieces():
-            beats, vitals = readings = twin.process(values, statuses)
-            for payload, core in optional.items():
-                words.setdefault(payload, []).extend(payloads_in(core.process(readings), payload))
-            words[Beat] += payloads_in(beats, Beat)
-            words[Vitals] += payloads_in(vitals, Vitals)
-            if oximeter and red is not None:
-                found = oximeter.process(values, statuses, red)
-                words.setdefault(Spo2Reading, []).extend(payloads_in(found, Spo2Reading))
-        return words
+        twin = InstrumentTwin(
+            self._source.signal,
+            self._rate_hz,
+            self._settings,
+            filter=filter,
+            has_spo2=self._oximeter_adc is not None,
+            groups=[group for group in OPTIONAL if group.payload in sent],
+        )
+        for piece in self._pieces():
+            twin.process(*piece)
+        return twin.readings
 
     def _frames(self, progress: Callable[[int], object]) -> Iterator[bytes]:
         for values, statuses, red in self._pieces():

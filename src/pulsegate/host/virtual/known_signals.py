@@ -9,8 +9,8 @@ from pulsegate.design.eeg.neighbours import CLASSES, Model
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.wire.telemetry import BITS_A_BYTE
 from pulsegate.gateware.instrument.plan import InstrumentPlan
+from pulsegate.host.replay.twin import Counts
 from pulsegate.host.telemetry import Encoder
-from pulsegate.host.virtual.instrument_twin import Counts
 from pulsegate.recordings.contents import Samples
 from pulsegate.recordings.eeg_synthetic import FOCUSED, synthetic_eeg
 from pulsegate.recordings.synthetic import Episode, Patient

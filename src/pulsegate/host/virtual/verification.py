@@ -14,6 +14,7 @@ import numpy as np
 
 from pulsegate.boards.layout import Layout
 from pulsegate.design.eeg.neighbours import Model, WindowVerdict, model_blocks
+from pulsegate.design.readings import optional_groups
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault
@@ -22,8 +23,8 @@ from pulsegate.design.wire.telemetry import KIND_OF, Sample, SetVitalsOnly
 from pulsegate.errors import InputError, ToolError
 from pulsegate.host.link.upload import upload_model
 from pulsegate.host.replay.playing import first_difference
+from pulsegate.host.replay.twin import InstrumentTwin, Words
 from pulsegate.host.virtual import known_signals
-from pulsegate.host.virtual.instrument_twin import InstrumentTwin, Readings
 from pulsegate.host.virtual.netlist_board import NetlistBoard, NetlistError
 
 # From the sensor: a board that stops after its first beat or two must not pass.
@@ -85,9 +86,22 @@ class _Verifier:
             # Its advice is about cables.
             raise NetlistError("it does not take an EEG model") from error
 
+    def _twin(self, signal: SignalKind, rate_hz: float) -> InstrumentTwin:
+        plan = self._plan
+        return InstrumentTwin(
+            signal,
+            rate_hz,
+            plan.settings,
+            filter=plan.filter,
+            has_spo2=plan.has_spo2,
+            groups=optional_groups(plan.readings),
+            method=plan.method,
+            model=self._model,
+        )
+
     def _watch_sensor(self) -> None:
         board, plan = self._board, self._plan
-        twin = InstrumentTwin(plan, plan.signal, plan.sensor.rate_hz, self._model)
+        twin = self._twin(plan.signal, plan.sensor.rate_hz)
         kind = WindowVerdict if plan.signal == SignalKind.EEG else Beat
         self._fed_at_s, deadline_s = board.time_s, board.time_s + known_signals.SENSOR_S
         while (count := len(self._all(kind))) < _MIN_FRAMES[kind]:
@@ -141,7 +155,7 @@ class _Verifier:
     def _replay(self, signal: SignalKind) -> None:
         board = self._board
         rate_hz, values, red = known_signals.for_replay(self._plan, signal)
-        twin = InstrumentTwin(self._plan, signal, rate_hz, self._model)
+        twin = self._twin(signal, rate_hz)
         twin.process(values, np.zeros(values.shape, np.uint8), red)
         board.restart(from_host=True)
         for piece in np.array_split(np.arange(len(values)), 10):
@@ -154,11 +168,11 @@ class _Verifier:
     def _all(self, kind: type[_Kind]) -> list[_Kind]:
         return [frame for frame in self._board.frames if isinstance(frame, kind)]
 
-    def _got(self, kinds: Iterable[type[Payload]]) -> Readings:
+    def _got(self, kinds: Iterable[type[Payload]]) -> Words:
         return {kind: self._all(kind) for kind in kinds}
 
     def _compare(
-        self, expected: Readings, counts: Mapping[type[Payload], int] | None
+        self, expected: Words, counts: Mapping[type[Payload], int] | None
     ) -> dict[str, int]:
         """The first ``counts`` frames of each kind, or all of them. Returns how many those are."""
         got = self._got(expected)
