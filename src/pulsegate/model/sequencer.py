@@ -2,7 +2,7 @@
 
 import ast
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,15 +70,25 @@ def run(states, words, ends, taps, word, sample, out):
 class Sequencer:
     """One running copy of a program, or of a chain of them, with its run-time inputs.
 
-    It refuses what the gateware's sequencer refuses, with the same error.
+    It refuses what the gateware's sequencer refuses, with the same error. A fit, whose weights are
+    state and not constants, turns that off with ``must_fit``, and gives their values in ``state``,
+    by flat name.
     """
 
-    def __init__(self, *programs: MakeProgram, controls: Sequence[Payload] = ()) -> None:
-        ir, at_reset, self._run = _compile(*programs)
+    def __init__(
+        self,
+        *programs: MakeProgram,
+        controls: Sequence[Payload] = (),
+        state: Mapping[str, int] | None = None,
+        must_fit: bool = True,
+    ) -> None:
+        ir, at_reset, self._run = _compile(programs, must_fit)
         self._states = np.frombuffer(bytearray(at_reset.tobytes()), at_reset.dtype)
         for payload in controls:
             for name, value in vars(payload).items():
                 self._states[flat_name("controls", name)] = value
+        for name, value in (state or {}).items():
+            self._states[name] = value
         self._columns = _columns(ir)
         self.outputs = list(ir.outputs)
 
@@ -108,11 +118,15 @@ def _columns(ir: ProgramIR) -> int:
 
 
 @functools.cache
-def _compile(*programs: MakeProgram) -> tuple[ProgramIR, NDArray[Any], Any]:
+def _compile(
+    programs: tuple[MakeProgram, ...], must_fit: bool
+) -> tuple[ProgramIR, NDArray[Any], Any]:
     """The IR, the state at reset as one record, and the function that runs it."""
     ir = link(*programs)
     source = _source(ir)
-    require_accepted(programs, repr((source, ir.scalars, ir.arrays, ir.ring_buffers, ir.inputs)))
+    if must_fit:
+        storage = (ir.scalars, ir.arrays, ir.ring_buffers, ir.inputs)
+        require_accepted(programs, repr((source, *storage)))
     ports = ir.inputs | ir.outputs
     fields: list[Any] = [("tapped", "i8"), ("queued", "i8")]
     fields += [("queue", "i8", (_QUEUE_ROWS, _columns(ir)))]
