@@ -1,7 +1,7 @@
 """The monitor's output words, as typed events in seconds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, TypeVar
 
@@ -19,8 +19,17 @@ from pulsegate.design.wire.windowed import Spo2Reading
 _Word = TypeVar("_Word", bound=Payload)
 
 
+class _MayNameChannel:
+    """``channel`` is ``None``, and is not a field, unless :func:`on_channel` made the event.
+
+    So ``asdict``, ``astuple`` and ``repr`` show a channel only where there are several.
+    """
+
+    channel: str | None = None
+
+
 @dataclass(frozen=True)
-class BeatEvent:
+class BeatEvent(_MayNameChannel):
     """A beat. ``interval_ms`` is ``None`` for the first of a stretch of good signal."""
 
     time_s: float
@@ -29,7 +38,7 @@ class BeatEvent:
 
 
 @dataclass(frozen=True)
-class VitalsEvent:
+class VitalsEvent(_MayNameChannel):
     """Every reading as of ``time_s``; one that is not known is ``None``.
 
     ``quality`` is ``"good"``, ``"settling"`` or the reason for there being no signal.
@@ -53,7 +62,7 @@ class VitalsEvent:
 
 
 @dataclass(frozen=True)
-class Spo2Event:
+class Spo2Event(_MayNameChannel):
     """Uncalibrated SpO2 over the 4 s up to ``time_s``, and the ratio of ratios behind it.
 
     Both are ``None`` with no finger, no pulse, or red and infrared that do not correlate.
@@ -65,7 +74,7 @@ class Spo2Event:
 
 
 @dataclass(frozen=True)
-class GroupEvent:
+class GroupEvent(_MayNameChannel):
     """The readings of the optional group ``name`` as of ``time_s``, by their keys."""
 
     time_s: float
@@ -74,6 +83,45 @@ class GroupEvent:
 
 
 Event = BeatEvent | VitalsEvent | Spo2Event | GroupEvent
+_Event = TypeVar("_Event", bound=Event)
+
+
+@dataclass(frozen=True)
+class _NamesChannel:
+    channel: str | None = field(kw_only=True)
+
+
+@dataclass(frozen=True)
+class ChannelBeatEvent(_NamesChannel, BeatEvent):
+    """A :class:`BeatEvent` of the named ``channel``."""
+
+
+@dataclass(frozen=True)
+class ChannelVitalsEvent(_NamesChannel, VitalsEvent):
+    """A :class:`VitalsEvent` of the named ``channel``."""
+
+
+@dataclass(frozen=True)
+class ChannelSpo2Event(_NamesChannel, Spo2Event):
+    """A :class:`Spo2Event` of the named ``channel``."""
+
+
+@dataclass(frozen=True)
+class ChannelGroupEvent(_NamesChannel, GroupEvent):
+    """A :class:`GroupEvent` of the named ``channel``."""
+
+
+_WITH_CHANNEL: dict[type, type] = {
+    kind: named for named in _NamesChannel.__subclasses__() for kind in (named, named.__bases__[-1])
+}
+
+
+def on_channel(event: _Event, channel: str | None) -> _Event:
+    """``event`` as one of the named channel. With ``None`` it stays as it is."""
+    if channel is None:
+        return event
+    named: _Event = _WITH_CHANNEL[type(event)](**vars(event) | {"channel": channel})
+    return named
 
 
 def word_for(member: IntEnum) -> str:
