@@ -7,13 +7,15 @@ with ``is``. The command line loads this module at start-up: it imports only the
 from enum import StrEnum
 
 
-class _Choice(StrEnum):
+class Choice(StrEnum):
+    """A set of options, each of which equals its string."""
+
     def __repr__(self) -> str:
         """Return the string's ``repr``, so that a message or a cache key is the same for both."""
         return repr(self.value)
 
 
-class SignalKind(_Choice):
+class SignalKind(Choice):
     """What a recording or a sensor gives: a waveform, or beat-to-beat (``RR``) intervals in ms."""
 
     ECG = "ecg"
@@ -22,7 +24,7 @@ class SignalKind(_Choice):
     RR = "rr"
 
 
-class RateMethod(_Choice):
+class RateMethod(Choice):
     """How the rate is tracked: from the detector's beats, or over windows by a core of its own."""
 
     BEATS = "beats"
@@ -30,7 +32,7 @@ class RateMethod(_Choice):
     AUTOCORRELATION = "autocorrelation"
 
 
-class FrontEndFilter(_Choice):
+class FrontEndFilter(Choice):
     """A band-pass ahead of the ECG detector. ``DEFAULT`` adds none; cores take ``None`` for it."""
 
     DEFAULT = "default"
@@ -38,7 +40,7 @@ class FrontEndFilter(_Choice):
     FLOAT = "float"
 
 
-class Engine(_Choice):
+class Engine(Choice):
     """What runs a core: its software twin (``MODEL``), or its compiled netlist (``RTL``)."""
 
     MODEL = "model"

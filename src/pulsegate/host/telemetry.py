@@ -4,17 +4,20 @@ import math
 from binascii import crc_hqx
 from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from cobs import cobs
 from numpy.typing import ArrayLike
 
+from pulsegate.design.channels import MOTION_AXES
 from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
 from pulsegate.design.settings import SETTINGS, Settings
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload
 from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.channels import ChannelHead, ChannelRun, OnChannel
 from pulsegate.design.wire.telemetry import (
+    CHANNEL_HEAD_BYTES,
     CRC_BYTES,
     CRC_INVERSION,
     CRC_START,
@@ -28,6 +31,7 @@ from pulsegate.design.wire.telemetry import (
     WINDOW_FRAMES,
     BoardStatus,
     Direction,
+    Kind,
     SampleRun,
     SetSetting,
 )
@@ -35,13 +39,24 @@ from pulsegate.errors import InputError
 
 SEQUENCES = 1 << SEQUENCE_BITS
 _FROM_BOARD = {kind.first_byte: kind for kind in KINDS if kind.direction is Direction.TO_HOST}
+_CHANNEL = KIND_OF[ChannelHead]
+_ON_CHANNEL = {kind.number: kind for kind in _FROM_BOARD.values() if kind is not _CHANNEL}
+# The first byte and the length on the line of each frame that a board may send.
+_SHAPES = [
+    *((kind.first_byte, kind.line_bytes) for kind in _ON_CHANNEL.values()),
+    *((_CHANNEL.first_byte, kind.line_bytes + CHANNEL_HEAD_BYTES) for kind in _ON_CHANNEL.values()),
+]
 _LAYOUTS = {kind.payload: kind.payload.layout() for kind in KINDS}
 # Readings are about the past, so the trace is ahead of them, or at most this far behind.
 _TRACE_LAG_MS = 1000
+_Word = TypeVar("_Word", bound=Payload)
 
 
 class Frame(NamedTuple):
-    """A payload from the board, and how many frames were lost just before it."""
+    """A payload from the board, and how many frames were lost just before it.
+
+    A ``channel`` frame's payload is an :class:`OnChannel`. The lost frames may be any channel's.
+    """
 
     payload: Payload
     lost_before: int
@@ -57,6 +72,10 @@ class Encoder:
         self.sequence = sequence
 
     def encode(self, payload: Payload, values: bytes = b"") -> bytes:
+        """One frame. It may be a board's, an :class:`OnChannel` too, as a stand-in sends it."""
+        if isinstance(payload, OnChannel):
+            head = ChannelHead(kind=KIND_OF[type(payload.word)].number, channel=payload.channel)
+            return self.encode(head, _pack(payload.word))
         kind = KIND_OF[type(payload)]
         body = bytes([kind.first_byte, self.sequence]) + _pack(payload) + values
         self.sequence = (self.sequence + 1) % SEQUENCES
@@ -80,13 +99,17 @@ class Encoder:
         red: ArrayLike | None = None,
         max_per_frame: int = RUN_BYTES,
         wants_status: bool = True,
+        channel: int = 0,
     ) -> Iterator[bytes]:
         """Frames of integer ``values``, as narrow as they allow. Each is numbered when drawn.
 
-        A table of values has a column for each channel, and a frame for each row.
+        On ``channel`` 0, a table of values has a column for each EEG channel, and a frame for each
+        row. On a further one it is motion: periods × 3 axes, with many periods in a frame.
         """
         table = np.asarray(values, np.int64)
-        one_period = table.ndim == 2
+        one_period, has_axes = table.ndim == 2 and not channel, table.ndim == 2 and channel > 0
+        if has_axes and table.shape[1] != MOTION_AXES:
+            raise InputError(f"motion has {MOTION_AXES} axes, not {table.shape[1]}")
         states = np.broadcast_to(statuses, len(table)).tolist()
         width = _width(table, red)
         columns = [table] if red is None else [table, np.asarray(red, np.int64)]
@@ -101,14 +124,16 @@ class Encoder:
         per_frame = 1 if one_period else min(max_per_frame, RUN_BYTES // period_bytes)
         end = 0
         for status, alike in groupby(states):
-            head = SampleRun(
-                step=resampler_step(rate_hz),
-                status=status,
-                wants_status=wants_status,
-                value_bytes=width,
-                has_red=red is not None,
-                one_period=one_period,
-            )
+            fields = {
+                "step": resampler_step(rate_hz),
+                "status": status,
+                "wants_status": wants_status,
+                "value_bytes": width,
+                "has_red": red is not None,
+            }
+            head: Payload = SampleRun(**fields, one_period=one_period)
+            if channel:
+                head = ChannelRun(**fields, has_axes=has_axes, channel=channel)
             start, end = end, end + len(list(alike))
             for first in range(start, end, per_frame):
                 yield self.encode(head, packed[first : min(first + per_frame, end)].tobytes())
@@ -141,24 +166,28 @@ class Decoder:
             return body
         self.rejected += self._expected is not None
         # When the damage was to a closing zero, a sound frame ends the stretch.
-        for kind in _FROM_BOARD.values():
-            body = _checked(stretch[1 - kind.line_bytes :])
-            if body and body[0] == kind.first_byte:
+        for first_byte, line_bytes in _SHAPES:
+            body = _checked(stretch[1 - line_bytes :])
+            if body and body[0] == first_byte:
                 return body
         return None
 
     def _read(self, body: bytes) -> Frame | None:
-        first_byte, sequence = body[:HEADER_BYTES]
+        sequence = body[1]
         if self._expected is not None:
             missed = (sequence - self._expected) % SEQUENCES
             self.lost += missed
             self._unreported += missed
         self._expected = sequence + 1
-        if first_byte not in _FROM_BOARD:
+        kind, start = _kind_in(body)
+        if kind is None:
             self.unknown += 1
             return None
         lost_before, self._unreported = self._unreported, 0
-        return Frame(_unpack(_FROM_BOARD[first_byte].payload, body[HEADER_BYTES:]), lost_before)
+        payload = _unpack(kind.payload, body[start:])
+        if start > HEADER_BYTES:
+            payload = OnChannel(_unpack(ChannelHead, body[HEADER_BYTES:start]).channel, payload)
+        return Frame(payload, lost_before)
 
 
 def rate_hz_of(step: int) -> float:
@@ -175,6 +204,13 @@ def _crc(body: bytes) -> bytes:
     return (crc_hqx(body, CRC_START) ^ CRC_INVERSION).to_bytes(CRC_BYTES, "big")
 
 
+def _kind_in(body: bytes) -> tuple[Kind | None, int]:
+    """The kind of the payload that a frame carries, if it is known, and where that starts."""
+    if body[0] == _CHANNEL.first_byte and len(body) > HEADER_BYTES:
+        return _ON_CHANNEL.get(body[HEADER_BYTES]), HEADER_BYTES + CHANNEL_HEAD_BYTES
+    return _FROM_BOARD.get(body[0]), HEADER_BYTES
+
+
 def _checked(stretch: bytes) -> bytes | None:
     """The header and payload, if the frame is sound and as long as its kind should be."""
     if not 1 + HEADER_BYTES + CRC_BYTES <= len(stretch) <= LONGEST_FRAME_BYTES:
@@ -183,8 +219,9 @@ def _checked(stretch: bytes) -> bytes | None:
         frame = bytes(cobs.decode(stretch))
     except cobs.DecodeError:
         return None
-    body, kind = frame[:-CRC_BYTES], _FROM_BOARD.get(frame[0])
-    fits = kind is None or len(body) == HEADER_BYTES + kind.payload_bytes
+    body = frame[:-CRC_BYTES]
+    kind, start = _kind_in(frame)
+    fits = kind is None or len(body) == start + kind.payload_bytes
     return body if fits and frame[-CRC_BYTES:] == _crc(body) else None
 
 
@@ -210,7 +247,7 @@ def _pack(payload: Payload) -> bytes:
     return word.to_bytes(KIND_OF[type(payload)].payload_bytes, "little")
 
 
-def _unpack(payload: type[Payload], packed: bytes) -> Payload:
+def _unpack(payload: type[_Word], packed: bytes) -> _Word:
     word, values = int.from_bytes(packed, "little"), {}
     for name, bits, signed in _LAYOUTS[payload]:
         bias = signed << bits - 1

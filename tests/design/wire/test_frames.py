@@ -8,12 +8,15 @@ from pathlib import Path
 import pytest
 
 from pulsegate.design.settings import SETTINGS, Settings
+from pulsegate.design.wire.channels import OnChannel
+from pulsegate.design.wire.heart import Beat
 from pulsegate.design.wire.telemetry import KINDS, Direction
 from pulsegate.host.telemetry import Decoder, Encoder, Frame
 
 LINES = Path(__file__).with_name("released_frames.txt").read_text().splitlines()
 RELEASED = {name: rest for name, *rest in map(str.split, LINES)}
-MODEL_BYTES = b"\x01\x00\xff"
+# What follows a head: the bytes of a model, and a beat on a further channel.
+TAILS = {"model_block": b"\x01\x00\xff", "channel": bytes.fromhex("53478cd927da01")}
 # The default of each setting as a `set_setting` frame, from sequence number 7 on.
 SETTING_FRAMES = {
     "refractory_ms": "046107fa010328c000",
@@ -46,8 +49,10 @@ def test_a_frame_has_its_released_bytes(kind):
     line, *fields = RELEASED[kind.name]
     values = {name: int(value) for name, value in (each.split("=") for each in fields)}
     assert [field.name for field in kind.payload.layout()] == list(values)
-    payload, tail = kind.payload(**values), MODEL_BYTES * (kind.name == "model_block")
+    payload, tail = kind.payload(**values), TAILS.get(kind.name, b"")
     assert Encoder(7).encode(payload, tail).hex() == line
+    if kind.name == "channel":
+        payload = OnChannel(5, Beat(time_ms=3649849171, interval_ms=55847, normal=1))
     if kind.direction is Direction.TO_HOST:
         assert Decoder().decode(bytes.fromhex(line)) == [Frame(payload, 0)]
 

@@ -7,11 +7,19 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, IntFlag
 
-from pulsegate.design.dsp.frontend import STEP_FRACTION_BITS
 from pulsegate.design.eeg.neighbours import WindowVerdict
 from pulsegate.design.readings import OPTIONAL, optional_groups
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Payload, bit_field
 from pulsegate.design.streams.sensors import RED_BITS
+from pulsegate.design.wire.channels import INDEX_BITS as INDEX_BITS
+from pulsegate.design.wire.channels import STEP_BITS as STEP_BITS
+from pulsegate.design.wire.channels import (
+    ChannelClock,
+    ChannelHead,
+    ChannelRun,
+    ChannelStatus,
+    MotionSample,
+)
 from pulsegate.design.wire.heart import Beat, Vitals
 from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.design.wire.windowed import RateReading, Spo2Reading
@@ -29,8 +37,6 @@ LONGEST_FRAME_BYTES = 127
 WINDOW_FRAMES = 3
 HOST_SILENCE_S = 2
 BITS_A_BYTE = 10
-STEP_BITS = STEP_FRACTION_BITS + 1
-INDEX_BITS = 13
 # The two-byte protocol of Arduino bridges.
 BRIDGE_BITS = 13
 
@@ -38,11 +44,12 @@ _MAX_BEATS_A_SECOND = 5
 
 
 class Signals(IntFlag):
-    """The monitors in a build."""
+    """The monitors of channel 0 and of EEG, and whether there are further channels."""
 
     ECG = 1
     PPG = 2
     EEG = 4
+    CHANNELS = 8
 
 
 @dataclass
@@ -171,6 +178,11 @@ KINDS = (
     Kind(34, "set_vitals_only", Direction.TO_BOARD, SetVitalsOnly),
     Kind(35, "restart", Direction.TO_BOARD, Restart),
     Kind(36, "model_block", Direction.TO_BOARD, ModelBlock),
+    Kind(37, "channel_run", Direction.TO_BOARD, ChannelRun),
+    Kind(40, "channel", Direction.TO_HOST, ChannelHead),
+    Kind(41, "channel_status", Direction.TO_HOST, ChannelStatus),
+    Kind(42, "channel_clock", Direction.TO_HOST, ChannelClock),
+    Kind(43, "motion_sample", Direction.TO_HOST, MotionSample),
     *(Kind(each.frame_kind, each.name, Direction.TO_HOST, each.payload) for each in OPTIONAL),
 )
 if len({kind.number for kind in KINDS} & set(range(1 << KIND_BITS))) < len(KINDS):
@@ -179,6 +191,8 @@ KIND_OF = {kind.payload: kind for kind in KINDS}
 # The room for values in a frame of samples.
 RUN_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[SampleRun].line_bytes
 BLOCK_BYTES = LONGEST_FRAME_BYTES + 1 - KIND_OF[ModelBlock].line_bytes
+# What a frame grows by inside a `channel` frame.
+CHANNEL_HEAD_BYTES = KIND_OF[ChannelHead].payload_bytes
 
 
 def highest_rate_to_host_hz(
