@@ -9,6 +9,7 @@ from pulsegate.gateware.rates.autocorrelation import AutocorrelationRate
 from pulsegate.model.rates import autocorrelation as twin
 from pulsegate.model.rates.monitor import RateMonitor
 from pulsegate.recordings.synthetic import Patient
+from pulsegate.sim import engine
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.engine import compiled_rate_monitor
 from pulsegate.sim.simulation import Simulation
@@ -52,6 +53,18 @@ def test_the_monitor_matches_its_twin_under_stalls_and_after_a_reset(signal, met
     if method == "spectrum":
         assert got["bins"][:, 0].tolist() == list(range(64)) * len(wanted)
         np.testing.assert_array_equal(got["bins"][-64:, 1], model.bins)
+
+
+def test_the_gateware_drops_a_dead_red_when_its_twin_does():
+    """A stranger's pulse fades from the size of the true one to nothing."""
+    values = Patient().record(120, 125).infrared_counts.astype(np.int32)
+    stranger = Patient(rate_bpm=100).record(120, 125).red_counts
+    red = (600 + (stranger - stranger.mean()) * np.geomspace(1, 1e-5, len(values))).clip(0)
+    samples = values, np.zeros(len(values), np.uint8), red.astype(np.int32)
+    options = {"signal": "ppg", "method": "spectrum", "rate_hz": 125}
+    wanted = RateMonitor(**options).process(*samples)
+    np.testing.assert_array_equal(engine.RateMonitor(**options).process(*samples), wanted)
+    assert (wanted["valid"][:25].any(), wanted["valid"][50:].all()) == (False, True)
 
 
 def test_uses_red_turns_the_pearson_check_off():

@@ -121,7 +121,7 @@ def test_follows_a_true_change(method, before, after):
 
 
 @each_method
-def test_red_must_agree_unless_it_is_absent(method):
+def test_red_must_agree_unless_it_is_dead(method):
     record = Patient().record(15, RATE_HZ)
     stranger = Patient(rate_bpm=95).record(15, RATE_HZ).red_counts
 
@@ -130,7 +130,9 @@ def test_red_must_agree_unless_it_is_absent(method):
 
     assert is_valid(record.red_counts) == is_valid(0 * stranger) == {True}
     assert is_valid(stranger) == is_valid(200_000 - record.red_counts) == {False}
-    assert is_valid(0 * stranger + 600) == {False}
+    dark = np.random.default_rng(0).normal(40, 5, len(stranger))
+    assert is_valid(0 * stranger + 600) == is_valid(dark) == {True}
+    assert is_valid(stranger / 4) == {False}
 
 
 @each_method

@@ -32,6 +32,9 @@ CLIPPED_WAVE_BITS = LEVEL_SHIFT + 3
 SHIFT_BITS = 5
 # An envelope that varies by less than 2**-RIPPLE_SHIFT of its mean is steady interference.
 RIPPLE_SHIFT = 5
+# A red channel whose normalising shift is this far below the main channel's is dead: it holds only
+# noise, at a sixteenth of the pulse or less.
+DEAD_RED_OCTAVES = 5
 
 # The autocorrelation is computed for this many lags, in points: up to 2.84 s at POINT_HZ.
 LAGS = 72
@@ -166,6 +169,8 @@ class WindowSummary(Payload):
     ----------
     usable
         No sample is absent, and the signal is neither flat nor steady interference.
+    has_red
+        Red is in use, and is neither flat nor dead.
     value_square, red_square, product
         The mean squares and the mean product of the two detrended channels, each channel in a
         unit of its own. That of ``value`` is ``2**(shift - LEVEL_SHIFT)`` input units.

@@ -42,7 +42,7 @@ class RateMonitor(wiring.Component):
     step
         As on the :class:`Resampler`.
     uses_red
-        With ``has_red`` only. While low, or if ``red`` is 0 throughout a window, red is ignored.
+        With ``has_red`` only. While low, red is ignored, as a flat or dead one always is.
     """
 
     def __init__(

@@ -8,6 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.dsp.rates import (
     CLIPPED_WAVE_BITS,
+    DEAD_RED_OCTAVES,
     LEVEL_SHIFT,
     POINT_SHIFT,
     POINTS,
@@ -67,7 +68,8 @@ class Window(wiring.Component):
     summary
         A :class:`WindowSummary`, after the points.
     uses_red
-        While low, or if ``red`` is 0 throughout, a window has one channel.
+        While low, a window has one channel. So it has if ``red`` is flat, or varies by under a
+        32nd of what ``value`` does, as from a dead LED. From a 16th up, ``red`` counts.
     """
 
     def __init__(self, plan: WindowPlan, *, has_red: bool) -> None:
@@ -114,14 +116,17 @@ class Window(wiring.Component):
         m.d.comb += mean_size.eq(Mux(on_points, slope_total >> POINT_SHIFT, total >> plan.shift))
         quietest = self._quietest_quarter(m, size)
         ripple = raw_total >> RIPPLE_SHIFT if plan.is_envelope else 0
+        varies = total >= plan.flat_total
         m.d.sync += [
-            out.usable.eq((total >= plan.flat_total) & (total >= ripple)),
+            out.usable.eq(varies & (total >= ripple)),
             out.level.eq(slope_total << (LEVEL_SHIFT - POINT_SHIFT) >> shift),
             out.is_burst_free.eq(quietest >= slope_total >> 3),
             out.is_stationary.eq(quietest >= (slope_total >> 3) + (slope_total >> 4)),
         ]
         with m.If(shaping):
             m.d.sync += out.shift.eq(shift)
+        if self._has_red:
+            self._judge_red(m, varies, shift)
         self._send_points(m, wave)
         return m
 
@@ -183,12 +188,15 @@ class Window(wiring.Component):
         word = Mux(self._is_red, stored.get("red", 0), stored["value"])
         was_reading = Signal()
         m.d.sync += was_reading.eq(self._reading & (self._sweep < _Sweep.CENTRE))
-        flow = registered(m, Mux(is_whole, word, 0), was_reading, plan.bits)
-        with m.If(taken):
-            m.d.sync += self.summary.payload.has_red.eq(0)
-        with m.Elif(flow.valid & self._is_red & self.uses_red & (flow.value != 0)):
-            m.d.sync += self.summary.payload.has_red.eq(1)
-        return flow
+        return registered(m, Mux(is_whole, word, 0), was_reading, plan.bits)
+
+    def _judge_red(self, m: Module, varies: Value, shift: Signal) -> None:
+        """Drive ``has_red``. ``varies`` and ``shift`` are of the channel that is being swept."""
+        out = self.summary.payload
+        is_lit, red_shift = Signal(), Signal.like(shift)
+        with m.If(self._is_red):
+            m.d.sync += [is_lit.eq(varies & self.uses_red), red_shift.eq(shift)]
+        m.d.sync += out.has_red.eq(is_lit & (out.shift < red_shift + DEAD_RED_OCTAVES))
 
     def _sum(self, m: Module, sweep: _Sweep, flow: Flow, growth_bits: int) -> Signal:
         """The sum over the latest sweep of one kind."""

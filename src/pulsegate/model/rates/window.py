@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.rates import (
+    DEAD_RED_OCTAVES,
     LEVEL_SHIFT,
     POINT_SHIFT,
     POINTS,
@@ -74,7 +75,9 @@ class Window:
         is_whole = ~statuses.any(axis=1, keepdims=True)
         values, red = values * is_whole, red * is_whole
         scaled, total, shift = _scaled(_detrended(values, plan.shift))
-        scaled_red = _scaled(_detrended(red, plan.shift))[0] if red.any() else red
+        scaled_red, red_total, red_shift = (
+            _scaled(_detrended(red, plan.shift)) if red.any() else (red, 0 * total, 0 * shift)
+        )
 
         points = scaled.reshape(len(scaled), POINTS, -1).sum(axis=2) >> (plan.shift - POINT_SHIFT)
         slopes = np.diff(points, prepend=points[:, :1])
@@ -90,7 +93,7 @@ class Window:
         fields = {
             "time_ms": 1000 * seconds % (1 << TIME_BITS),
             "usable": (total >= plan.flat_total) & (total >= ripple),
-            "has_red": red.any(axis=1),
+            "has_red": (red_total >= plan.flat_total) & (shift < red_shift + DEAD_RED_OCTAVES),
             "value_square": (scaled * scaled).sum(axis=1) >> plan.shift,
             "red_square": (scaled_red * scaled_red).sum(axis=1) >> plan.shift,
             "product": (scaled * scaled_red).sum(axis=1) >> plan.shift,
