@@ -4,7 +4,7 @@ from scipy import signal
 from support.oximetry import as_input, oximeter_channels, stress_channels
 
 import pulsegate
-from benchmarks.accuracy.spo2 import bidmc_cases, measure
+from benchmarks.accuracy.spo2 import bidmc_cases, measure, pulseless_cases
 from pulsegate.design.streams.records import to_rows
 from pulsegate.model.oximetry.spo2 import Spo2
 from pulsegate.recordings.synthetic import Episode
@@ -117,10 +117,9 @@ def test_drift_is_no_pulse(ratio, drift_hz):
     assert not readings(120_000 * (1 + drift), 90_000 * (1 + ratio * drift))[1].any()
 
 
-def test_motion_seldom_passes_for_a_pulse():
-    band = signal.butter(2, (0.5, 3), "bandpass", fs=100, output="sos")
-    gain = 1 + 0.03 * signal.sosfilt(band, np.random.default_rng(0).normal(size=100_000))
-    assert readings(120_000 * gain, 90_000 * gain)[1].mean() < 0.02
+@pytest.mark.parametrize("band_hz", [(0.05, 0.3), (0.3, 1), (0.5, 3), (1, 8)])
+def test_an_hour_of_random_motion_never_passes_for_a_pulse(band_hz):
+    assert measure(pulseless_cases(*band_hz))[0] == 0
 
 
 @pytest.mark.parametrize(("kind", "noticed_s"), [("leads_off", 0.2), ("pause", 2.5)])

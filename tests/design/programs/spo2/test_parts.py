@@ -1,12 +1,14 @@
 """Each part of the SpO2 program by itself, as plain Python."""
 
+from itertools import cycle
+
 import numpy as np
 import pytest
 
 from pulsegate.design.programs.spo2.filters import INFRARED, RED, PulseFilters
 from pulsegate.design.programs.spo2.fixed_point import fraction, product
 from pulsegate.design.programs.spo2.ratio import NO_RATIO, RatioWindow
-from pulsegate.design.programs.spo2.regularity import PulseRegularity
+from pulsegate.design.programs.spo2.regularity import MIN_EVEN_PULSES, PulseRegularity
 
 PULSE = np.sin(2 * np.pi * np.arange(300) / 20)
 
@@ -59,3 +61,13 @@ def test_only_an_even_pulse_builds_up_a_count(waits, even_pulses):
         for wave in [10] * ticks + [-100]:
             regularity.follow(wave)
     assert regularity.even_pulses == even_pulses
+
+
+@pytest.mark.parametrize(("heights", "needed"), [([80], 13), ([80, 120], 36)])
+def test_after_long_disorder_pulses_of_one_height_are_believed_sooner(heights, needed):
+    regularity, counts = PulseRegularity(), []
+    for ticks, height in zip([15, 30] * 30 + [20] * 40, cycle(heights)):
+        for wave in [height] * ticks + [-100]:
+            regularity.follow(wave)
+        counts.append(regularity.even_pulses)
+    assert counts.index(MIN_EVEN_PULSES) - 60 == pytest.approx(needed, abs=1)

@@ -13,7 +13,7 @@ from pulsegate.design.language.program import Program
 from pulsegate.design.programs.spo2.filters import INFRARED, RED, PulseFilters
 from pulsegate.design.programs.spo2.fixed_point import product
 from pulsegate.design.programs.spo2.ratio import RatioWindow
-from pulsegate.design.programs.spo2.regularity import PulseRegularity
+from pulsegate.design.programs.spo2.regularity import MIN_EVEN_PULSES, PulseRegularity
 from pulsegate.design.streams.sensors import SensorSample
 from pulsegate.design.wire.windowed import Spo2Reading
 
@@ -22,7 +22,6 @@ _ONE_SAMPLE = 1 << STEP_FRACTION_BITS
 _LONGEST_GAP_MS = 100
 # Motion moves both channels alike, so its ratio is near 1. From here up only an even pulse counts.
 _MOTION_RATIO_256THS = 205
-_MIN_EVEN_PULSES = 4
 
 _CURVE_BITS = 15
 _PERCENT = 10 << _CURVE_BITS
@@ -78,7 +77,7 @@ class Spo2Program(Program):
         self.o.valid = self.o.percent = self.o.ratio_256ths = 0
         ratio = self.window.take_ratio(self.filters.unsettled_ticks)
         if ratio >= 0 and self.regularity.even_pulses >= (
-            _MIN_EVEN_PULSES if ratio >= _MOTION_RATIO_256THS else 0
+            MIN_EVEN_PULSES if ratio >= _MOTION_RATIO_256THS else 0
         ):
             self.o.ratio_256ths = ratio
             self.o.percent = self._percent(ratio - 256)
