@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pulsegate.design.settings import Settings
     from pulsegate.host.analysis.analyzing import analyze
     from pulsegate.host.analysis.events import BeatEvent, Spo2Event, VitalsEvent
+    from pulsegate.host.analysis.feeds import Channel
     from pulsegate.host.analysis.monitor import Monitor
     from pulsegate.host.analysis.result import Analysis
     from pulsegate.recordings.reading import Recording, read
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Analysis",
     "BeatEvent",
+    "Channel",
     "InputError",
     "Monitor",
     "Recording",
@@ -34,6 +36,7 @@ __all__ = [
 _HOMES = {
     "Analysis": "host.analysis.result",
     "BeatEvent": "host.analysis.events",
+    "Channel": "host.analysis.feeds",
     "Monitor": "host.analysis.monitor",
     "Recording": "recordings.reading",
     "Settings": "design.settings",

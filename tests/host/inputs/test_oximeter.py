@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import pairwise
 
 import numpy as np
@@ -5,7 +6,8 @@ import pytest
 from support.oximetry import oximeter_channels
 
 import pulsegate
-from pulsegate.recordings.source import in_pairs
+from pulsegate.host.analysis.analyzing import analyze_source
+from pulsegate.recordings.source import Source, in_pairs
 from pulsegate.recordings.synthetic import Episode
 
 INFRARED, RED = oximeter_channels(40, spo2_percent=92, episodes=[Episode("leads_off", 20, 25)])
@@ -57,11 +59,30 @@ def test_light_with_no_level_gives_a_notice(spoil, cause):
         assert cause in result.notices[0]
 
 
-def test_a_few_valid_readings_among_many_make_no_figure():
-    infrared, red = oximeter_channels(200, episodes=[Episode("leads_off", 10, 200)])
-    result = analyzed(infrared, red)
-    assert any(point.percent for point in result.spo2_track)
-    assert result.spo2_percent is None
+def test_the_figure_is_the_median_of_the_valid_readings_however_few():
+    result = analyzed(*oximeter_channels(200, episodes=[Episode("leads_off", 10, 200)]))
+    valid = [point.percent for point in result.spo2_track if point.percent]
+    assert 0 < len(valid) < 10
+    assert result.spo2_percent == np.median(valid)
+
+
+def test_a_recording_is_read_once_to_set_the_adc_and_once_to_play_it():
+    reads = Counter()
+
+    def reader(name, samples):
+        return lambda: reads.update([name]) or iter(np.array_split(samples, 3))
+
+    source = Source(None, None, "ppg", 100, reader("ir", INFRARED), red=reader("red", RED))
+    result = analyze_source(source, method="autocorrelation")
+    assert reads == {"ir": 2, "red": 2}
+    assert result.to_dict() == analyzed(INFRARED, RED, method="autocorrelation").to_dict()
+
+
+@pytest.mark.parametrize("level", [0, 600, np.nan, np.random.default_rng(0).normal(40, 5, 2000)])
+def test_a_dead_red_does_a_rate_method_no_harm(level):
+    alone = analyzed(STEADY[0], None, method="autocorrelation").rate_track
+    assert alone[-1].bpm
+    assert analyzed(STEADY[0], 0 * STEADY[1] + level, method="autocorrelation").rate_track == alone
 
 
 def test_pairs_line_up_however_each_channel_is_cut():

@@ -1,32 +1,26 @@
 """Runs a whole recording through the twin or the gateware."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.dsp.prefilters import checked_filter, flush_s
+from pulsegate.design.dsp.prefilters import checked_filter
 from pulsegate.design.dsp.rates import METHODS
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError
 from pulsegate.host.analysis import engines
-from pulsegate.host.analysis.optional import OptionalCores
+from pulsegate.host.analysis.cores import GroupCores, HeartCores
 from pulsegate.host.analysis.result import Analysis, Series
 from pulsegate.host.analysis.summary import Summary
-from pulsegate.host.analysis.tracks import rate_series, spo2_series, typical_spo2
-from pulsegate.host.inputs.adc import (
-    as_number,
-    as_signal,
-    fit_adc,
-    silence,
-    silent_from_s,
-    with_ending,
-)
+from pulsegate.host.inputs.adc import Signal, as_number, as_signal, silent_from_s
+from pulsegate.host.inputs.channel import fit_channel
 from pulsegate.host.inputs.intervals import marks_from_intervals
-from pulsegate.host.inputs.oximeter import NoLevelError
 from pulsegate.recordings.contents import whole
-from pulsegate.recordings.source import Source, in_pieces
+from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
 _NO_SPO2 = (
     "There is a pulse but no SpO2: check that red is not noisy. SpO2, and a rate by spectrum or "
@@ -107,31 +101,38 @@ def analyze_source(
         return _analyze_intervals(source, engine, settings)
 
     rate_hz = source.rate_hz
-    monitor = engines.heart_monitor(
-        engine, signal=source.signal, rate_hz=rate_hz, settings=settings, filter=filter
+    second_method = None if method == RateMethod.BEATS else method
+    cores = HeartCores(
+        engine, source.signal, rate_hz, settings, filter=filter, method=second_method
     )
-    adc = fit_adc(in_pieces(source.chunks), rate_hz)
-    summary = Summary(OptionalCores(engine, settings))
-    sample_count = 0
-    ending = silence(rate_hz, flush_s(filter))
-    for counts in with_ending(map(adc.convert, in_pieces(source.chunks)), ending):
-        summary.add(monitor.process(*counts))
-        sample_count += len(counts[0])
-    sample_count -= len(ending[0])
+    adc, summary, sample_count = fit_channel(source, rate_hz), Summary(), 0
+    if second_method is None and adc.red:
+        adc = replace(adc, red=None)
+    for wave, red, is_last in _pieces(source):
+        summary.add(cores.process(adc.convert(wave, red), is_last=is_last))
+        sample_count += len(wave)
     result = summary.result(source, sample_count / rate_hz, silent_from_s(sample_count, rate_hz))
-
-    if method != RateMethod.BEATS:
-        rates = rate_series(source, adc, rate_hz, method, engine)
-        result = replace(result, method=str(method), rate_series=rates)
-    if source.red is None:
+    if second_method:
+        result = replace(result, method=str(method))
+    if adc.light is None or result.spo2_percent is not None:
         return result
-    try:
-        spo2 = spo2_series(source.chunks, source.red, rate_hz, engine, settings)
-    except NoLevelError as error:
-        return replace(result, spo2_series=Series(), notices=(str(error),))
-    percent = typical_spo2(spo2)
-    notices = (_NO_SPO2,) if percent is None and result.mean_hr_bpm else ()
-    return replace(result, spo2_series=spo2, spo2_percent=percent, notices=notices)
+    if adc.light.problem:
+        return replace(result, spo2_series=Series(), notices=(adc.light.problem,))
+    return replace(result, notices=(_NO_SPO2,) if result.mean_hr_bpm else ())
+
+
+def _pieces(source: Source) -> Iterator[tuple[Signal, Signal | None, bool]]:
+    """Each piece of the wave and of any red, and whether it is the last. There is at least one."""
+    pairs: Iterator[tuple[Signal, Signal | None]]
+    if source.red:
+        pairs = in_pairs(source.chunks, source.red)
+    else:
+        pairs = ((piece, None) for piece in in_pieces(source.chunks))
+    wave, red = next(pairs, (np.zeros(0), np.zeros(0)))
+    for following in pairs:
+        yield wave, red, False
+        wave, red = following
+    yield wave, red, True
 
 
 def _checked_choices(
@@ -150,6 +151,6 @@ def _checked_choices(
 
 def _analyze_intervals(source: Source, engine: Engine, settings: Settings) -> Analysis:
     marks, duration_s = marks_from_intervals(whole(source.chunks))
-    summary = Summary(OptionalCores(engine, settings))
-    summary.add(engines.rhythm(engine, settings=settings).process(marks))
+    summary, heart = Summary(), engines.rhythm(engine, settings=settings).process(marks)
+    summary.add(GroupCores(engine, settings).process(heart))
     return summary.result(source, duration_s, duration_s)

@@ -12,7 +12,7 @@ from pulsegate.design.alarms import ALARMS
 from pulsegate.design.reading_rows import ReadingGroup, ReadingValue
 from pulsegate.design.readings import SPO2, VITALS
 from pulsegate.design.streams.payloads import TIME_BITS, Payload
-from pulsegate.design.streams.records import Records, payloads_in
+from pulsegate.design.streams.records import Records
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
 
@@ -149,9 +149,6 @@ class Clock:
         records = records.copy()
         records["time_ms"] = self.unwrapped(records["time_ms"])
         return records
-
-    def words(self, records: Records, payload: type[_Word]) -> list[_Word]:
-        return payloads_in(self.records(records), payload)
 
 
 def beat_event(beat: Beat) -> BeatEvent:

@@ -1,41 +1,27 @@
-"""The twin, fed a piece at a time."""
+"""The pipeline, fed a piece at a time."""
 
-import math
+from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
+from pulsegate.design.channels import MAX_CHANNELS, ChannelSignal, channel_names
 from pulsegate.design.dsp.frontend import front_end
 from pulsegate.design.settings import Settings, checked_settings
 from pulsegate.design.signals import Engine, SignalKind
-from pulsegate.design.wire.heart import Beat, Vitals
-from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.errors import InputError
-from pulsegate.host.analysis.events import (
-    BeatEvent,
-    Clock,
-    Event,
-    beat_event,
-    spo2_event,
-    vitals_event,
-)
-from pulsegate.host.analysis.optional import OptionalCores, events_in
-from pulsegate.host.inputs.adc import (
-    Adc,
-    Counts,
-    Signal,
-    as_number,
-    as_signal,
-    silence,
-    silent_from_s,
-)
-from pulsegate.host.inputs.oximeter import OximeterAdc
-from pulsegate.model.monitor import HeartMonitor
-from pulsegate.model.oximetry.spo2 import Spo2
-from pulsegate.recordings.contents import pieces
+from pulsegate.host.analysis.engines import checked_engine
+from pulsegate.host.analysis.events import Event, on_channel
+from pulsegate.host.analysis.feeds import Channel, ChannelFeed, HeartFeed, in_time_order
+from pulsegate.host.inputs.adc import Signal, as_signal
+
+# What messages call the samples of a monitor of one signal.
+_LONE = "chunk"
 
 
 class Monitor:
     """Says what the hardware would say, as the samples arrive.
+
+    Give ``rate`` for one signal, or else ``channels``.
 
     Parameters
     ----------
@@ -47,100 +33,127 @@ class Monitor:
         should swing by 10 to 100,000 counts, so an ECG in mV needs about 1000 counts a unit.
         SpO2 needs the DC level of each channel, so there the offset is left out.
     settings : Settings
+    channels : sequence of Channel
+        Signals that all start at time 0. They are named as on a board: ``ecg``, ``ppg`` and
+        ``motion``, and from the second of a kind on, ``ecg2`` and so forth.
+    engine : "model" or "rtl"
+        The software twin, or the gateware in compiled simulation. Both give the same events.
     """
 
     def __init__(
         self,
-        rate: float,
+        rate: float | None = None,
         signal: SignalKind | str = SignalKind.ECG,
         *,
         offset: float = 0.0,
         counts_per_unit: float = 1.0,
         settings: Settings | None = None,
+        channels: Sequence[Channel] | None = None,
+        engine: Engine | str = Engine.MODEL,
     ) -> None:
-        self._rate_hz = as_number(rate, "rate")
-        self._adc = Adc(as_number(offset, "offset"), as_number(counts_per_unit, "counts_per_unit"))
-        if not counts_per_unit:
-            raise InputError("counts_per_unit must not be 0: give the counts in one unit of signal")
-        self._settings = checked_settings(settings)
-        self._signal = front_end(signal).signal
-        self._twin = HeartMonitor(
-            signal=self._signal, rate_hz=self._rate_hz, settings=self._settings
-        )
-        self._beat_clock, self._vitals_clock = Clock(), Clock()
-        self._optional = OptionalCores(Engine.MODEL, self._settings)
-        self._oximeter: _Oximeter | None = None
-        self._sample_count = 0
+        self._is_lone = channels is None
+        if channels is None:
+            if rate is None:
+                raise InputError("rate must be given: pass rate=, in Hz, or channels=")
+            signal = front_end(signal).signal
+            named = {_LONE: Channel(signal, rate, offset=offset, counts_per_unit=counts_per_unit)}
+        elif (rate, signal, offset, counts_per_unit) != (None, SignalKind.ECG, 0, 1):
+            raise InputError("with channels=, give the rate, signal and scale in each Channel")
+        else:
+            named = _named(channels)
+        engine, settings = checked_engine(engine), checked_settings(settings)
+        self._feeds = {
+            name: ChannelFeed(each)
+            if each.signal == ChannelSignal.MOTION
+            else HeartFeed(each, engine, settings)
+            for name, each in named.items()
+        }
+        # The argument of `push` that has each PPG's red.
+        self._reds = {
+            name: "red" if self._is_lone else name.replace(ChannelSignal.PPG, "red")
+            for name, each in named.items()
+            if each.signal == ChannelSignal.PPG
+        }
         self._finished = False
 
-    def push(self, chunk: ArrayLike, red: ArrayLike | None = None) -> list[Event]:
+    @property
+    def elapsed_s(self) -> dict[str, float]:
+        """How far each named channel has come, in order. Empty for a monitor of one signal."""
+        feeds = {} if self._is_lone else self._feeds
+        return {name: feed.sample_count / feed.rate_hz for name, feed in feeds.items()}
+
+    def push(
+        self, chunk: ArrayLike | None = None, red: ArrayLike | None = None, **chunks: ArrayLike
+    ) -> list[Event]:
         """Take more samples, NaN where one is missing, and return the events that they settle.
 
-        For SpO2, ``chunk`` holds infrared counts and ``red`` the red ones, in every call.
+        A monitor of one signal takes ``chunk``. One with channels takes any of them by name, in any
+        lengths; motion is samples × 3. For SpO2, a PPG holds infrared counts and ``red`` the red
+        ones, in every call; ``red2`` goes with ``ppg2``. A call that is refused takes no sample.
         """
         if self._finished:
             raise InputError("this Monitor has finished: make a new one for more samples")
-        signal = as_signal(chunk, "chunk")
-        self._take_red(signal, None if red is None else as_signal(red, "red"))
-        self._sample_count += len(signal)
-        counts = map(self._adc.convert, pieces(signal))
-        events = [event for each in counts for event in self._feed(each)]
-        return (
-            self._oximeter.among(events, events[-1].time_s) if self._oximeter and events else events
-        )
+        given = self._by_name(chunk, red, chunks)
+        pairs = {name: self._checked(name, given) for name in self._feeds if name in given}
+        return self._merged((name, self._feeds[name].push(*pair)) for name, pair in pairs.items())
 
     def finish(self) -> list[Event]:
         """End the signal, and return the events that were still waiting for what might follow."""
         if self._finished:
             return []
         self._finished = True
-        end_s = silent_from_s(self._sample_count, self._rate_hz)
-        events = [
-            event
-            for event in self._feed(silence(self._rate_hz))
-            if event.time_s < end_s or isinstance(event, BeatEvent)
-        ]
-        return self._oximeter.among(events, math.inf) if self._oximeter else events
+        return self._merged((name, feed.finish()) for name, feed in self._feeds.items())
 
-    def _take_red(self, infrared: Signal, red: Signal | None) -> None:
-        if red is not None and (self._signal != SignalKind.PPG or len(red) != len(infrared)):
-            raise InputError("red must be as long as chunk, and goes with signal='ppg'")
-        if not len(infrared):
-            return
-        if self._sample_count and (red is None) != (self._oximeter is None):
-            raise InputError("red must come with every chunk or with none: pass NaN for a gap")
-        if red is not None:
-            self._oximeter = self._oximeter or _Oximeter(self._rate_hz, self._adc, self._settings)
-            self._oximeter.push(infrared, red)
+    def _by_name(
+        self, chunk: ArrayLike | None, red: ArrayLike | None, chunks: dict[str, ArrayLike]
+    ) -> dict[str, ArrayLike]:
+        if self._is_lone:
+            if chunks or chunk is None:
+                raise InputError("this Monitor has no named channels: call push(chunk)")
+            chunks = {_LONE: chunk}
+        elif chunk is not None:
+            first = next(iter(self._feeds))
+            raise InputError(f"name each chunk's channel, as in push({first}=chunk)")
+        given = chunks if red is None else chunks | {"red": red}
+        owners = {red_name: name for name, red_name in self._reds.items()}
+        for name in given:
+            if name in self._feeds or owners.get(name) in given:
+                continue
+            if name in owners:
+                raise InputError(f"{name} goes with {owners[name]}: pass both in one call")
+            if name == "red":
+                raise InputError("red must be as long as chunk, and goes with signal='ppg'")
+            raise InputError(f"there is no channel {name!r}: use {', '.join(self._feeds)}")
+        return given
 
-    def _feed(self, counts: Counts) -> list[Event]:
-        readings = self._twin.process(*counts)
-        beat_events = map(beat_event, self._beat_clock.words(readings.beats, Beat))
-        vitals_events = map(vitals_event, self._vitals_clock.words(readings.vitals, Vitals))
-        # No vitals precede a beat of the same time, so any chunking gives this order.
-        events: list[Event] = [*beat_events, *vitals_events]
-        for group, records in self._optional.process(readings).items():
-            events += events_in(group, records)
-        return sorted(events, key=lambda event: event.time_s)
+    def _checked(self, name: str, given: dict[str, ArrayLike]) -> tuple[Signal, Signal | None]:
+        feed, red_name = self._feeds[name], self._reds.get(name)
+        samples = feed.checked(given[name], name)
+        if red_name is None:
+            return samples, None
+        red = as_signal(given[red_name], red_name) if red_name in given else None
+        if red is not None and len(red) != len(samples):
+            raise InputError(f"{red_name} must be as long as {name}, and goes with signal='ppg'")
+        if len(samples) and feed.sample_count and feed.has_red != (red is not None):
+            raise InputError(
+                f"{red_name} must come with every chunk or with none: pass NaN for a gap"
+            )
+        return samples, red
+
+    def _merged(self, by_channel: Iterable[tuple[str, list[Event]]]) -> list[Event]:
+        """No channel waits for another: a sensor that stalls must not hold an alarm back."""
+        if self._is_lone:
+            return [event for _, events in by_channel for event in events]
+        return in_time_order(
+            [on_channel(event, name) for name, events in by_channel for event in events]
+        )
 
 
-class _Oximeter:
-    """Runs the SpO2 twin, and holds its events back until the beats before them are decided."""
-
-    def __init__(self, rate_hz: float, adc: Adc, settings: Settings) -> None:
-        with_level = Adc(counts_per_unit=abs(adc.counts_per_unit))
-        self._adc = OximeterAdc(with_level, with_level)
-        self._twin = Spo2(rate_hz=rate_hz, settings=settings)
-        self._clock = Clock()
-        self._waiting: list[Event] = []
-
-    def push(self, infrared: Signal, red: Signal) -> None:
-        for pair in zip(pieces(infrared), pieces(red), strict=True):
-            records = self._twin.process(*self._adc.convert(*pair))
-            self._waiting += map(spo2_event, self._clock.words(records, Spo2Reading))
-
-    def among(self, events: list[Event], until_s: float) -> list[Event]:
-        """Merge the held events up to ``until_s`` into ``events``, in time order."""
-        due = [event for event in self._waiting if event.time_s <= until_s]
-        del self._waiting[: len(due)]
-        return sorted(due + events, key=lambda event: event.time_s)
+def _named(channels: Sequence[Channel]) -> dict[str, Channel]:
+    if not isinstance(channels, Sequence) or not all(isinstance(c, Channel) for c in channels):
+        raise InputError("channels must be a list of pulsegate.Channel, as in Channel('ecg', 250)")
+    if all(each.signal == ChannelSignal.MOTION for each in channels):
+        raise InputError("channels has no ECG or PPG: add one, as in Channel('ppg', 100)")
+    if len(channels) > MAX_CHANNELS:
+        raise InputError(f"a Monitor takes {MAX_CHANNELS} channels, not {len(channels)}: use two")
+    return dict(zip(channel_names(each.signal for each in channels), channels, strict=True))

@@ -1,4 +1,4 @@
-"""Runs the optional groups of readings beside a heart monitor, and sums up what they give."""
+"""Sums up what the optional groups of readings give."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,27 +6,8 @@ from typing import Any
 import numpy as np
 
 from pulsegate.design.reading_rows import OptionalGroup, Reading, ReadingValue
-from pulsegate.design.readings import OPTIONAL
-from pulsegate.design.settings import Settings
-from pulsegate.design.signals import Engine
-from pulsegate.design.streams.payloads import Readings
 from pulsegate.design.streams.records import Records, payloads_in
-from pulsegate.host.analysis import engines
-from pulsegate.host.analysis.events import Clock, GroupEvent, group_event
-
-
-class OptionalCores:
-    """The core of every optional group, on one engine."""
-
-    def __init__(self, engine: Engine, settings: Settings) -> None:
-        self._cores = [
-            (group, engines.optional_readings(engine, group, settings=settings), Clock())
-            for group in OPTIONAL
-        ]
-
-    def process(self, readings: Readings) -> dict[OptionalGroup, Records]:
-        """Each group's words that follow from these beats and vitals, with their true times."""
-        return {group: clock.records(core.process(readings)) for group, core, clock in self._cores}
+from pulsegate.host.analysis.events import GroupEvent, group_event
 
 
 def events_in(group: OptionalGroup, records: Records) -> list[GroupEvent]:

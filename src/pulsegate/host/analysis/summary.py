@@ -1,6 +1,7 @@
 """Plain sums over the pipeline's beats and flags."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,11 +11,12 @@ from numpy.typing import NDArray
 from pulsegate.design.programs.heart import PNN_MS
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.signals import SignalKind
-from pulsegate.design.streams.payloads import Readings
-from pulsegate.design.streams.records import no_records, payloads_in
+from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.streams.records import Records, no_records, payloads_in
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
+from pulsegate.design.wire.windowed import BPM_FRACTION_BITS, RateReading, Spo2Reading
+from pulsegate.host.analysis.cores import Outputs
 from pulsegate.host.analysis.events import Clock, word_for
-from pulsegate.host.analysis.optional import OptionalCores
 from pulsegate.host.analysis.result import AlarmSpan, Analysis, Series, UnusableSpan
 from pulsegate.recordings.source import Source
 
@@ -25,32 +27,39 @@ _MIN_NORMAL_INTERVALS = 3
 
 
 class Summary:
-    """Gathers a recording's beats and vitals, keeping only the fields that the result needs.
+    """Gathers what a channel's cores give. Of the vitals it keeps only what the result needs."""
 
-    It also hands them to ``optional``, and gathers what that makes of them.
-    """
-
-    def __init__(self, optional: OptionalCores) -> None:
-        self._cores = optional
-        self._optional = {group.name: [no_records(group.payload)] for group in OPTIONAL}
-        self._beats = [no_records(Beat)]
+    def __init__(self) -> None:
+        self._pieces: dict[type[Payload], list[Records]] = defaultdict(list)
         # They start as a monitor does: at time 0, with nothing known.
         self._vitals = {name: [np.zeros(1, np.int64)] for name in _KEPT_VITALS}
         self._latest = Vitals()
 
-    def add(self, readings: Readings) -> None:
-        self._beats.append(readings.beats)
-        for group, records in self._cores.process(readings).items():
-            self._optional[group.name].append(records)
-        if len(readings.vitals):
-            for name, pieces in self._vitals.items():
-                pieces.append(readings.vitals[name].copy())
-            (self._latest,) = payloads_in(readings.vitals[-1:], Vitals)
+    def add(self, outputs: Outputs) -> None:
+        for kind, records in outputs.items():
+            if kind is not Vitals:
+                self._pieces[kind].append(records)
+            elif len(records):
+                for name, pieces in self._vitals.items():
+                    pieces.append(records[name].copy())
+                (self._latest,) = payloads_in(records[-1:], Vitals)
+
+    def _all(self, kind: type[Payload]) -> Records:
+        """Every word of one kind, with its true time."""
+        records = np.concatenate(self._pieces.get(kind) or [no_records(kind)])
+        records["time_ms"] = Clock().unwrapped(records["time_ms"])
+        return records
+
+    def _series(self, kind: type[Payload], name: str, fraction_bits: int = 0) -> Series:
+        """The field ``name`` over time, with NaN where a word is not valid."""
+        records = self._all(kind)
+        values = np.where(records["valid"], records[name] / (1 << fraction_bits), np.nan)
+        return Series(records["time_ms"] / 1000, values)
 
     def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
         """Sum up. Changes from ``silent_from_s`` on come from the end of the input, not from it."""
-        beats, last = np.concatenate(self._beats), self._latest
-        beat_ms, interval_ms = Clock().unwrapped(beats["time_ms"]), beats["interval_ms"]
+        beats, last = self._all(Beat), self._latest
+        beat_ms, interval_ms = beats["time_ms"], beats["interval_ms"]
         normal = beats["normal"].astype(bool)
         vitals = {name: np.concatenate(pieces) for name, pieces in self._vitals.items()}
         time_ms = Clock().unwrapped(vitals["time_ms"])
@@ -80,7 +89,9 @@ class Summary:
         def average_at(moments_ms: NDArray[Any]) -> NDArray[np.float64]:
             return np.asarray(averages_bpm[time_ms.searchsorted(moments_ms, side="right") - 1])
 
-        if source.signal == SignalKind.RR:
+        if RateReading in self._pieces:
+            rates = self._series(RateReading, "bpm_16ths", BPM_FRACTION_BITS)
+        elif source.signal == SignalKind.RR:
             rates = Series(beat_ms / 1000, average_at(beat_ms))
         else:
             seconds = np.arange(1.0, int(duration_s) + 1)
@@ -88,7 +99,8 @@ class Summary:
         known_ms = interval_ms[interval_ms > 0]
         mean_rr_ms = int(known_ms.sum()) / len(known_ms) if len(known_ms) else None
         sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal)
-        optional = {name: np.concatenate(pieces) for name, pieces in self._optional.items()}
+        optional = {group.name: self._all(group.payload) for group in OPTIONAL}
+        spo2 = self._series(Spo2Reading, "percent") if Spo2Reading in self._pieces else None
         return Analysis(
             file=source.file,
             channel=source.channel,
@@ -108,12 +120,19 @@ class Summary:
             pnn50_percent=pnn50_percent,
             alarms=tuple(sorted(alarms, key=lambda span: span.start_s)),
             unusable=tuple(unusable),
+            spo2_percent=_median(spo2.values) if spo2 else None,
             rate_series=rates,
+            spo2_series=spo2,
             optional_records={
                 name: each[each["time_ms"] / 1000 <= silent_from_s]
                 for name, each in optional.items()
             },
         )
+
+
+def _median(values: NDArray[np.float64]) -> float | None:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else None
 
 
 def _variability(

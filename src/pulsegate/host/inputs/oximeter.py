@@ -1,6 +1,5 @@
 """Plays an oximeter's ADC, which must keep the DC level of red and infrared for SpO2."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,8 @@ from numpy.typing import NDArray
 
 from pulsegate.design.dsp.oximetry import MIN_INFRARED_COUNTS, MIN_RED_COUNTS, RAIL_COUNTS
 from pulsegate.design.streams.sensors import RED_BITS
-from pulsegate.host.inputs.adc import Adc, Signal, blocks_of
+from pulsegate.host.inputs.adc import Adc, Signal
+from pulsegate.host.inputs.survey import Survey, survey_of
 from pulsegate.recordings.contents import Chunks
 
 OximeterCounts = tuple[NDArray[np.int32], NDArray[np.uint8], NDArray[np.int32]]
@@ -26,40 +26,54 @@ class NoLevelError(Exception):
 
 @dataclass(frozen=True)
 class OximeterAdc:
-    """Converts the infrared and the red channel. A sample is missing if either one is."""
+    """Converts the infrared and the red channel.
+
+    ``problem`` says why a channel seems to have no DC level. It explains an SpO2 that the core did
+    not give, and keeps no sample from the core.
+    """
 
     infrared: Adc
     red: Adc
+    problem: str | None = None
 
     def convert(self, infrared: Signal, red: Signal) -> OximeterCounts:
-        """Return the infrared counts, the statuses and the red counts."""
-        values, no_infrared = self.infrared.convert(infrared)
-        red_counts, no_red = self.red.convert(red)
-        return values, no_infrared | no_red, red_counts.clip(0, (1 << RED_BITS) - 1)
+        """Return the infrared counts, their statuses and the red counts."""
+        return *self.infrared.convert(infrared), red_counts(self.red, red)
+
+
+def red_counts(adc: Adc, red: Signal) -> NDArray[np.int32]:
+    """Red has no status of its own: a missing sample is 0, as from an unlit LED."""
+    return adc.convert(red)[0].clip(0, (1 << RED_BITS) - 1)
+
+
+def oximeter_for(infrared: Survey, red: Survey) -> OximeterAdc:
+    """Choose a scale for each channel, with no offset, so that AC / DC stays as it is.
+
+    If either has lost its DC level, as after filtering, both go in as they are.
+    """
+    try:
+        return OximeterAdc(
+            _keeping_level("infrared", infrared, MIN_INFRARED_COUNTS),
+            _keeping_level("red", red, MIN_RED_COUNTS),
+        )
+    except NoLevelError as error:
+        return OximeterAdc(Adc(), Adc(), str(error))
 
 
 def fit_oximeter(infrared: Chunks, red: Chunks, rate_hz: float) -> OximeterAdc:
-    """Choose a scale for each channel, with no offset, so that AC / DC stays as it is.
-
-    Raises :class:`NoLevelError` if a channel has lost its DC level, as after filtering.
-    """
-    return OximeterAdc(
-        _fit_channel("infrared", infrared(), rate_hz, MIN_INFRARED_COUNTS),
-        _fit_channel("red", red(), rate_hz, MIN_RED_COUNTS),
-    )
+    """As :func:`oximeter_for`, but raises :class:`NoLevelError` in place of a ``problem``."""
+    adc = oximeter_for(*(survey_of(each(), rate_hz, checks_whole=True) for each in (infrared, red)))
+    if adc.problem:
+        raise NoLevelError(adc.problem)
+    return adc
 
 
-def _fit_channel(name: str, chunks: Iterable[Signal], rate_hz: float, darkest_counts: int) -> Adc:
+def _keeping_level(name: str, survey: Survey, darkest_counts: int) -> Adc:
     """Find the channel's DC level from its 3 s blocks, and bring it into the core's range.
 
     Counts that are already in range are not scaled, so the core's own test for a finger holds.
     """
-    lows, highs, is_whole = [np.zeros(0)], [np.zeros(0)], True
-    for blocks in blocks_of(chunks, rate_hz):
-        lows.append(np.fmin.reduce(blocks, axis=1))
-        highs.append(np.fmax.reduce(blocks, axis=1))
-        is_whole = is_whole and np.array_equal(blocks, np.rint(blocks), equal_nan=True)
-    low, high = np.concatenate(lows), np.concatenate(highs)
+    low, high = survey.lows, survey.highs
     varying = high > low
     if not varying.any():
         raise NoLevelError(f"No SpO2: the {name} channel never changes; check its LED and column.")
@@ -72,7 +86,7 @@ def _fit_channel(name: str, chunks: Iterable[Signal], rate_hz: float, darkest_co
     level = float(low[is_raw].max())
     if darkest_counts <= level < RAIL_COUNTS:
         return Adc()
-    if is_whole and level < darkest_counts:
+    if survey.is_whole and level < darkest_counts:
         raise NoLevelError(
             f"No SpO2: {name} stays under {darkest_counts:,} counts, which means no finger; "
             f"if the ADC has fewer than {RED_BITS} bits, multiply its counts up to that."

@@ -6,15 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.eeg.neighbours import Model, WindowVerdict
+from pulsegate.design.eeg.neighbours import Model
 from pulsegate.design.reading_rows import OptionalGroup
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.streams.payloads import Payload
-from pulsegate.design.streams.records import Records, payloads_in
-from pulsegate.design.wire.heart import Beat, Vitals
-from pulsegate.design.wire.windowed import RateReading, Spo2Reading
-from pulsegate.host.analysis import engines
+from pulsegate.design.streams.records import payloads_in
+from pulsegate.host.analysis.cores import EegCores, HeartCores
+from pulsegate.host.inputs.channel import Piece
 
 # The payloads of the frames, by their kind.
 Words = dict[type[Payload], list[Payload]]
@@ -40,34 +39,17 @@ class InstrumentTwin:
         model: Model | None = None,
     ) -> None:
         self.readings: Words = defaultdict(list)
-        twin, self._eeg = Engine.MODEL, None
+        self._has_spo2 = has_spo2
+        self._cores: EegCores | HeartCores
         if signal == SignalKind.EEG:
-            self._eeg = engines.eeg_monitor(twin, rate_hz=rate_hz, model=model)
-            return
-        self._monitor = engines.heart_monitor(
-            twin, signal=signal, rate_hz=rate_hz, settings=settings, filter=filter
-        )
-        self._optional = {
-            group.payload: engines.optional_readings(twin, group, settings=settings)
-            for group in groups
-        }
-        self._spo2 = engines.spo2(twin, rate_hz=rate_hz, settings=settings) if has_spo2 else None
-        self._rates = method and engines.rate_monitor(
-            twin, signal=signal, method=method, rate_hz=rate_hz
-        )
+            self._cores = EegCores(Engine.MODEL, rate_hz, model)
+        else:
+            self._cores = HeartCores(
+                Engine.MODEL, signal, rate_hz, settings, filter=filter, groups=groups, method=method
+            )
 
     def process(self, values: Counts, statuses: NDArray[np.uint8], red: Counts | None) -> None:
         """For EEG, ``values`` and ``statuses`` are sample periods × channels."""
-        found: dict[type[Payload], Records]
-        if self._eeg:
-            found = {WindowVerdict: self._eeg.process(values, statuses).verdicts}
-        else:
-            heart = self._monitor.process(values, statuses)
-            found = {Beat: heart.beats, Vitals: heart.vitals}
-            found |= {kind: core.process(heart) for kind, core in self._optional.items()}
-            if self._spo2 and red is not None:
-                found[Spo2Reading] = self._spo2.process(values, statuses, red)
-            if self._rates:
-                found[RateReading] = self._rates.process(values, statuses, red)
-        for kind, records in found.items():
+        light = (values, statuses, red) if self._has_spo2 and red is not None else None
+        for kind, records in self._cores.process(Piece(values, statuses, red, light)).items():
             self.readings[kind] += payloads_in(records, kind)
