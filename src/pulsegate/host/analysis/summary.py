@@ -45,8 +45,8 @@ class Summary:
                 (self._latest,) = payloads_in(records[-1:], Vitals)
 
     def _all(self, kind: type[Payload]) -> Records:
-        """Every word of one kind, with its true time."""
-        records = np.concatenate(self._pieces.get(kind) or [no_records(kind)])
+        """Every word of one kind, with its true time. The pieces are let go, to save memory."""
+        records = np.concatenate(self._pieces.pop(kind, None) or [no_records(kind)])
         records["time_ms"] = Clock().unwrapped(records["time_ms"])
         return records
 
@@ -57,7 +57,8 @@ class Summary:
         return Series(records["time_ms"] / 1000, values)
 
     def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
-        """Sum up. Changes from ``silent_from_s`` on come from the end of the input, not from it."""
+        """Sum up, once. Changes from ``silent_from_s`` on come from the input's end, not from it."""
+        spo2 = self._series(Spo2Reading, "percent") if Spo2Reading in self._pieces else None
         beats, last = self._all(Beat), self._latest
         beat_ms, interval_ms = beats["time_ms"], beats["interval_ms"]
         normal = beats["normal"].astype(bool)
@@ -100,7 +101,6 @@ class Summary:
         mean_rr_ms = int(known_ms.sum()) / len(known_ms) if len(known_ms) else None
         sdnn_ms, rmssd_ms, pnn50_percent = _variability(interval_ms, normal)
         optional = {group.name: self._all(group.payload) for group in OPTIONAL}
-        spo2 = self._series(Spo2Reading, "percent") if Spo2Reading in self._pieces else None
         return Analysis(
             file=source.file,
             channel=source.channel,
