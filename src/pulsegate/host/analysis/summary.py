@@ -46,7 +46,7 @@ class Summary:
 
     def _all(self, kind: type[Payload]) -> Records:
         """Every word of one kind, with its true time. The pieces are let go, to save memory."""
-        records = np.concatenate(self._pieces.pop(kind, None) or [no_records(kind)])
+        records = np.concatenate([no_records(kind), *self._pieces.pop(kind, [])])
         records["time_ms"] = Clock().unwrapped(records["time_ms"])
         return records
 
@@ -57,7 +57,7 @@ class Summary:
         return Series(records["time_ms"] / 1000, values)
 
     def result(self, source: Source, duration_s: float, silent_from_s: float) -> Analysis:
-        """Sum up, once. Changes from ``silent_from_s`` on come from the input's end, not from it."""
+        """Sum up, once. Changes from ``silent_from_s`` on come only from the input ending."""
         spo2 = self._series(Spo2Reading, "percent") if Spo2Reading in self._pieces else None
         beats, last = self._all(Beat), self._latest
         beat_ms, interval_ms = beats["time_ms"], beats["interval_ms"]
