@@ -8,6 +8,7 @@ from pulsegate.design.language.program import Program, RingBuffer
 from pulsegate.design.programs.detector.acquisition import Acquisition
 from pulsegate.design.programs.detector.candidates import CandidateList
 from pulsegate.design.programs.detector.decisions import Decisions
+from pulsegate.design.programs.detector.ecg_weights import ECG_TUNING
 from pulsegate.design.programs.detector.features import Features
 from pulsegate.design.programs.detector.flat_line import FlatLine
 from pulsegate.design.programs.detector.gap import Gap
@@ -17,13 +18,14 @@ from pulsegate.design.programs.detector.lock import Lock
 from pulsegate.design.programs.detector.noise_floor import NoiseFloor
 from pulsegate.design.programs.detector.outliers import AmplitudeOutlier
 from pulsegate.design.programs.detector.periodic import PeriodicSequence
+from pulsegate.design.programs.detector.ppg_weights import PPG_TUNING
 from pulsegate.design.programs.detector.pulse import PulseFeatures
 from pulsegate.design.programs.detector.qrs import QrsFeatures
 from pulsegate.design.programs.detector.quality import QualityJudge
 from pulsegate.design.programs.detector.reporter import Reporter
 from pulsegate.design.programs.detector.samples import RecentSamples
 from pulsegate.design.programs.detector.search import PathSearch
-from pulsegate.design.programs.detector.tuning import ECG_TUNING, PPG_TUNING, Tuning
+from pulsegate.design.programs.detector.tuning import Tuning
 from pulsegate.design.streams.payloads import DetectorControls, Peak
 from pulsegate.design.wire.heart import Mark, Quality
 
@@ -158,9 +160,9 @@ class DetectorProgram(Program):
         self.reporter.emit_progress(undecided_age_ms)
 
 
-def qrs_detector() -> DetectorProgram:
-    return DetectorProgram(ECG, ECG_TUNING, QrsFeatures)
+def qrs_detector(tuning: Tuning = ECG_TUNING) -> DetectorProgram:
+    return DetectorProgram(ECG, tuning, QrsFeatures)
 
 
-def pulse_detector() -> DetectorProgram:
-    return DetectorProgram(PPG, PPG_TUNING, PulseFeatures)
+def pulse_detector(tuning: Tuning = PPG_TUNING) -> DetectorProgram:
+    return DetectorProgram(PPG, tuning, PulseFeatures)

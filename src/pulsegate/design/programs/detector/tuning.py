@@ -1,8 +1,8 @@
 """The weights and thresholds with which the detector judges candidates.
 
 Amplitudes, SNRs and intervals are binary logarithms in 1/256 octave, unless a name ends in ``_ms``.
-A weight is the score for each such unit. docs/accuracy.md says how the values were found; each
-signal has one set, for every recording.
+A weight is the score for each such unit. Each signal has one set of values, for every recording:
+``ecg_weights.py`` and ``ppg_weights.py``. docs/accuracy.md says how they were found.
 """
 
 from dataclasses import dataclass
@@ -79,93 +79,3 @@ class Tuning:
     noise_peak: int
     # A raw value this far from that at the beats, against the signal peak level, is at a rail.
     rail_distance: int
-
-
-ECG_TUNING = Tuning(
-    bias=-1139,
-    noise_weight=5,
-    noise_cap=1023,
-    floor_weight=4,
-    floor_cap=670,
-    level_weight=6,
-    oversize_from=377,
-    oversize_weight=4,
-    spike_weight=5,
-    early_from=-36,
-    early_weight=7,
-    early_cap=347,
-    rr_deviation_weight=2,
-    late_from=18,
-    late_weight=7,
-    late_cap=388,
-    t_wave_reach=2250,
-    t_wave_min_rr=2029,
-    t_wave_fade=44,
-    t_wave_penalty=310,
-    t_wave_amplitude_weight=4,
-    t_wave_blunt_weight=2,
-    p_wave_weight=4,
-    sure_score=2304,
-    sure_prominence=317,
-    first_noise=3,
-    level_rise=144,
-    level_fall=394,
-    lock_snr=467,
-    lock_prominence=119,
-    lock_likeness=337,
-    drift_allowance=0,
-    relock_sharpness=129,
-    relock_prominence=257,
-    periodic_max_ms=420,
-    confident_snr=0,
-    confidence_from_snr=0,
-    confidence_needed=0,
-    min_snr=154,
-    noise_rise=219,
-    noise_peak=130,
-    rail_distance=-980,
-)
-PPG_TUNING = Tuning(
-    bias=436,
-    noise_weight=3,
-    noise_cap=857,
-    floor_weight=0,
-    floor_cap=0,
-    level_weight=3,
-    oversize_from=812,
-    oversize_weight=9,
-    spike_weight=7,
-    early_from=-18,
-    early_weight=1,
-    early_cap=506,
-    rr_deviation_weight=2,
-    late_from=121,
-    late_weight=7,
-    late_cap=80,
-    t_wave_reach=2361,
-    t_wave_min_rr=2394,
-    t_wave_fade=18,
-    t_wave_penalty=469,
-    t_wave_amplitude_weight=20,
-    t_wave_blunt_weight=9,
-    p_wave_weight=5,
-    sure_score=1701,
-    sure_prominence=342,
-    first_noise=4,
-    level_rise=53,
-    level_fall=566,
-    lock_snr=769,
-    lock_prominence=623,
-    lock_likeness=238,
-    drift_allowance=403,
-    relock_sharpness=64,
-    relock_prominence=961,
-    periodic_max_ms=1600,
-    confident_snr=1080,
-    confidence_from_snr=860,
-    confidence_needed=1400,
-    min_snr=590,
-    noise_rise=179,
-    noise_peak=657,
-    rail_distance=-100,
-)
