@@ -1,12 +1,14 @@
 """Signals that break other detectors, on both engines."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from support import bad_signals
-from support.bad_signals import ALTERATIONS, Case, patients, synthetic
 
 import pulsegate
-from pulsegate.recordings.references import load_reference
+from benchmarks.accuracy import bad_signals
+from benchmarks.accuracy.bad_signals import ALTERATIONS, patients, synthetic
+from benchmarks.accuracy.known_answer import Case, within
 
 SIGNALS = ("ecg", "ppg")
 HEARTS = [(signal, name) for signal in SIGNALS for name in patients(signal)]
@@ -19,46 +21,26 @@ def analyze(case, engine="model"):
 def check(case):
     result = analyze(case)
     assert analyze(case, "rtl").to_dict() == result.to_dict()
-    assert case.wrong_beats_s(result.beats).tolist() == []
-    unusable = [(span.start_s, span.end_s) for span in result.unusable]
-    assert case.misjudged_s(unusable) <= 0.1
-    assert {alarm.kind for alarm in result.alarms} == case.alarms
-
-    has_interval = np.isfinite(result.intervals_ms)
-    ends_s = result.beats[has_interval]
-    starts_s = ends_s - result.intervals_ms[has_interval] / 1000
-    for start_s, end_s in case.dead:
-        assert not np.any((starts_s < start_s) & (ends_s > end_s))
-    if case.dead == ((0, result.duration_s),):
-        assert result.mean_hr_bpm is result.min_hr_bpm is result.sdnn_ms is None
+    assert case.faults(result) == {}, case.wrong_beats_s(result.beats)
     return result
 
 
 @pytest.fixture(scope="module")
 def real(data):
-    """The first minute of a clean record. The pulses are those found before it is altered."""
-    ecg = pulsegate.read(data / "mitdb/103").samples[: 60 * 360, 0]
-    beats_s = load_reference(data / "mitdb/103").beats_s
-    ppg = pulsegate.read(data / "bidmc/bidmc08").samples[: 60 * 125, 0]
-    clean = pulsegate.analyze(ppg, 125, "ppg")
-    alarms = frozenset(alarm.kind for alarm in clean.alarms)
-    return {
-        "ecg": Case("ecg", 360, ecg, beats_s[beats_s < 60]),
-        "ppg": Case("ppg", 125, ppg, clean.beats, alarms=alarms),
-    }
+    return {signal: bad_signals.real(data, signal) for signal in SIGNALS}
 
 
 @pytest.mark.parametrize("alteration", ALTERATIONS)
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_altered_synthetic_signal(signal, alteration):
-    check(ALTERATIONS[alteration](synthetic(signal, rate_hz=200), 0))
+    check(bad_signals.altered_synthetic(signal, alteration))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("alteration", ALTERATIONS)
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_altered_real_signal(real, signal, alteration):
-    check(ALTERATIONS[alteration](real[signal], 3))
+    check(bad_signals.altered_real(real[signal], alteration))
 
 
 @pytest.mark.parametrize(("signal", "heart"), HEARTS)
@@ -70,28 +52,20 @@ def test_hard_heart(signal, heart):
         assert rates_bpm == pytest.approx([patient["rate_bpm"]] * 3, abs=1)
 
 
-@pytest.mark.parametrize(
-    ("alteration", "reason"),
-    [
-        ("missing", "missing"),
-        ("leads_off", "flat"),
-        ("rail", "saturated"),
-        ("noise_burst", "noise"),
-    ],
-)
+@pytest.mark.parametrize(("alteration", "reason"), bad_signals.REASONS.items())
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_no_signal_has_its_reason(signal, alteration, reason):
     result = analyze(ALTERATIONS[alteration](synthetic(signal), 0))
-    assert [span.reason for span in result.unusable if span.start_s < 23 < span.end_s] == [reason]
+    assert bad_signals.reasons_given(result) == [reason]
 
 
-@pytest.mark.parametrize("alteration", ["noise_burst", "quiet_noise_burst"])
+@pytest.mark.parametrize("alteration", bad_signals.NOISE_BURSTS)
 @pytest.mark.parametrize("signal", SIGNALS)
 def test_no_noise_passes_for_beats_for_long(signal, alteration):
     clean = synthetic(signal)
-    for seed in range(32):
-        beats_s = analyze(ALTERATIONS[alteration](clean, seed)).beats
-        assert beats_s[bad_signals.within(beats_s, [(23.5, 34.9)])].tolist() == [], seed
+    for seed in bad_signals.NOISE_SEEDS:
+        result = analyze(ALTERATIONS[alteration](clean, seed))
+        assert bad_signals.beats_in_noise_s(result).tolist() == [], seed
 
 
 @pytest.mark.parametrize("signal", SIGNALS)
@@ -117,4 +91,14 @@ def test_the_judge_finds_false_and_missed_beats():
     case = Case("ecg", 100, np.zeros(1000), np.array([2.0, 3.0, 4.0]), dead=((6, 8),))
     assert case.wrong_beats_s(np.array([2.0, 3.5, 4.0, 7.0])).tolist() == [3.5, 7.0, 3.0]
     assert case.misjudged_s([(5, 7)]) == pytest.approx(2, abs=0.02)
-    assert bad_signals.within(np.array([1.0, 2.0]), [(1.5, 3)]).tolist() == [False, True]
+    assert within(np.array([1.0, 2.0]), [(1.5, 3)]).tolist() == [False, True]
+
+
+def test_the_judge_names_each_fault():
+    clean = synthetic("ecg")
+    result = analyze(clean)
+    assert clean.faults(result) == {}
+    faults = replace(clean, dead=((20, 20.1),), alarms=frozenset(["pause"])).faults(result)
+    assert faults.keys() >= {"wrong alarms", "intervals across a dead span"}
+    faults = ALTERATIONS["white_alone"](clean, 0).faults(result)
+    assert faults.keys() == {"wrong beats", "misjudged seconds", "vitals of no signal"}

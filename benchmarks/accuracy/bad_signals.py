@@ -1,86 +1,20 @@
-"""Hard signals with known answers, made from the synthetic patient or from a real record."""
+"""Hard signals with known answers, made from the synthetic patient or from a real record.
 
-from dataclasses import dataclass, replace
+The tests hold both engines to them, and a fit of the detector takes them as constraints.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy import signal as scipy_signal
 
+import pulsegate
+from benchmarks.accuracy.known_answer import RECOVERY_S, Case, within
+from pulsegate.recordings.references import load_reference
 from pulsegate.recordings.synthetic import Episode, Patient
 
 DURATION_S = 60
-START_S = 1.5
-RECOVERY_S = 3
-
-
-@dataclass(frozen=True)
-class Case:
-    """A signal whose every beat must be found, and no other, outside ``excused`` and ``dead``.
-
-    ``dead`` spans must read as no signal; the rest, but for ``excused``, as good signal.
-    """
-
-    signal: str
-    rate_hz: float
-    samples: np.ndarray
-    beats_s: np.ndarray
-    excused: tuple = ()
-    dead: tuple = ()
-    alarms: frozenset = frozenset()
-
-    @property
-    def times_s(self):
-        return np.arange(len(self.samples)) / self.rate_hz
-
-    @property
-    def height(self):
-        """The typical swing of one beat."""
-        whole = len(self.samples) // int(2 * self.rate_hz) * int(2 * self.rate_hz)
-        return np.median(np.ptp(self.samples[:whole].reshape(-1, int(2 * self.rate_hz)), axis=1))
-
-    def plus(self, added, **changes):
-        return replace(self, samples=self.samples + added, **changes)
-
-    def overwritten(self, start_s, end_s, values, *, margin_s=0.4, recovery_s=RECOVERY_S):
-        """The signal replaced by ``values`` for a while, which must read as no signal."""
-        inside = (start_s <= self.times_s) & (self.times_s < end_s)
-        return replace(
-            self,
-            samples=np.where(inside, values, self.samples),
-            dead=(*self.dead, (start_s, end_s)),
-            excused=(
-                *self.excused,
-                (start_s - margin_s, start_s + margin_s),
-                (end_s - margin_s, end_s + recovery_s),
-            ),
-        )
-
-    def wrong_beats_s(self, found_s):
-        """The times of false and of missed beats."""
-
-        def unmatched(these, others):
-            distance = np.abs(these[:, None] - np.r_[others, -9.0]).min(axis=1)
-            return these[(distance > 0.08) & self._is_judged(these)]
-
-        visible_s = self.beats_s[~within(self.beats_s, self.dead)]
-        return np.r_[unmatched(found_s, visible_s), unmatched(visible_s, found_s)]
-
-    def misjudged_s(self, unusable):
-        """For how long the signal was called good when it was not, or the other way round."""
-        times_s = np.arange(0.005, len(self.samples) / self.rate_hz, 0.01)
-        times_s = times_s[self._is_judged(times_s)]
-        return 0.01 * np.sum(within(times_s, unusable) != within(times_s, self.dead))
-
-    def _is_judged(self, times_s):
-        # The last tenth of a second may hold only the first half of a beat.
-        end_s = len(self.samples) / self.rate_hz
-        return ~within(times_s, [(0, START_S), (end_s - 0.1, end_s + 1), *self.excused])
-
-
-def within(times_s, spans):
-    inside = np.zeros(len(times_s), bool)
-    for start_s, end_s in spans:
-        inside |= (start_s <= times_s) & (times_s <= end_s)
-    return inside
+REAL_RECORDS = {"ecg": "mitdb/103", "ppg": "bidmc/bidmc08"}
 
 
 def synthetic(signal, rate_hz=None, alarms=(), **patient):
@@ -89,6 +23,20 @@ def synthetic(signal, rate_hz=None, alarms=(), **patient):
     if signal == "ecg":
         return Case(signal, rate_hz, record.ecg_mv, record.beats_s, alarms=frozenset(alarms))
     return Case(signal, rate_hz, record.infrared_counts, record.pulses_s, alarms=frozenset(alarms))
+
+
+def real(data, signal):
+    """The first minute of a clean record. The pulses are those found before it is altered."""
+    path = data / REAL_RECORDS[signal]
+    recording = pulsegate.read(path)
+    rate_hz = recording.rate_hz
+    samples = recording.samples[: round(DURATION_S * rate_hz), 0]
+    if signal == "ecg":
+        beats_s = load_reference(path).beats_s
+        return Case(signal, rate_hz, samples, beats_s[beats_s < DURATION_S])
+    clean = pulsegate.analyze(samples, rate_hz, signal)
+    alarms = frozenset(alarm.kind for alarm in clean.alarms)
+    return Case(signal, rate_hz, samples, clean.beats, alarms=alarms)
 
 
 def _white(case, size, seed):
@@ -188,6 +136,23 @@ ALTERATIONS = {
     "hum_60_alone": lambda c, seed: _alone(c, _tone(c, 1, 60)),
 }
 
+# The reason that each of these must give for having no signal.
+REASONS = {"missing": "missing", "leads_off": "flat", "rail": "saturated", "noise_burst": "noise"}
+# Whatever the seed, these may pass for beats only at their start.
+NOISE_BURSTS = ("noise_burst", "quiet_noise_burst")
+NOISE_SEEDS = range(32)
+
+
+def reasons_given(result):
+    """Why an analysis has no signal 3 s into the span that an alteration overwrites."""
+    return [span.reason for span in result.unusable if span.start_s < 23 < span.end_s]
+
+
+def beats_in_noise_s(result):
+    """The beats that an analysis still finds from 3.5 s into a burst of noise."""
+    return result.beats[within(result.beats, [(23.5, 34.9)])]
+
+
 STEADY_ALARMS = {
     25: ["extreme_bradycardia"],
     35: ["extreme_bradycardia"],
@@ -198,6 +163,14 @@ STEADY_ALARMS = {
     240: ["extreme_tachycardia"],
     280: ["extreme_tachycardia"],
 }
+
+
+def altered_synthetic(signal, alteration):
+    return ALTERATIONS[alteration](synthetic(signal, rate_hz=200), 0)
+
+
+def altered_real(clean, alteration):
+    return ALTERATIONS[alteration](clean, 3)
 
 
 def patients(signal):
