@@ -40,5 +40,6 @@ nav:
       - Architecture: architecture.md
       - The detector: detector.md
       - The sequencer: sequencer.md
+      - Fitting: fitting.md
       - Extending: extending.md
       - Contributing: contributing.md

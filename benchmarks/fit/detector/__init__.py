@@ -1,0 +1,1 @@
+"""The QRS and pulse detectors as problems to fit."""
