@@ -90,7 +90,12 @@ def test_samples_that_the_line_cannot_carry_are_not_sent():
         ("icebreaker", {"signal": "eeg"}, "too little block RAM"),
         ("ulx3s", {"sensor": "mcp3008", "signal": "ppg", "spo2": True}, "--spo2 is only for"),
         ("ulx3s", {"signal": "ppg", "filter": "fft"}, "is for ECG"),
-        ("ulx3s", {"signal": ("ecg", "ppg")}, "one heart"),
+        ("icebreaker", {"signal": ("ecg", "ppg")}, "room for one heart monitor, not 2"),
+        ("ulx3s", {"signal": "ecg2"}, "needs --signal ecg before it"),
+        ("ulx3s", {"sensor": "mcp3008", "signal": "motion"}, "beside a heart"),
+        ("ulx3s", {"signal": ("ecg", "motion")}, "motion needs a --sensor .* mcp3008, uart"),
+        ("ulx3s", {"sensor": "max30102", "signal": ("ppg", "ecg")}, "ecg needs a --sensor"),
+        ("ulx3s", {"signal": ("ecg", "ppg"), "baud": 4800}, "2 channels' vitals"),
         ("ulx3s", {"sensor": ("uart", "demo")}, "a --signal of its own"),
         ("ulx3s", {"sensor": "demo", "signal": "eeg"}, "cannot sense EEG"),
         ("ulx3s", {"signal": "eeg", "channels": 32}, "cannot carry 250 samples .* only 154"),
@@ -135,7 +140,9 @@ def test_header_pins_agree_with_amaranth_boards():
     }
     for name, balls in theirs.items():
         board = find_board(name)
-        ours = board.spare + (board.segments + board.selects) * (not board.has_digits)
+        ours = (
+            board.spare + board.reserve + (board.segments + board.selects) * (not board.has_digits)
+        )
         if board.vga and board.vga.on_header:
             ours += (*board.vga.red, *board.vga.green, *board.vga.blue, *board.vga[3:5])
         assert [pin.ball for pin in ours] == [balls[pin.label] for pin in ours]

@@ -9,6 +9,7 @@ from pulsegate.boards.layout import lay_out
 from pulsegate.boards.options import Options
 from pulsegate.boards.stimulus import sensor_rows
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
+from pulsegate.design.wire.channels import OnChannel
 from pulsegate.host.telemetry import Decoder, Encoder
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.digits import shown_text
@@ -83,6 +84,11 @@ class BoardTestbench:
 
     def all(self, kind):
         return [frame for frame in self.frames if isinstance(frame, kind)]
+
+    def on(self, channel, kind):
+        """One channel's payloads of a kind, whether they came plain or in `channel` frames."""
+        wrapped = [each.word for each in self.all(OnChannel) if each.channel == channel]
+        return self.all(kind) * (channel == 0) + [w for w in wrapped if isinstance(w, kind)]
 
     def last(self, kind):
         return self.all(kind)[-1]

@@ -52,6 +52,8 @@ class Board:
         Segments a to g, and digits from the right. They are header pins unless ``has_digits``.
     spare
         The header pins for the sensor and for a serial module, in the order in which they are used.
+    reserve
+        More such pins, for a build with several channels.
     screen_buttons
         As many as there are of freeze, back, forward, view and speed.
     held_high
@@ -78,6 +80,7 @@ class Board:
     segments: tuple[Pin, ...]
     selects: tuple[Pin, ...]
     spare: tuple[Pin, ...]
+    reserve: tuple[Pin, ...] = ()
     analog: tuple[AnalogInput, ...] = ()
     vga: VgaPort | None = None
     screen_buttons: tuple[Pin, ...] = ()

@@ -60,6 +60,7 @@ class ChipFamily:
     add_pixel_pll: Callable[[Module, Platform, Board, int], None] | None = None
     large_ram_style: Callable[[Board], str | None] = lambda _: None
     has_room_for_eeg: bool = True
+    has_room_for_two_monitors: bool = True
     loads_through_flash: bool = False
 
 
@@ -93,6 +94,7 @@ FAMILIES = {
         ),
         large_ram_style=lambda board: "huge" if board.device.startswith("iCE40UP") else None,
         has_room_for_eeg=False,
+        has_room_for_two_monitors=False,
         loads_through_flash=True,
     ),
     "ecp5": ChipFamily(

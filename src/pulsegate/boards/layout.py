@@ -5,19 +5,21 @@ from dataclasses import dataclass, replace
 
 from amaranth import Elaboratable
 
-from pulsegate.boards.attaching import Attachment, SensorKind, Site, attach
+from pulsegate.boards.attaching import FittedSensor, Site
 from pulsegate.boards.board import Board
 from pulsegate.boards.clocks import system_clock_hz
 from pulsegate.boards.families import family_of
+from pulsegate.boards.fitting import fit_sensors, sensor_wiring
 from pulsegate.boards.options import Options
-from pulsegate.boards.pairing import pair_sensors
+from pulsegate.boards.pairing import ordered_signals, pair_sensors
 from pulsegate.boards.panel import panel_legend, panel_wires
-from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.top import Connection, Top, Wire
+from pulsegate.design.channels import signal_of
 from pulsegate.design.devices.video import MODES
 from pulsegate.design.dsp.prefilters import checked_filter
 from pulsegate.design.dsp.rates import checked_method
 from pulsegate.design.signals import SignalKind
+from pulsegate.design.wire.line_budget import room_for_samples
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.telemetry import highest_rate_to_host_hz
 from pulsegate.errors import InputError
@@ -33,12 +35,12 @@ _HEADER_DIGITS = 4
 class Layout:
     """A build with its parts chosen and a pin for each connection.
 
-    ``sensors`` names the sensor of each signal. ``notes`` describe wiring that touches no pin.
+    ``fitted`` has the sensors, in order. ``notes`` describe wiring that touches no pin.
     """
 
     board: Board
     options: Options
-    sensors: dict[SignalKind, str]
+    fitted: list[FittedSensor]
     instrument: Instrument
     parts: dict[str, Elaboratable]
     wires: list[Wire]
@@ -49,16 +51,20 @@ class Layout:
         return self.instrument.plan
 
     @property
+    def sensors(self) -> dict[str, str]:
+        """The name of the sensor of each channel, and of EEG."""
+        return {name: self.fitted_for(name).site.sensor for name in self.plan.sensors}
+
+    @property
     def sensor(self) -> str:
         return self.sensors[self.plan.signal]
 
     @property
-    def sensor_kind(self) -> SensorKind:
-        return find_sensor(self.sensor)
-
-    @property
     def legend(self) -> list[tuple[str, str]]:
         return panel_legend(self.board, self.plan)
+
+    def fitted_for(self, name: str) -> FittedSensor:
+        return next(each for each in self.fitted if name in each.cores)
 
     def top(self) -> Top:
         pixel_hz = MODES[self.plan.vga].pixel_hz if self.plan.vga else None
@@ -70,23 +76,22 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
 
     ``clock_hz`` replaces the system clock, to scale the design down for a simulation.
     """
-    sensors, clock_hz = pair_sensors(options), clock_hz or system_clock_hz(board)
-    _check_room(board, options, sensors)
-    digits = 0 if list(sensors) == [SignalKind.EEG] else _digit_count(board, options)
+    pairings, names = pair_sensors(options), ordered_signals(options)
+    clock_hz = clock_hz or system_clock_hz(board)
+    _check_room(board, options, names)
+    digits = 0 if names == [SignalKind.EEG] else _digit_count(board, options)
     taken = (*board.segments, *board.selects[:digits]) if digits else ()
-    free = [pin for pin in board.spare if pin not in taken]
+    are_several = len(set(names) - {SignalKind.EEG}) > 1
+    free = [pin for pin in board.spare + board.reserve * are_several if pin not in taken]
     serial_is_wired = options.bluetooth or not board.usb_uart
     ram_style = family_of(board).large_ram_style(board)
-    attachments: dict[SignalKind, Attachment] = {}
-    for signal, name in sensors.items():
-        used = 2 * serial_is_wired + sum(len(each.connections) for each in attachments.values())
-        # With two signals, the rate is the EEG's.
-        own = replace(options, rate_hz=None) if signal != list(sensors)[-1] else options
-        site = Site(board, clock_hz, name, signal, len(free) - used, ram_style)
-        attachments[signal] = attach(find_sensor(name), site, own)
+    site = Site(board, clock_hz, "", (), len(free) - 2 * serial_is_wired, ram_style, are_several)
+    fitted = fit_sensors(pairings, site, options)
+    cores = {name: core for each in fitted for name, core in each.cores.items()}
     plan = InstrumentPlan(
         clock_hz=clock_hz,
-        sensors={signal: each.sensor for signal, each in attachments.items()},
+        sensors={name: cores[name] for name in names},
+        spo2_channels=tuple(n for n in names if cores[n].has_red and options.spo2 is not False),
         digits=digits,
         led_count=len(board.leds),
         method=None if options.method is None else checked_method(options.method),
@@ -95,16 +100,10 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
         settings=options.settings,
         ram_style=ram_style,
     )
-    plan = replace(plan, has_spo2=plan.sensor.has_red and options.spo2 is not False)
     instrument = Instrument(_with_telemetry(plan, options))
 
-    connections = [connection for each in attachments.values() for connection in each.connections]
-    notes = [note for each in attachments.values() for note in each.notes]
-    wires = [wire for each in attachments.values() for wire in each.wires]
-    if plan.sensor.has_leads_off:
-        for name, sign, pin in zip(("plus", "minus"), "+-", instrument.leads_off, strict=True):
-            goes_to = f"AD8232 LO{sign} (or ground, if there is none)"
-            connections.append(Connection(f"lo_{name}", goes_to, pin, pull="down"))
+    connections, notes = sensor_wiring(fitted, instrument)
+    wires: list[Wire] = [wire for each in fitted for wire in each.attachment.wires]
     module = "the Bluetooth module" if options.bluetooth else "a 3.3 V USB serial adapter"
     serial = [
         Connection("host_rx", f"TX of {module}" * serial_is_wired, instrument.host_rx, pull="up"),
@@ -124,8 +123,8 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
     wires += zip(connections, free, strict=False)
     wires += panel_wires(board, instrument, common_anode=options.common_anode)
     parts: dict[str, Elaboratable] = {"instrument": instrument}
-    parts |= (part for each in attachments.values() for part in each.parts.items())
-    return Layout(board, options, sensors, instrument, parts, wires, notes)
+    parts |= (part for each in fitted for part in each.attachment.parts.items())
+    return Layout(board, options, fitted, instrument, parts, wires, notes)
 
 
 def _with_telemetry(plan: InstrumentPlan, options: Options) -> InstrumentPlan:
@@ -136,18 +135,30 @@ def _with_telemetry(plan: InstrumentPlan, options: Options) -> InstrumentPlan:
     carried_hz = highest_rate_to_host_hz(
         baud, has_red=sensor.has_red, channels=sensor.channels, readings=readings
     )
+    if plan.numbered:
+        if not room_for_samples(baud, plan.numbered, readings):
+            raise InputError(
+                f"{baud} baud cannot carry {len(plan.numbered)} channels' vitals: raise --baud"
+            )
+        return replace(plan, baud=baud, vitals_only=options.vitals_only or options.bluetooth)
     if not carried_hz:
         raise InputError(f"{baud} baud cannot carry the vitals: use --baud 9600 or more")
     vitals_only = options.vitals_only or options.bluetooth or sensor.rate_hz > carried_hz
     return replace(plan, baud=baud, vitals_only=vitals_only)
 
 
-def _check_room(board: Board, options: Options, sensors: dict[SignalKind, str]) -> None:
+def _check_room(board: Board, options: Options, names: list[str]) -> None:
+    hearts = [name for name in names if signal_of(name) in (SignalKind.ECG, SignalKind.PPG)]
+    if len(hearts) > 1 and not family_of(board).has_room_for_two_monitors:
+        raise InputError(
+            f"the {board.title} has room for one heart monitor, not {len(hearts)}: "
+            "use a ulx3s or a 7-series board"
+        )
     if options.vga and not board.vga:
         raise InputError(
             f"the {board.title} has no room for --vga: use a ulx3s or a 7-series board"
         )
-    if SignalKind.EEG in sensors and not family_of(board).has_room_for_eeg:
+    if SignalKind.EEG in names and not family_of(board).has_room_for_eeg:
         raise InputError(
             f"the {board.title} has too little block RAM for EEG: use a ulx3s or a 7-series board"
         )

@@ -9,7 +9,10 @@ from pulsegate.design.wire.serial_line import USUAL_BAUD
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Named as the flags of ``pulsegate build``. ``None`` leaves it to the sensor or the board."""
+    """Named as the flags of ``pulsegate build``. ``None`` leaves it to the sensor or the board.
+
+    ``signals`` holds ``"eeg"`` and the names of channels, such as ``"ecg"``, ``"ecg2"``.
+    """
 
     sensors: tuple[str, ...] = ()
     signals: tuple[SignalKind | str, ...] = ()

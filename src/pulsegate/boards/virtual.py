@@ -4,9 +4,9 @@ from amaranth import Cat, Module, Value
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
+from pulsegate.boards.attaching import FittedSensor
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import connect_pin, port_name
-from pulsegate.design.signals import SignalKind
 from pulsegate.sim.digits import DigitsWatcher
 from pulsegate.sim.netlist import Socket, socket_members
 from pulsegate.sim.sensors.serial import SerialSink, SerialSource
@@ -17,6 +17,11 @@ SCALED_CLOCK_HZ = 460_800
 _SWITCHES = ("mode_button", "reset_button", "lo_plus", "lo_minus")
 
 
+def model_port(layout: Layout, fitted: FittedSensor, member: str = "i") -> str:
+    """What a :class:`VirtualBoard` calls the stream, or a fault, of a sensor's model."""
+    return member if fitted is layout.fitted[0] else fitted.prefix + member
+
+
 class VirtualBoard(wiring.Component):
     """All of a layout but its PLL and other vendor blocks, seen only through its pins.
 
@@ -25,23 +30,27 @@ class VirtualBoard(wiring.Component):
     Members
     -------
     i
-        What the sensor's model plays, if the sensor has pins.
+        What the first sensor's model plays, if the sensor has pins.
     from_host, to_host
         Bytes, as for :class:`SerialSource` and from :class:`SerialSink`.
     shown, leds
         What an eye sees of the digits, and which LEDs are lit.
     mode_button, reset_button, lo_plus, lo_minus, unplugged, ...
         Those switches that the layout has, and the faults of the sensor's model.
+    ppg_i, ppg_unplugged, ecg2_lo_plus, ...
+        The same for each further sensor, after the name of its first channel.
     """
 
     def __init__(self, layout: Layout, netlist: Gates | None = None) -> None:
-        plan, self._layout, harness = layout.plan, layout, layout.sensor_kind.harness
-        self._harness = harness(layout) if harness else None
+        plan, self._layout = layout.plan, layout
+        self._harnesses = [
+            (each, each.kind.harness(each)) for each in layout.fitted if each.kind.harness
+        ]
         self._source = SerialSource(clock_hz=plan.clock_hz, baud=plan.baud)
         self._sink = SerialSink(clock_hz=plan.clock_hz, baud=plan.baud)
         self._eye = DigitsWatcher(digits=plan.digits) if plan.digits else None
         self._switches = [
-            connection.name for connection, _ in layout.wires if connection.name in _SWITCHES
+            connection.name for connection, _ in layout.wires if connection.name.endswith(_SWITCHES)
         ]
         self._streams: dict[str, tuple[wiring.Component, str]] = {}
         self._streams["from_host"], self._streams["to_host"] = (
@@ -50,12 +59,15 @@ class VirtualBoard(wiring.Component):
         )
         if self._eye:
             self._streams["shown"] = (self._eye, "o")
-        if self._harness:
-            self._streams["i"] = (self._harness.model, "i")
+        self._faults = {}
+        for fitted, harness in self._harnesses:
+            self._streams[model_port(layout, fitted)] = (harness.model, "i")
+            for fault in harness.faults:
+                self._faults[model_port(layout, fitted, fault)] = getattr(harness.model, fault)
         members = {}
         for name, (part, member) in self._streams.items():
             members[name] = part.signature.members[member]
-        switches = [*self._switches, *(self._harness.faults if self._harness else ())]
+        switches = [*self._switches, *self._faults]
         members |= dict.fromkeys(switches, In(1)) | {"leds": Out(plan.led_count)}
         super().__init__(members | (socket_members(netlist) if netlist else {}))
         self._socket = Socket(self, netlist) if netlist else None
@@ -95,15 +107,10 @@ class VirtualBoard(wiring.Component):
         if self._eye:
             m.d.comb += self._eye.segments.eq(lit(*(f"segment_{name}" for name in "abcdefg")))
             m.d.comb += self._eye.selects.eq(lit(*(f"digit{n}" for n in range(plan.digits))))
-        if self._harness:
-            prefix = "eeg_" * (plan.signal == SignalKind.EEG)
-            self._harness.solder(
-                m, {name.removeprefix(prefix): port for name, port in ports.items()}
-            )
-            model = self._harness.model
-            m.d.comb += [
-                getattr(model, name).eq(getattr(self, name)) for name in self._harness.faults
-            ]
+        for fitted, harness in self._harnesses:
+            names = (connection.name for connection in fitted.attachment.connections)
+            harness.solder(m, {name: ports[fitted.prefix + name] for name in names})
+        m.d.comb += [fault.eq(getattr(self, name)) for name, fault in self._faults.items()]
         return m
 
     def _plug_in(self, m: Module, socket: Socket, ports: dict[str, io.SimulationPort]) -> None:
@@ -115,7 +122,8 @@ class VirtualBoard(wiring.Component):
                 m.d.comb += port.o.eq(socket.outputs[pin])
                 m.d.comb += port.oe.eq(socket.outputs.get(f"{pin}.oe", 1))
         # The sensor's model is wired to the core's end of the XADC, so the block's pins go there.
-        if primitive := getattr(self._layout.plan.sensor.core, "primitive", None):
+        cores = (each.sensor.core for each in self._layout.fitted)
+        for primitive in (core.primitive for core in cores if hasattr(core, "primitive")):
             for name, member in primitive.signature.members.items():
                 signal, pin = getattr(primitive, name), f"XADC.{name.upper()}"
                 if member.flow == In:

@@ -14,7 +14,7 @@ from pulsegate.cli.options import (
     SetOption,
     parse_settings,
 )
-from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
+from pulsegate.design.signals import FrontEndFilter, RateMethod
 from pulsegate.errors import InputError, ToolError
 from pulsegate.toolchain.shell import command_line
 
@@ -36,8 +36,8 @@ def _option(panel: str | None, text: str, *names: str, **more: Any) -> Any:
 _SENSOR, _CORES, _OUTPUTS = "Sensor", "Optional cores", "Outputs"
 _BOARDS = "icebreaker, ulx3s, basys3, nexys-a7 or zybo."
 _SENSORS = f"One of {', '.join(sensor_names())}. By default demo."
-_SIGNALS = "By default ppg for a MAX3010x or uart, else ecg. Repeat it to add eeg."
-_RATES = "For mcp3008 and xadc (500), uart (100), or any EEG (250)."
+_SIGNALS = "By default ppg for a MAX3010x or uart, else ecg. Repeat it to add a channel, or eeg."
+_RATES = "For mcp3008 and xadc (500; 250 with several channels), uart (100), or any EEG (250)."
 
 
 def build(
@@ -108,7 +108,7 @@ def build(
 
     options = Options(
         sensors=tuple(name.lower() for name in sensor or ()),
-        signals=tuple(SignalKind(each) for each in signal or ()),
+        signals=tuple(each.value for each in signal or ()),
         rate_hz=rate,
         channels=channels,
         baud=baud,
@@ -135,7 +135,9 @@ def build(
     if wiring:
         print_json(build_view.as_dict(layout, None, None)) if as_json else print(text)
         return
-    folder = out or Path("build", "-".join([layout.board.name, *layout.sensors.values()]))
+    folder = out or Path(
+        "build", "-".join([layout.board.name, *(each.site.sensor for each in layout.fitted)])
+    )
     building.make_folder(folder)
     if not as_json:
         print(text, end="\n\n", flush=True)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome
 from pulsegate.boards.sensors import find_sensor
+from pulsegate.design.channels import signal_of
 from pulsegate.design.signals import SignalKind
 
 if TYPE_CHECKING:
@@ -19,10 +20,12 @@ _UNTRIED = "Not a medical device. Nothing of this has been tried on a physical b
 
 def wiring_text(layout: Layout) -> str:
     plan = layout.plan
-    sent = "readings only" if plan.vitals_only else "samples and readings"
+    sent = "samples and readings" if plan.traced else "readings only"
+    if plan.traced and (left_out := [name for name in plan.channels if name not in plan.traced]):
+        sent += f", but no samples of {' or '.join(left_out)}: raise --baud, or lower --rate"
     sources = (
         f"{signal.upper()} from {layout.sensors[signal]} at {sensor.rate_hz:.5g} Hz"
-        + f" on {sensor.channels} channels" * (sensor.channels > 1)
+        + f" on {sensor.channels} channels" * (sensor.channels > 1 and signal == SignalKind.EEG)
         for signal, sensor in plan.sensors.items()
     )
     optional = {
@@ -38,7 +41,7 @@ def wiring_text(layout: Layout) -> str:
         + f"\nTelemetry at {plan.baud} baud: {sent}"
     ]
     if any(
-        signal != SignalKind.PPG and find_sensor(sensor).harness
+        signal_of(signal) in (SignalKind.ECG, SignalKind.EEG) and find_sensor(sensor).harness
         for signal, sensor in layout.sensors.items()
     ):
         sections.append(_ISOLATION)
@@ -82,7 +85,17 @@ def as_dict(
         "sensors": layout.sensors,
         "rate_hz": plan.sensor.rate_hz,
         "baud": plan.baud,
-        "vitals_only": plan.vitals_only,
+        "vitals_only": plan.signal not in plan.traced,
+        "channels": [
+            {
+                "name": name,
+                "signal": signal_of(name),
+                "sensor": layout.sensors[name],
+                "rate_hz": plan.sensors[name].rate_hz,
+                "vitals_only": name not in plan.traced,
+            }
+            for name in plan.channels
+        ],
         "wiring": [
             {
                 "name": lead.name,

@@ -29,6 +29,9 @@ class SensorSignal(StrEnum):
     ECG = SignalKind.ECG
     PPG = SignalKind.PPG
     EEG = SignalKind.EEG
+    ECG2 = "ecg2"
+    PPG2 = "ppg2"
+    MOTION = "motion"
 
 
 MethodOption = Annotated[

@@ -1,7 +1,6 @@
 """``pulsegate simulate``"""
 
 import time
-from collections.abc import Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +9,6 @@ import typer
 from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
     ChannelOption,
-    ChannelsOption,
     InfraredOption,
     JsonOption,
     RateOption,
@@ -25,10 +23,11 @@ from pulsegate.errors import InputError
 
 if TYPE_CHECKING:
     from pulsegate.boards.layout import Layout
-    from pulsegate.sim.simulation import Rows
+    from pulsegate.host.virtual.running import Stimulus
 
 _SLOWEST = 0.01
 _MOMENT_S = 0.1
+_DEMO_LOOPS = "the demo sensor plays its own loop: choose another --sensor"
 
 
 def simulate(
@@ -37,19 +36,25 @@ def simulate(
         typer.Argument(metavar="FILE", help="A recording. By default the synthetic patient."),
     ] = None,
     sensor: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
             metavar="NAME", help="As for build. By default max30102 for PPG, else mcp3008."
         ),
     ] = None,
     signal: Annotated[
-        SensorSignal | None,
-        typer.Option(case_sensitive=False, help="By default ecg or ppg, as the file or sensor."),
+        list[SensorSignal] | None,
+        typer.Option(
+            case_sensitive=False,
+            help="By default ecg or ppg, as the file or sensor. Repeat it to add a channel.",
+        ),
     ] = None,
     channel: ChannelOption = None,
     red: RedOption = None,
     infrared: InfraredOption = None,
-    channels: ChannelsOption = None,
+    channels: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,...", help="The file's series for EEG, or for several signals."),
+    ] = None,
     unit: UnitOption = None,
     rate: RateOption = None,
     speed: Annotated[
@@ -73,19 +78,38 @@ def simulate(
 
     if speed and not speed >= _SLOWEST:
         raise InputError(f"--speed cannot be {speed:g}: use {_SLOWEST} or more, or 0 for flat out")
-    sensor = sensor and sensor.lower()
+    sensors = [name.lower() for name in sensor or ()]
+    names = list(dict.fromkeys(each.value for each in signal or ()))
+    # With one signal, the last sensor counts, as for any option that is given twice.
+    one_sensor = sensors[-1] if sensors else None
     of_heart = {"--channel": channel, "--red": red, "--ir": infrared}
-    if signal == SensorSignal.EEG:
+    if SensorSignal.EEG in names:
+        if len(names) > 1:
+            raise InputError("a virtual EEG board has no other signal: leave out eeg, or the rest")
         _refuse(of_heart, "is for ECG and PPG: choose EEG channels with --channels")
-        layout, rows = _eeg_board(file, sensor, parse_channels(channels), rate, unit, loop=not once)
+        layout, rows = _eeg_board(
+            file, one_sensor, parse_channels(channels), rate, unit, loop=not once
+        )
+    elif names not in ([], [SensorSignal.ECG], [SensorSignal.PPG]):
+        _refuse({"--unit": unit}, "is for EEG: leave it out")
+        _refuse({"--channel": channel, "--ir": infrared}, "is for one signal: use --channels A,B")
+        if SensorSignal.PPG not in names:
+            _refuse({"--red": red}, "is for a PPG: add --signal ppg, or leave it out")
+        of_file = {"--channels": channels, "--rate": rate, "--red": red}
+        if file is None:
+            _refuse(of_file, "describes a file: name one, or leave it out")
+        layout, rows = _channels_board(
+            file, sensors, names, (parse_channels(channels), rate, red), loop=not once
+        )
     else:
         _refuse({"--channels": channels, "--unit": unit}, "is for EEG: add --signal eeg")
         if file is None:
             _refuse(of_heart | {"--rate": rate}, "describes a file: name one, or leave it out")
         choices = {"channel": channel, "red": red, "infrared": infrared, "rate": rate}
         layout, rows = _heart_board(
-            file, sensor, SignalKind(signal) if signal else None, choices, loop=not once
+            file, one_sensor, SignalKind(names[0]) if names else None, choices, loop=not once
         )
+    sources = " and ".join(f"{name.upper()} from {each}" for name, each in layout.sensors.items())
     plan = layout.plan
     count_uv = EEG_MICROVOLTS_PER_COUNT if plan.signal == "eeg" else None
 
@@ -94,11 +118,12 @@ def simulate(
         with stop_requests() as stop:
             if as_json:
                 facts = {"port": end.name, "sensor": layout.sensor, "signal": plan.signal}
-                print_json(facts | {"microvolts_per_count": count_uv})
+                several = {"sensors": layout.sensors} if plan.numbered else {}
+                print_json(facts | {"microvolts_per_count": count_uv} | several)
             else:
                 print(end.name, flush=True)
             notify(
-                f"A virtual {layout.board.title} with {plan.signal.upper()} from {layout.sensor}. "
+                f"A virtual {layout.board.title} with {sources}. "
                 f"Watch it with: pulsegate live {end.name}   Ctrl-C stops it."
             )
             if count_uv:
@@ -130,7 +155,7 @@ def _heart_board(
     choices: dict[str, Any],
     *,
     loop: bool,
-) -> "tuple[Layout, Iterator[Rows] | None]":
+) -> "tuple[Layout, Stimulus]":
     from pulsegate.host.inputs.demo import demo_source
     from pulsegate.host.virtual.running import virtual_layout
     from pulsegate.host.virtual.stimulus import HeartStimulus
@@ -138,7 +163,7 @@ def _heart_board(
 
     if sensor == "demo":
         if file is not None or not loop:
-            raise InputError("the demo sensor plays its own loop: choose another --sensor")
+            raise InputError(_DEMO_LOOPS)
         return virtual_layout(sensor, signal), None
     source = None if file is None else open_source(file, signal=signal, **choices)
     layout = virtual_layout(sensor, source.signal if source and source.rate_hz else signal)
@@ -149,6 +174,30 @@ def _heart_board(
     return layout, stimulus.rows(loop=loop)
 
 
+def _channels_board(
+    file: str | None,
+    sensors: list[str],
+    names: list[str],
+    choices: tuple[list[str] | None, float | None, str | None],
+    *,
+    loop: bool,
+) -> "tuple[Layout, Stimulus]":
+    from pulsegate.host.virtual import channel_stimulus as playing
+    from pulsegate.host.virtual.running import virtual_channels_layout
+
+    layout = virtual_channels_layout(sensors, names)
+    if "demo" in layout.sensors.values() and (file is not None or not loop):
+        raise InputError(_DEMO_LOOPS)
+    if file is None:
+        sources, notices = playing.patient_sources(layout), list[str]()
+    else:
+        sources, notices = playing.recorded_sources(layout, file, *choices)
+    rows, more_notices = playing.channel_stimulus(layout, sources, file, loop=loop)
+    for notice in dict.fromkeys(notices + more_notices):
+        notify(notice)
+    return layout, rows
+
+
 def _eeg_board(
     file: str | None,
     sensor: str | None,
@@ -157,7 +206,7 @@ def _eeg_board(
     unit: str | None,
     *,
     loop: bool,
-) -> "tuple[Layout, Iterator[Rows] | None]":
+) -> "tuple[Layout, Stimulus]":
     from pulsegate.host.virtual.running import virtual_eeg_layout
     from pulsegate.host.virtual.stimulus import eeg_stimulus
     from pulsegate.recordings.eeg import open_eeg

@@ -49,3 +49,15 @@ def channel_names(signals: Iterable[str]) -> tuple[str, ...]:
         seen[signal] += 1
         names.append(signal if seen[signal] == 1 else f"{signal}{seen[signal]}")
     return tuple(names)
+
+
+def signal_named(name: str) -> ChannelSignal:
+    """The signal of the channel that has this name."""
+    return ChannelSignal(name.rstrip("0123456789"))
+
+
+def signal_of(name: str) -> SignalKind | ChannelSignal:
+    """What is sensed for a channel's name or for ``"eeg"``, as a ``SignalKind`` if it is one."""
+    if name == SignalKind.EEG:
+        return SignalKind.EEG
+    return signal_named(name).heart or ChannelSignal.MOTION

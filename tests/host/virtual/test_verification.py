@@ -32,6 +32,11 @@ BUILDS = {
         },
         {*HEART, "rate", "verdict"},
     ),
+    "channels": (
+        "ulx3s",
+        {"sensor": ("mcp3008", "max30102", "uart"), "signal": ("ecg", "ppg", "motion")},
+        {*HEART, "ppg_beat", "ppg_vitals", "ppg_spo2", "motion_sample"},
+    ),
     "xadc": ("basys3", {"sensor": "xadc"}, HEART),
 }
 
@@ -67,7 +72,7 @@ def test_a_synthesized_board_gives_the_twins_frames(name, tmp_path, monkeypatch)
 )
 def test_a_bridge_plays_in_real_time_at_its_own_baud_rate(options, baud):
     layout = lay_out(find_board("ulx3s"), options_of(sensor="uart", **options))
-    idle_bits = known_signals.at_the_sensor(layout)[:, 1]
+    idle_bits = known_signals.at_the_sensors(layout)["i"][:, 1]
     seconds = (
         2 * known_signals.SENSOR_S if options["signal"] == "eeg" else known_signals.SENSOR_S + 1
     )

@@ -25,6 +25,7 @@ _ULX3S = Board(
         Pin("H18", "GP18"),
     ),
     spare=pins("GP{}", "B11 A10 A9 B9") + pins("GN{}", "C11 A11 B10 C10"),
+    reserve=pins("GP{}", "D14 B13 D13", first=25) + pins("GN{}", "E14 C13 E13", first=25),
     # A Pmod has its pins 1 to 4 on GN and 7 to 10 on GP, from the highest number down.
     vga=VgaPort(
         red=pins("GN{}", "D17 C15 C17 D16", first=21)[::-1],

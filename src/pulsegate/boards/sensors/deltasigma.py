@@ -1,12 +1,11 @@
 # amaranth: UnusedElaboratable=no
 """A delta-sigma ADC, made of a comparator, two resistors and a capacitor."""
 
-from typing import TYPE_CHECKING
-
 from amaranth import Module
 
 from pulsegate.boards.attaching import (
     Attachment,
+    FittedSensor,
     Ports,
     SensorHarness,
     SensorKind,
@@ -21,9 +20,6 @@ from pulsegate.boards.top import Connection
 from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.sensors.deltasigma import DeltaSigmaAdc
 from pulsegate.sim.sensors.deltasigma import DeltaSigmaModel
-
-if TYPE_CHECKING:
-    from pulsegate.boards.layout import Layout
 
 
 def _attach(site: Site, options: Options) -> Attachment:
@@ -41,8 +37,8 @@ def _attach(site: Site, options: Options) -> Attachment:
     return Attachment(plain_adc(site, core, chosen_channels(site, options, 1)), connections, notes)
 
 
-def _harness(layout: "Layout") -> SensorHarness:
-    model = DeltaSigmaModel(**adc_options(layout), feedback=layout.options.feedback)
+def _harness(fitted: FittedSensor) -> SensorHarness:
+    model = DeltaSigmaModel(**adc_options(fitted), feedback=fitted.options.feedback)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += model.feedback.eq(ports["feedback"].o)

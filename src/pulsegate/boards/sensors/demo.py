@@ -10,7 +10,7 @@ from pulsegate.recordings.demo_rom import demo_tables
 
 
 def _attach(site: Site, options: Options) -> Attachment:
-    core, is_ppg = DemoSensor(demo_tables(site.signal)), site.signal == SignalKind.PPG
+    core, is_ppg = DemoSensor(demo_tables(SignalKind(site.signal))), site.signal == SignalKind.PPG
     return Attachment(SensorCore(core, core.rate_hz, core.bits, has_red=is_ppg, pulses_down=is_ppg))
 
 

@@ -1,11 +1,16 @@
 # amaranth: UnusedElaboratable=no
 """The MAX30102 pulse oximeter, on I2C."""
 
-from typing import TYPE_CHECKING
-
 from amaranth import Module
 
-from pulsegate.boards.attaching import Attachment, Ports, SensorHarness, SensorKind, Site
+from pulsegate.boards.attaching import (
+    Attachment,
+    FittedSensor,
+    Ports,
+    SensorHarness,
+    SensorKind,
+    Site,
+)
 from pulsegate.boards.options import Options
 from pulsegate.boards.stimulus import at_rate
 from pulsegate.boards.top import Connection
@@ -16,9 +21,6 @@ from pulsegate.gateware.sensors.max3010x import Max3010x
 from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.max3010x import FAULTS, RECORDING_HZ, Max3010xModel, raw_counts
 from pulsegate.sim.simulation import Rows
-
-if TYPE_CHECKING:
-    from pulsegate.boards.layout import Layout
 
 
 def _attach(site: Site, options: Options) -> Attachment:
@@ -37,8 +39,8 @@ def _attach(site: Site, options: Options) -> Attachment:
     return Attachment(sensor, connections, notes)
 
 
-def _harness(layout: "Layout") -> SensorHarness:
-    model = Max3010xModel(clock_hz=layout.plan.clock_hz, part=layout.sensor)
+def _harness(fitted: FittedSensor) -> SensorHarness:
+    model = Max3010xModel(clock_hz=fitted.site.clock_hz, part=fitted.site.sensor)
 
     def solder(m: Module, ports: Ports) -> None:
         for name in ("scl", "sda"):
@@ -50,8 +52,8 @@ def _harness(layout: "Layout") -> SensorHarness:
     return SensorHarness(model, FAULTS, solder)
 
 
-def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
-    return raw_counts(at_rate(wave, rate_hz, RECORDING_HZ), layout.sensor)
+def _play(fitted: FittedSensor, signal: str, wave: Samples, rate_hz: float) -> Rows:
+    return raw_counts(at_rate(wave, rate_hz, RECORDING_HZ), fitted.site.sensor)
 
 
 SENSOR = SensorKind(

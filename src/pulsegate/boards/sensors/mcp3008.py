@@ -1,13 +1,12 @@
 # amaranth: UnusedElaboratable=no
 """The MCP3008, a 10-bit ADC with eight channels, on SPI."""
 
-from typing import TYPE_CHECKING
-
 from amaranth import Module
 
 from pulsegate.boards.attaching import (
     ADC_RATE_HZ,
     Attachment,
+    FittedSensor,
     Ports,
     SensorHarness,
     SensorKind,
@@ -16,16 +15,15 @@ from pulsegate.boards.attaching import (
     chosen_channels,
     chosen_rate_hz,
     front_end_notes,
+    input_turns,
     plain_adc,
 )
 from pulsegate.boards.options import Options
 from pulsegate.boards.top import Connection
+from pulsegate.design.channels import ChannelSignal
 from pulsegate.design.signals import SignalKind
 from pulsegate.gateware.sensors.mcp3008 import Mcp3008
 from pulsegate.sim.sensors.mcp3008 import Mcp3008Model
-
-if TYPE_CHECKING:
-    from pulsegate.boards.layout import Layout
 
 
 def _attach(site: Site, options: Options) -> Attachment:
@@ -41,19 +39,29 @@ def _attach(site: Site, options: Options) -> Attachment:
         Connection("dout", "MCP3008 DOUT (pin 12)", core.dout, pull="up"),
         Connection("sclk", "MCP3008 CLK (pin 13)", drives=core.sclk),
     ]
-    ends = dict.fromkeys(f"CH{n} (pin {n + 1})" for n in (channels[0], channels[-1]))
     notes = [
         "MCP3008 VDD and VREF (pins 16, 15) to 3.3 V; AGND and DGND (pins 14, 9) to ground.",
         *["MCP3008 DIN (pin 11) to 3.3 V, since no header pin is left for it."] * (not has_din),
-        *front_end_notes(site, f"MCP3008 {' up to '.join(ends)}"),
     ]
+    if len(site.names) == 1:
+        notes += front_end_notes(site, _inputs(channels))
+    else:
+        for name, inputs in input_turns(site).items():
+            notes += [
+                f"{note[:-1]}, for {name}." for note in front_end_notes(site, _inputs(inputs), name)
+            ]
     return Attachment(plain_adc(site, core, count), connections, notes)
 
 
-def _harness(layout: "Layout") -> SensorHarness:
-    has_din = any(connection.name.removeprefix("eeg_") == "din" for connection, _ in layout.wires)
-    channels = range(layout.plan.sensor.channels) if has_din else [7]
-    model = Mcp3008Model(**adc_options(layout), channels=channels)
+def _inputs(channels: range) -> str:
+    ends = dict.fromkeys(f"CH{n} (pin {n + 1})" for n in (channels[0], channels[-1]))
+    return f"MCP3008 {' up to '.join(ends)}"
+
+
+def _harness(fitted: FittedSensor) -> SensorHarness:
+    has_din = any(each.name == "din" for each in fitted.attachment.connections)
+    channels = range(fitted.sensor.channels) if has_din else [7]
+    model = Mcp3008Model(**adc_options(fitted), channels=channels)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += [model.cs_n.eq(ports["cs_n"].o), model.sclk.eq(ports["sclk"].o)]
@@ -63,8 +71,9 @@ def _harness(layout: "Layout") -> SensorHarness:
 
 
 SENSOR = SensorKind(
-    signals=(SignalKind.ECG, SignalKind.PPG, SignalKind.EEG),
+    signals=(SignalKind.ECG, SignalKind.PPG, SignalKind.EEG, ChannelSignal.MOTION),
     flags=("--rate",),
     attach=_attach,
     harness=_harness,
+    shares_inputs=True,
 )

@@ -1,12 +1,11 @@
 # amaranth: UnusedElaboratable=no
 """Any sensor behind a microcontroller, which sends its samples over a serial line."""
 
-from typing import TYPE_CHECKING
-
 from amaranth import Module
 
 from pulsegate.boards.attaching import (
     Attachment,
+    FittedSensor,
     Ports,
     SensorHarness,
     SensorKind,
@@ -17,6 +16,7 @@ from pulsegate.boards.attaching import (
 from pulsegate.boards.options import Options
 from pulsegate.boards.stimulus import level_rows
 from pulsegate.boards.top import Connection
+from pulsegate.design.channels import ChannelSignal
 from pulsegate.design.eeg.bands import MAX_CHANNELS
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import SAMPLE_BITS
@@ -28,9 +28,6 @@ from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.levels import LEVEL_BITS
 from pulsegate.sim.sensors.serial import SerialSource, bridge_rows
 from pulsegate.sim.simulation import Rows
-
-if TYPE_CHECKING:
-    from pulsegate.boards.layout import Layout
 
 _BRIDGE_RATE_HZ = 100
 
@@ -56,9 +53,10 @@ def _attach(site: Site, options: Options) -> Attachment:
             f"channel{'s' * (channels > 1)}, only {carried_hz:.0f}: raise --baud, or lower --rate"
         )
     goes_to = "the bridge's TX; from 5 V through 1 kΩ, with 2 kΩ from this pin to ground"
+    parts = "x, y and z" if site.signal == ChannelSignal.MOTION else "channels"
     notes = [
         f"The bridge's ground to ground. It sends at {baud} baud"
-        + (", a frame for each period's channels." if channels > 1 else "."),
+        + (f", a frame for each period's {parts}." if channels > 1 else "."),
         "5 V harms the FPGA: a 5 V Arduino needs that divider, and a 3.3 V one does not.",
     ]
     sensor = SensorCore(
@@ -73,8 +71,8 @@ def _attach(site: Site, options: Options) -> Attachment:
     return Attachment(sensor, [Connection("sensor_rx", goes_to, core.rx, pull="up")], notes)
 
 
-def _harness(layout: "Layout") -> SensorHarness:
-    model = SerialSource(clock_hz=layout.plan.clock_hz, baud=layout.options.sensor_baud)
+def _harness(fitted: FittedSensor) -> SensorHarness:
+    model = SerialSource(clock_hz=fitted.site.clock_hz, baud=fitted.options.sensor_baud)
 
     def solder(m: Module, ports: Ports) -> None:
         m.d.comb += ports["sensor_rx"].i.eq(model.line)
@@ -82,15 +80,15 @@ def _harness(layout: "Layout") -> SensorHarness:
     return SensorHarness(model, (), solder)
 
 
-def _play(layout: "Layout", wave: Samples, rate_hz: float) -> Rows:
-    plan = layout.plan
-    levels = level_rows(layout, wave, rate_hz, plan.sensor.rate_hz)
+def _play(fitted: FittedSensor, signal: str, wave: Samples, rate_hz: float) -> Rows:
+    bridge_hz = fitted.sensor.rate_hz
+    levels = level_rows(fitted, signal, wave, rate_hz, bridge_hz)
     values = levels[:, 0] >> LEVEL_BITS - BRIDGE_BITS
-    return bridge_rows(values, rate_hz=plan.sensor.rate_hz, baud=layout.options.sensor_baud)
+    return bridge_rows(values, rate_hz=bridge_hz, baud=fitted.options.sensor_baud)
 
 
 SENSOR = SensorKind(
-    signals=(SignalKind.PPG, SignalKind.ECG, SignalKind.EEG),
+    signals=(SignalKind.PPG, SignalKind.ECG, SignalKind.EEG, ChannelSignal.MOTION),
     flags=("--rate", "--spo2"),
     attach=_attach,
     harness=_harness,

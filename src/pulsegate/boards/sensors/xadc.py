@@ -1,8 +1,6 @@
 # amaranth: UnusedElaboratable=no
 """The 12-bit ADC inside a 7-series FPGA."""
 
-from typing import TYPE_CHECKING
-
 from amaranth import Cat, Elaboratable, Module
 from amaranth.build import Platform
 from amaranth.lib import wiring
@@ -10,6 +8,7 @@ from amaranth.lib import wiring
 from pulsegate.boards.attaching import (
     ADC_RATE_HZ,
     Attachment,
+    FittedSensor,
     Ports,
     SensorHarness,
     SensorKind,
@@ -26,9 +25,6 @@ from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
 from pulsegate.gateware.sensors.xadc import Xadc, XadcPrimitive
 from pulsegate.sim.sensors.xadc import XadcModel
-
-if TYPE_CHECKING:
-    from pulsegate.boards.layout import Layout
 
 
 class _XadcBlock(Elaboratable):
@@ -72,10 +68,10 @@ def _attach(site: Site, options: Options) -> Attachment:
     )
 
 
-def _harness(layout: "Layout") -> SensorHarness:
-    core = layout.plan.sensor.core
-    channels = [each.channel for each in layout.board.analog[: layout.plan.sensor.channels]]
-    model = XadcModel(**adc_options(layout), init=core.init, channels=channels, scaled=True)
+def _harness(fitted: FittedSensor) -> SensorHarness:
+    core = fitted.sensor.core
+    channels = [each.channel for each in fitted.site.board.analog[: fitted.sensor.channels]]
+    model = XadcModel(**adc_options(fitted), init=core.init, channels=channels, scaled=True)
 
     def solder(m: Module, ports: Ports) -> None:
         wiring.connect(m, core.primitive, model.primitive)

@@ -40,7 +40,7 @@ BITS_A_BYTE = 10
 # The two-byte protocol of Arduino bridges.
 BRIDGE_BITS = 13
 
-_MAX_BEATS_A_SECOND = 5
+MAX_BEATS_A_SECOND = 5
 
 
 class Signals(IntFlag):
@@ -204,12 +204,12 @@ def highest_rate_to_host_hz(
     """
     # Vitals come with each beat, and once more for whatever else changes.
     frames_a_second: dict[type, int] = {
-        Beat: _MAX_BEATS_A_SECOND,
-        Vitals: _MAX_BEATS_A_SECOND + 1,
+        Beat: MAX_BEATS_A_SECOND,
+        Vitals: MAX_BEATS_A_SECOND + 1,
         BoardStatus: 1,
         **dict.fromkeys((BoardSettings, OximetryControls, RateReading, Spo2Reading), 1),
         WindowVerdict: 1,
-        **{each.payload: _MAX_BEATS_A_SECOND + 1 for each in optional_groups(readings)},
+        **{each.payload: MAX_BEATS_A_SECOND + 1 for each in optional_groups(readings)},
     }
     taken = sum(KIND_OF[each].line_bytes * count for each, count in frames_a_second.items())
     period_bytes = channels * KIND_OF[RedSample if has_red else Sample].line_bytes

@@ -1,14 +1,13 @@
-"""The part of an instrument that watches the heart."""
+"""The cores that watch one heart channel."""
 
-from amaranth import Module, ResetInserter, Signal, Value
+from typing import Any
+
+from amaranth import Module, ResetInserter
 from amaranth.lib import stream, wiring
 
-from pulsegate.design.devices.video import COLOUR_BITS
-from pulsegate.design.signals import RateMethod
+from pulsegate.design.channels import signal_named
+from pulsegate.design.signals import RateMethod, SignalKind
 from pulsegate.design.wire.settings import BoardSettings, OximetryControls
-from pulsegate.gateware.display.button import pressed
-from pulsegate.gateware.display.leds import Leds
-from pulsegate.gateware.display.seven_segment import SevenSegment
 from pulsegate.gateware.instrument.inlet import Inlet
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
@@ -16,77 +15,67 @@ from pulsegate.gateware.monitor import HeartMonitor
 from pulsegate.gateware.optional import with_readings
 from pulsegate.gateware.oximetry.spo2 import Spo2
 from pulsegate.gateware.rates.monitor import RateMonitor
-from pulsegate.gateware.streams import fork, pass_controls, watch
-from pulsegate.gateware.vga.navigator import BUTTONS as SCREEN_BUTTONS
-from pulsegate.gateware.vga.screen import Screen
-
-VGA_PINS = {**dict.fromkeys(("red", "green", "blue"), COLOUR_BITS), "hsync": 1, "vsync": 1}
-
-# Long enough for a digit's transistor to turn off.
-_DARK_S = 5e-6
+from pulsegate.gateware.streams import fork, pass_controls
 
 
 class HeartWiring:
-    """Adds the heart's cores to ``m``, between ``feed``, ``link`` and the members of ``pins``."""
+    """Adds the cores of the channel ``name`` to ``m``, between ``feed`` and ``link``.
+
+    Call ``add``, then put any further reader of the samples in ``sinks``, and call ``share``.
+    ``bins`` is the spectrum, if there is one.
+    """
 
     def __init__(
-        self, m: Module, pins: wiring.Component, link: HostLink, feed: Inlet, tick: Value
+        self, m: Module, plan: InstrumentPlan, name: str, link: HostLink, feed: Inlet
     ) -> None:
-        self._m, self._pins, self._link, self._feed, self._tick = m, pins, link, feed, tick
-        self._plan: InstrumentPlan = pins.plan
-        self._sinks = [link.samples]
+        self._m, self._plan, self._name, self._link, self.feed = m, plan, name, link, feed
+        self._number = plan.channels.index(name)
+        self._signal, self._sensor = SignalKind(signal_named(name)), plan.sensors[name]
+        self._outlet: Any = link.outlet(self._number)
+        self.sinks = [self._outlet.samples]
+        self.bins: stream.Interface | None = None
 
     def add(self) -> None:
-        m, plan, link = self._m, self._plan, self._link
-        rate_hz = plan.sensor.rate_hz
-        heart = HeartMonitor(signal=plan.signal, rate_hz=rate_hz, filter=plan.filter)
+        self._add_monitor()
+        if not self._number:
+            self._add_rates()
+
+    def share(self) -> None:
+        fork(self._m, self.feed.samples, self.sinks, restart=self._link.restart)
+
+    def _add_monitor(self) -> None:
+        """All that runs programs: the monitor, its optional readings, and SpO2."""
+        m, plan, link, rate_hz = self._m, self._plan, self._link, self._sensor.rate_hz
+        heart = HeartMonitor(
+            signal=self._signal, rate_hz=rate_hz, filter=plan.filter_of(self._name)
+        )
         monitor = with_readings(heart, plan.readings, plan.settings)
         self._add_reader("monitor", monitor)
         for name in ("beats", "vitals", *plan.readings):
-            wiring.connect(m, getattr(monitor, name), getattr(link, name))
+            wiring.connect(m, getattr(monitor, name), getattr(self._outlet, name))
         pass_controls(m, link, monitor, BoardSettings)
-        if plan.has_spo2:
+        self.beat_flag = monitor.beat_flag
+        if self._name in plan.spo2_channels:
             spo2 = Spo2(rate_hz=rate_hz)
             self._add_reader("spo2", spo2)
-            wiring.connect(m, spo2.o, link.spo2)
+            wiring.connect(m, spo2.o, self._outlet.spo2)
             pass_controls(m, link, spo2, OximetryControls)
-        bins = self._add_rates()
-
-        leds = Leds(count=plan.heart_leds)
-        self._add_display("leds", leds)
-        m.d.comb += [
-            leds.beat.eq(monitor.beat_flag),
-            self._pins.leds[: plan.heart_leds].eq(leds.leds),
-        ]
-        if plan.digits:
-            self._add_digits()
-        if plan.vga:
-            self._add_screen(plan.vga, bins)
-        fork(m, self._feed.samples, self._sinks, restart=link.restart)
 
     def _add_reader(self, name: str, core: wiring.Component) -> None:
-        self._m.submodules[name] = ResetInserter(self._link.restart)(core)
-        self._m.d.comb += core.step.eq(self._feed.step)
-        self._sinks.append(core.i)
+        prefix = f"{self._name}_" if self._number else ""
+        self._m.submodules[prefix + name] = ResetInserter(self._link.restart)(core)
+        self._m.d.comb += core.step.eq(self.feed.step)
+        self.sinks.append(core.i)
 
-    def _add_display(self, name: str, core: wiring.Component) -> None:
-        self._m.submodules[name] = core
-        watch(self._m, self._link.vitals, core.vitals)
-        self._m.d.comb += [
-            core.tick.eq(self._tick),
-            core.fault.eq(self._feed.fault),
-            core.restarted.eq(self._link.restart),
-        ]
-
-    def _add_rates(self) -> stream.Interface | None:
-        """Return the spectrum, which the screen needs whichever method is sent."""
-        m, plan, bins = self._m, self._plan, None
+    def _add_rates(self) -> None:
+        """The screen needs the spectrum, whichever method is sent."""
+        m, plan = self._m, self._plan
         for method in sorted({plan.method, plan.vga and RateMethod.SPECTRUM} - {None}, key=str):
             core = RateMonitor(
-                signal=plan.signal,
+                signal=self._signal,
                 method=str(method),
-                rate_hz=plan.sensor.rate_hz,
-                has_red=plan.sensor.has_red and method == plan.method,
+                rate_hz=self._sensor.rate_hz,
+                has_red=self._sensor.has_red and method == plan.method,
             )
             self._add_reader(str(method), core)
             if method == plan.method:
@@ -94,42 +83,5 @@ class HeartWiring:
             else:
                 m.d.comb += core.o.ready.eq(1)
             if method == RateMethod.SPECTRUM:
-                bins = core.bins
-                m.d.comb += bins.ready.eq(1)
-        return bins
-
-    def _add_digits(self) -> None:
-        m, plan, pins = self._m, self._plan, self._pins
-        digits = SevenSegment(
-            digits=plan.digits,
-            sample_bits=plan.sensor.bits,
-            has_spo2=plan.has_spo2,
-            dark_cycles=round(plan.clock_hz * _DARK_S),
-        )
-        self._add_display("digits", digits)
-        watch(m, self._feed.samples, digits.samples)
-        m.d.comb += digits.next_mode.eq(pressed(m, pins.mode_button, self._tick))
-        m.d.comb += [pins.segments.eq(digits.segments), pins.selects.eq(digits.selects)]
-        if plan.has_spo2:
-            spo2, percent, is_valid = self._link.spo2, Signal(7), Signal()
-            m.d.comb += [digits.spo2_percent.eq(percent), digits.spo2_valid.eq(is_valid)]
-            with m.If(self._link.restart):
-                m.d.sync += is_valid.eq(0)
-            with m.Elif(spo2.valid):
-                m.d.sync += [percent.eq(spo2.payload.percent), is_valid.eq(spo2.payload.valid)]
-
-    def _add_screen(self, mode: str, bins: stream.Interface) -> None:
-        m, plan, pins = self._m, self._plan, self._pins
-        screen = Screen(
-            mode=mode, signal=plan.signal, rate_hz=plan.sensor.rate_hz, has_spo2=plan.has_spo2
-        )
-        self._add_display("screen", screen)
-        self._sinks.append(screen.i)
-        watch(m, self._link.beats, screen.beats)
-        watch(m, bins, screen.bins)
-        if plan.has_spo2:
-            watch(m, self._link.spo2, screen.spo2)
-        m.d.comb += [screen.step.eq(self._feed.step), screen.inverted.eq(plan.sensor.pulses_down)]
-        for name, pin in zip(SCREEN_BUTTONS, pins.screen_buttons, strict=True):
-            m.d.comb += getattr(screen, name).eq(pressed(m, pin, self._tick))
-        m.d.comb += [getattr(pins, name).eq(getattr(screen, name)) for name in VGA_PINS]
+                self.bins = core.bins
+                m.d.comb += core.bins.ready.eq(1)

@@ -21,7 +21,7 @@ def choose_feed(m: Module, intake: Intake, link: HostLink, is_mine: Value | None
 
     The sensor's samples are discarded while the host replays.
 
-    Where two monitors share the host's samples, ``is_mine`` says whether one is for this monitor.
+    Where several monitors share the host's samples, ``is_mine`` says whether one is for this one.
     """
     samples = intake.o.signature.create()
     with m.If(link.replaying):

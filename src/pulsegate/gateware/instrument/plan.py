@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from pulsegate.design.channels import signal_named, signal_of
 from pulsegate.design.readings import optional_names
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
+from pulsegate.design.wire.line_budget import LinkChannel, carried
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.gateware.sensors.intake import SensorCore
 
@@ -13,19 +15,20 @@ from pulsegate.gateware.sensors.intake import SensorCore
 class InstrumentPlan:
     """The cores and parameters of an :class:`Instrument`.
 
-    ``sensors`` has one sensor for each signal: ECG or PPG first, then EEG.
+    ``sensors`` has a sensor for each channel, by the channel's name, and last any for ``"eeg"``.
+    ``spo2_channels`` names those that measure SpO2.
 
-    ``method`` names a second way to the heart rate, and ``ram_style`` is for the link's memory.
-    ``readings`` names the optional groups of readings that go with the heart monitor.
+    ``method`` names a second way to the first channel's rate. ``readings`` names the optional
+    groups of readings that go with each heart monitor, and ``ram_style`` is for the link's memory.
     """
 
     clock_hz: int
-    sensors: dict[SignalKind, SensorCore]
+    sensors: dict[str, SensorCore]
     baud: int = USUAL_BAUD
     vitals_only: bool = False
     digits: int = 4
     led_count: int = 9
-    has_spo2: bool = False
+    spo2_channels: tuple[str, ...] = ()
     method: RateMethod | None = None
     filter: FrontEndFilter | None = None
     vga: str | None = None
@@ -35,12 +38,50 @@ class InstrumentPlan:
 
     @property
     def signal(self) -> SignalKind:
-        """The signal whose samples, rate and fault go out by telemetry."""
-        return next(iter(self.sensors))
+        """The signal whose samples, rate and fault go out in the plain frames."""
+        return SignalKind(next(iter(self.sensors)))
 
     @property
     def sensor(self) -> SensorCore:
         return self.sensors[self.signal]
+
+    @property
+    def has_spo2(self) -> bool:
+        return bool(self.spo2_channels)
+
+    @property
+    def channels(self) -> list[str]:
+        """The channels' names, in the order of their numbers. EEG is not among them."""
+        return [name for name in self.sensors if name != SignalKind.EEG]
+
+    @property
+    def numbered(self) -> list[LinkChannel]:
+        """The channels as the link needs them; none unless there are several."""
+        sensors = {name: self.sensors[name] for name in self.channels}
+        return [
+            LinkChannel(
+                n, signal_named(name), each.rate_hz, each.has_red, name in self.spo2_channels
+            )
+            for n, (name, each) in enumerate(sensors.items())
+            if len(sensors) > 1
+        ]
+
+    @property
+    def traced(self) -> list[str]:
+        """Those of ``sensors`` whose samples go to the host."""
+        if self.vitals_only:
+            return []
+        fits = carried(self.baud, self.numbered, self.readings) if self.numbered else [True]
+        return [name for name, does_fit in zip(self.sensors, fits, strict=False) if does_fit]
+
+    @property
+    def with_electrodes(self) -> list[str]:
+        """The channels that have leads-off pins."""
+        return [name for name, sensor in self.sensors.items() if sensor.has_leads_off]
+
+    def filter_of(self, name: str) -> FrontEndFilter | None:
+        """``filter`` is for every ECG channel, and no other."""
+        return self.filter if signal_of(name) == SignalKind.ECG else None
 
     @property
     def heart_leds(self) -> int:

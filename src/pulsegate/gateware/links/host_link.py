@@ -1,18 +1,21 @@
 """The board's end of the telemetry link."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from typing import Any
 
 from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from pulsegate.design.dsp.frontend import GRID_HZ, STEP_FRACTION_BITS, resampler_step
+from pulsegate.design.dsp.frontend import resampler_step
 from pulsegate.design.eeg.neighbours import ModelByte, WindowVerdict
 from pulsegate.design.readings import optional_groups
 from pulsegate.design.settings import SETTINGS, Settings, checked_settings
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.streams.sensors import Fault, SensorSample
+from pulsegate.design.wire.channels import CHANNEL_BITS
 from pulsegate.design.wire.heart import Beat, Vitals
+from pulsegate.design.wire.line_budget import COARSE_HZ, COARSE_STEP_BIT, LinkChannel
 from pulsegate.design.wire.serial_line import USUAL_BAUD
 from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.design.wire.telemetry import (
@@ -30,16 +33,16 @@ from pulsegate.design.wire.telemetry import (
     highest_rate_to_host_hz,
 )
 from pulsegate.design.wire.windowed import RateReading, Spo2Reading
+from pulsegate.gateware.links.channels import ChannelFrames
 from pulsegate.gateware.links.model_reader import ModelReader
 from pulsegate.gateware.links.reader import FrameReader
+from pulsegate.gateware.links.samples import send_samples, silence
 from pulsegate.gateware.links.sender import FrameSender
 from pulsegate.gateware.links.uart import UartReceiver, UartTransmitter
 from pulsegate.gateware.streams import words
 from pulsegate.gateware.timing import every
 
 _TICKS_A_SECOND = 2
-# From this bit up, a step tells the rate to 4 Hz.
-_COARSE_STEP_BIT = 20
 
 
 class HostLink(wiring.Component):
@@ -64,6 +67,8 @@ class HostLink(wiring.Component):
         The optional groups of readings to send. Each has an input stream of its name.
     has_red : bool
         Whether samples have a red value, in both directions.
+    numbered : sequence of LinkChannel
+        All channels of a board that has several. The other parameters describe the first.
     ram_style : str, optional
         As for :class:`FrameReceiver`.
 
@@ -86,6 +91,8 @@ class HostLink(wiring.Component):
         changes as the pulse ends.
     refractory_ms, average_beats, ...
         An output for each setting. A restart keeps them.
+    replayed_channel, channel0, channel1, ...
+        Only with ``numbered``: whose samples ``replayed`` has, and see :class:`ChannelFrames`.
     """
 
     def __init__(
@@ -103,8 +110,11 @@ class HostLink(wiring.Component):
         has_spo2: bool = False,
         readings: Collection[str] = (),
         vitals_only: bool = False,
+        numbered: Sequence[LinkChannel] = (),
         ram_style: str | None = None,
     ) -> None:
+        self._numbered = ChannelFrames(numbered, readings, baud) if numbered else None
+        signals |= Signals.CHANNELS if numbered else 0
         self._signals, self._baud, self._eeg_channels = signals, baud, eeg_channels
         self._has_red, self._vitals_only = has_red, vitals_only
         self._carried_hz = highest_rate_to_host_hz(
@@ -122,10 +132,17 @@ class HostLink(wiring.Component):
         self._readings |= {group.name: group.payload for group in optional_groups(readings)}
         sent: list[type[Payload]] = [BoardStatus, *self._settings, *self._readings.values()]
         sent += [ModelReceipt] * has_eeg
-        self._sender = FrameSender([*(KIND_OF[each] for each in sent), self._sample_kind])
+        self._sender = FrameSender(
+            [*(KIND_OF[each] for each in sent), self._sample_kind],
+            self._numbered.kinds if self._numbered else (),
+        )
+        self._kept = [*self._settings]
+        if not has_spo2 and any(each.has_spo2 for each in numbered):
+            self._kept.append(OximetryControls)
         self._reader = FrameReader(
             commands=[KIND_OF[each] for each in (SetSetting, SetVitalsOnly, Restart)],
-            has_red=has_red,
+            has_red=has_red or any(each.has_red for each in numbered),
+            has_channels=bool(numbered),
             ram_style=ram_style,
         )
         settings = checked_settings(settings)
@@ -146,11 +163,17 @@ class HostLink(wiring.Component):
                 "restart": Out(1),
                 **{
                     name: Out(bits, init=int(getattr(settings, name)))
-                    for each in self._settings
+                    for each in self._kept
                     for name, bits, _ in each.layout()
                 },
+                **({"replayed_channel": Out(CHANNEL_BITS)} if numbered else {}),
+                **(self._numbered.members if self._numbered else {}),
             }
         )
+
+    def outlet(self, channel: int) -> Any:
+        """What has the streams for a channel's ``samples`` and readings."""
+        return getattr(self, f"channel{channel}") if channel else self
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -174,25 +197,23 @@ class HostLink(wiring.Component):
         m.d.comb += tick.eq(every(m, self._baud // _TICKS_A_SECOND, of=self._uart_out.tick))
         with m.If(reader.set_vitals_only.valid):
             m.d.sync += vitals_only.eq(reader.set_vitals_only.payload.on)
-        silent = self._is_silent(m, vitals_only)
+        commanded = reader.set_setting.valid | reader.set_vitals_only.valid | self.restart
+        all_due = every(m, _TICKS_A_SECOND, of=tick) | commanded
+        frames = getattr(sender, self._sample_kind.name)
+        if self._numbered:
+            m.d.comb += self.replayed_channel.eq(reader.channel)
+            step, silent = self._numbered.add(m, self, sender, vitals_only, all_due)
+        else:
+            step = self.step
+            too_fast = step[COARSE_STEP_BIT:] > int(self._carried_hz / COARSE_HZ)
+            silent = silence(m, sender, frames, vitals_only | too_fast, init=self._vitals_only)
         loading = self._load_model(m) if Signals.EEG in self._signals else Const(0)
         m.d.comb += reader.hold.eq(~sender.idle | loading)
         self._choose_source(m, tick, reading=reader.busy & ~loading)
         self._keep_settings(m)
-        self._send_samples(m, silent)
-        self._send_status(m, tick, silent)
+        send_samples(m, self.samples, frames, silent, self.restart)
+        self._send_status(m, all_due, step, silent)
         return m
-
-    def _is_silent(self, m: Module, vitals_only: Signal) -> Signal:
-        """High while no sample frames are sent: on request, or if the line cannot carry them."""
-        coarse_hz = GRID_HZ / (1 << STEP_FRACTION_BITS - _COARSE_STEP_BIT)
-        too_fast = self.step[_COARSE_STEP_BIT:] > int(self._carried_hz / coarse_hz)
-        silent = Signal(init=self._vitals_only)
-        # Not under a frame, nor as one starts.
-        sender, frame = self._sender, getattr(self._sender, self._sample_kind.name)
-        with m.If(sender.idle & (sender.hold | ~frame.valid) | frame.ready):
-            m.d.sync += silent.eq(vitals_only | too_fast)
-        return silent
 
     def _load_model(self, m: Module) -> Value:
         m.submodules.model_reader = blocks = ModelReader()
@@ -233,34 +254,19 @@ class HostLink(wiring.Component):
     def _keep_settings(self, m: Module) -> None:
         """Write a setting on a command with its number, and show each in its frame."""
         command = self._reader.set_setting
-        for group in self._settings:
-            shown = getattr(self._sender, KIND_OF[group].name).payload
+        for group in self._kept:
             for field in group.layout():
                 setting, number = getattr(self, field.name), SETTINGS[field.name].number
-                m.d.comb += shown[field.name].eq(setting)
+                if group in self._settings:
+                    shown = getattr(self._sender, KIND_OF[group].name).payload
+                    m.d.comb += shown[field.name].eq(setting)
                 with m.If(command.valid & (command.payload.number == number)):
                     m.d.sync += setting.eq(command.payload.value)
 
-    def _send_samples(self, m: Module, vitals_only: Signal) -> None:
-        samples, frame = self.samples, getattr(self._sender, self._sample_kind.name)
-        index = Signal.like(frame.payload.index)
-        for name, _, _ in self._sample_kind.payload.layout():
-            m.d.comb += frame.payload[name].eq(index if name == "index" else samples.payload[name])
-        m.d.comb += [
-            frame.valid.eq(samples.valid & ~vitals_only),
-            samples.ready.eq(frame.ready | vitals_only),
-        ]
-        with m.If(self.restart):
-            m.d.sync += index.eq(0)
-        with m.Elif(samples.valid & samples.ready & samples.payload.last):
-            m.d.sync += index.eq(index + 1)
-
-    def _send_status(self, m: Module, tick: Signal, vitals_only: Signal) -> None:
+    def _send_status(self, m: Module, all_due: Value, step: Value, vitals_only: Signal) -> None:
         """Offer the status and the settings each second, and after each command or restart."""
         sender, reader = self._sender, self._reader
         status = sender.status
-        commanded = reader.set_setting.valid | reader.set_vitals_only.valid | self.restart
-        all_due = every(m, _TICKS_A_SECOND, of=tick) | commanded
         m.d.sync += status.valid.eq(all_due | reader.wants_status | status.valid & ~status.ready)
         for settings in (getattr(sender, KIND_OF[group].name) for group in self._settings):
             m.d.sync += settings.valid.eq(all_due | settings.valid & ~settings.ready)
@@ -277,7 +283,7 @@ class HostLink(wiring.Component):
         with m.If(self.restart):
             m.d.sync += restarts.eq(restarts + 1)
         m.d.comb += [
-            status.payload.step.eq(self.step),
+            status.payload.step.eq(step),
             status.payload.fault.eq(fault),
             status.payload.reached.eq(reader.reached),
             status.payload.rejected.eq(rejected),

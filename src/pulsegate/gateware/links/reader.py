@@ -6,8 +6,10 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from pulsegate.design.channels import MOTION_AXES
 from pulsegate.design.streams.payloads import SAMPLE_BITS, Status
 from pulsegate.design.streams.sensors import RED_BITS, SensorSample
+from pulsegate.design.wire.channels import CHANNEL_BITS, ChannelRun
 from pulsegate.design.wire.telemetry import KIND_OF, SEQUENCE_BITS, STEP_BITS, Kind, SampleRun
 from pulsegate.gateware.counting import less_one_or
 from pulsegate.gateware.links.receiver import FrameReceiver
@@ -28,6 +30,9 @@ class FrameReader(wiring.Component):
         The kinds to take besides runs of samples.
     has_red : bool
         Whether to keep red values.
+    has_channels : bool
+        Whether to take runs for a numbered channel too. The member ``channel`` then tells whose
+        samples ``o`` has, and ``last`` marks each third value of a run with axes.
     ram_style : str, optional
         As for :class:`FrameReceiver`.
 
@@ -59,8 +64,14 @@ class FrameReader(wiring.Component):
     """
 
     def __init__(
-        self, *, commands: Sequence[Kind] = (), has_red: bool = True, ram_style: str | None = None
+        self,
+        *,
+        commands: Sequence[Kind] = (),
+        has_red: bool = True,
+        has_channels: bool = False,
+        ram_style: str | None = None,
     ) -> None:
+        self._has_channels = has_channels
         self._commands, self._has_red, self._ram_style = commands, has_red, ram_style
         super().__init__(
             {
@@ -74,6 +85,7 @@ class FrameReader(wiring.Component):
                 },
                 "o": Out(words(SensorSample.layout())),
                 "one_period": Out(1),
+                **({"channel": Out(CHANNEL_BITS)} if has_channels else {}),
                 "run_begins": Out(1),
                 "in_use": In(1),
                 "afresh": In(1),
@@ -100,13 +112,16 @@ class FrameReader(wiring.Component):
         # A sample's value and a command's payload share one register.
         held_bytes = max([SAMPLE_BITS // 8, *(kind.payload_bytes for kind in self._commands)])
         held, red = Signal(8 * held_bytes), Signal(RED_BITS)
-        run = Signal(struct(SampleRun.layout()))
+        run = Signal(struct((ChannelRun if self._has_channels else SampleRun).layout()))
         # One bit for each place: the kind, the sequence number, and the head of a run.
         at_kind, at_sequence, at_head = Signal(init=1), Signal(), Signal(_RUN.payload_bytes)
         is_run, is_command = Signal(), Signal(len(self._commands))
         # Which byte of a value or a command comes next; none, past a command's end.
         at_held, at_red = Signal(held_bytes), Signal()
         gap, unreached = Signal(), Signal(SEQUENCE_BITS)
+
+        # The two heads differ only in the name of this flag, and in what follows it.
+        is_grouped = run.has_axes if self._has_channels else run.one_period
 
         commands = [getattr(self, kind.name) for kind in self._commands]
         for command in commands:
@@ -116,12 +131,12 @@ class FrameReader(wiring.Component):
         m.d.comb += [
             self.busy.eq(receiver.waiting & ~o.valid | commanding),
             self.step.eq(run.step),
-            self.one_period.eq(run.one_period),
+            self.one_period.eq(is_grouped),
             self.reached.eq(~unreached),
             o.payload.value.eq(held),
             o.payload.red.eq(red if self._has_red else 0),
             o.payload.status.eq(Mux(gap, Status.MISSING, run.status)),
-            o.payload.last.eq(gap | at_kind | ~run.one_period),
+            o.payload.last.eq(gap | at_kind | ~is_grouped),
         ]
         with m.If(o.valid & o.ready | ~self.in_use):
             m.d.sync += [o.valid.eq(0), gap.eq(0)]
@@ -169,7 +184,25 @@ class FrameReader(wiring.Component):
             m.d.sync += red.eq(0)
         with m.If(~self.in_use & ~self.hold):
             m.d.sync += run.step.eq(self.own_step)
+        if self._has_channels:
+            self._take_channel_runs(m, run, is_run, byte, at_kind=taken & at_kind, gap=gap)
         return m
+
+    def _take_channel_runs(
+        self, m: Module, run: data.View, is_run: Signal, byte: Value, *, at_kind: Value, gap: Value
+    ) -> None:
+        """Override what holds for a plain run, in a frame of the other kind."""
+        o, is_numbered, at_axis = self.o, Signal(), Signal(MOTION_AXES)
+        with m.If(o.valid & o.ready & ~gap):
+            m.d.sync += at_axis.eq(at_axis.rotate_left(1))
+        with m.If(at_kind):
+            m.d.sync += [is_numbered.eq(0), at_axis.eq(1)]
+            with m.If(byte == KIND_OF[ChannelRun].first_byte):
+                m.d.sync += [is_numbered.eq(1), is_run.eq(1)]
+        with m.If(is_numbered):
+            m.d.comb += [self.channel.eq(run.channel), self.one_period.eq(0)]
+            with m.If(at_axis[-1]):
+                m.d.comb += o.payload.last.eq(1)
 
 
 def _fill(m: Module, register: Value, at_byte: Value, byte: Value) -> None:

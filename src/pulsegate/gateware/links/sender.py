@@ -3,24 +3,53 @@
 from collections.abc import Sequence
 from functools import reduce
 from operator import or_
+from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
+from pulsegate.design.wire.channels import ChannelHead
 from pulsegate.design.wire.telemetry import (
+    CHANNEL_HEAD_BYTES,
     CRC_BYTES,
     CRC_INVERSION,
     CRC_START,
     HEADER_BYTES,
+    KIND_OF,
     SEQUENCE_BITS,
     Kind,
 )
 from pulsegate.gateware.links.crc import crc_after
-from pulsegate.gateware.streams import words
+from pulsegate.gateware.streams import struct, words
 
 _GROUP_BYTES = 8
+
+
+class _Source(NamedTuple):
+    """An input stream, and the frame that a word of it makes: ``head`` comes before the word."""
+
+    name: str
+    kind: Kind
+    first_byte: int
+    head: Value
+    payload_bytes: int
+
+
+def _plain(kind: Kind) -> _Source:
+    return _Source(kind.name, kind, kind.first_byte, Cat(), kind.payload_bytes)
+
+
+def _wrapped(channel: int, kind: Kind) -> _Source:
+    head = struct(ChannelHead.layout()).const({"kind": kind.number, "channel": channel})
+    return _Source(
+        f"channel{channel}_{kind.name}",
+        kind,
+        KIND_OF[ChannelHead].first_byte,
+        Const(head.as_bits(), 8 * CHANNEL_HEAD_BYTES),
+        CHANNEL_HEAD_BYTES + kind.payload_bytes,
+    )
 
 
 class FrameSender(wiring.Component):
@@ -32,6 +61,8 @@ class FrameSender(wiring.Component):
     Parameters
     ----------
     kinds : sequence of Kind
+    wrapped : sequence of (int, Kind)
+        Kinds to send in ``channel`` frames, each with its channel. ``on_channel`` gives the stream.
 
     Members
     -------
@@ -46,17 +77,20 @@ class FrameSender(wiring.Component):
         While idle, gives the next turn to the first kind.
     """
 
-    def __init__(self, kinds: Sequence[Kind]) -> None:
-        self._kinds = kinds
+    def __init__(self, kinds: Sequence[Kind], wrapped: Sequence[tuple[int, Kind]] = ()) -> None:
+        self._kinds = [*map(_plain, kinds), *(_wrapped(*each) for each in wrapped)]
         super().__init__(
             {
-                **{kind.name: In(words(kind.payload.layout())) for kind in kinds},
+                **{each.name: In(words(each.kind.payload.layout())) for each in self._kinds},
                 "o": Out(stream.Signature(8)),
                 "idle": Out(1, init=1),
                 "hold": In(1),
                 "rewind": In(1),
             }
         )
+
+    def on_channel(self, channel: int, kind: Kind) -> Any:
+        return getattr(self, _wrapped(channel, kind).name)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -87,8 +121,8 @@ class FrameSender(wiring.Component):
             _offer(m, header, place, outside & place[2]),
             _offer(m, Cat(check[8:], check[:8]), place, in_trailer & ~place[1]),
         ]
-        for its_turn, source in zip(turn, sources, strict=True):
-            word = source.payload.as_value()
+        for its_turn, kind, source in zip(turn, kinds, sources, strict=True):
+            word = Cat(kind.head, source.payload)
             for group, start in enumerate(range(0, len(word), 8 * _GROUP_BYTES)):
                 wanted = its_turn & (place[3:] == group)
                 offers.append(_offer(m, word[start : start + 8 * _GROUP_BYTES], place, wanted))

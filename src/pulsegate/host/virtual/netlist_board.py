@@ -3,6 +3,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import port_name
 from pulsegate.boards.virtual import VirtualBoard
 from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.channels import OnChannel
 from pulsegate.design.wire.telemetry import BoardStatus, Restart
 from pulsegate.errors import ToolError
 from pulsegate.host.telemetry import SEQUENCES, Decoder, Encoder
@@ -24,6 +26,7 @@ _STEP_S = 0.002
 _ANSWER_S = 1.5
 # Twice what the slowest line needs for all of a verification.
 _MAX_RUN_S = 120
+_Kind = TypeVar("_Kind", bound=Payload)
 
 
 class NetlistError(ToolError):
@@ -59,9 +62,20 @@ class NetlistBoard:
     def time_s(self) -> float:
         return self._simulation.cycle / self._clock_hz
 
-    def play(self, rows: Rows) -> None:
-        """Queue a signal for the model of the sensor."""
-        self._simulation.feed(rows)
+    def play(self, rows: Rows, port: str) -> None:
+        """Queue a signal for the model of a sensor."""
+        self._simulation.feed(rows, port)
+
+    def words(self, kind: type[_Kind], channel: int = 0) -> list[_Kind]:
+        """One channel's payloads of one kind, whether they came plain or in ``channel`` frames."""
+        numbered = (
+            each if isinstance(each, OnChannel) else OnChannel(0, each) for each in self.frames
+        )
+        return [
+            each.word
+            for each in numbered
+            if each.channel == channel and isinstance(each.word, kind)
+        ]
 
     def wait(self, seconds: float) -> None:
         received = self._simulation.run_for(round(seconds * self._clock_hz))["to_host"]

@@ -1,7 +1,7 @@
 """Runs a whole board in compiled RTL, with a recording at its sensor and a port at its UART."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from threading import Event
 
 import numpy as np
@@ -11,6 +11,7 @@ from pulsegate.boards.layout import Layout, lay_out
 from pulsegate.boards.options import Options
 from pulsegate.boards.sensors import find_sensor
 from pulsegate.boards.virtual import SCALED_CLOCK_HZ, VirtualBoard
+from pulsegate.design.channels import signal_of
 from pulsegate.design.eeg.bands import eeg_step
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError
@@ -22,6 +23,7 @@ from pulsegate.sim.build import CompiledCore, compile_core
 from pulsegate.sim.sensors.serial import byte_rows
 from pulsegate.sim.simulation import Rows, Simulation
 
+_ROOMY_BOARD = "ulx3s"
 _EEG_SENSOR = "mcp3008"
 # With more, a board sends no samples, and one that runs slowly would seem to have fallen silent.
 _MAX_EEG_CHANNELS = 4
@@ -33,6 +35,8 @@ _MAX_LAG_S = 0.25
 # Time for the last beats to be decided and sent.
 _TAIL_S = 2
 
+Stimulus = Iterator[Rows] | Mapping[str, Iterator[Rows]] | None
+
 
 def virtual_layout(sensor: str | None, signal: SignalKind | None) -> Layout:
     """Lay out a heart monitor for simulation, with the signal's usual sensor if none is named."""
@@ -40,6 +44,24 @@ def virtual_layout(sensor: str | None, signal: SignalKind | None) -> Layout:
     options = Options(sensors=(sensor,), signals=(signal,) if signal else ())
     board = find_board(find_sensor(sensor).virtual_board)
     return lay_out(board, options, SCALED_CLOCK_HZ)
+
+
+def virtual_channels_layout(sensors: Sequence[str], names: Sequence[str]) -> Layout:
+    """Lay out several channels for simulation, on a board that has room for them.
+
+    With no sensor named, each PPG has an oximeter, and the others share an ADC.
+    """
+    if not sensors:
+        pulses = [name for name in names if signal_of(name) == SignalKind.PPG]
+        first_other = [name for name in names if name not in pulses][:1]
+        sensors = [
+            _USUAL_SENSORS[SignalKind.PPG if name in pulses else SignalKind.ECG]
+            for name in names
+            if name in (*pulses, *first_other)
+        ]
+    on_chip = [kind.virtual_board for kind in map(find_sensor, sensors) if kind.is_on_chip]
+    options = Options(sensors=tuple(sensors), signals=tuple(names))
+    return lay_out(find_board((*on_chip, _ROOMY_BOARD)[0]), options, SCALED_CLOCK_HZ)
 
 
 def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
@@ -56,7 +78,7 @@ def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
             f"choose with --channels from {listed(source.channels)}"
         )
     options = Options(sensors=(_EEG_SENSOR,), signals=(SignalKind.EEG,), channels=count)
-    return lay_out(find_board("ulx3s"), options, SCALED_CLOCK_HZ)
+    return lay_out(find_board(_ROOMY_BOARD), options, SCALED_CLOCK_HZ)
 
 
 def compile_board(layout: Layout) -> CompiledCore:
@@ -68,10 +90,12 @@ class RunningBoard:
     """A compiled board in simulation, which advances a slice of time at each call of ``run``.
 
     ``rows`` is the stimulus for the sensor's model, or ``None`` for a sensor that has no pins.
+    For several sensors, it maps each model's stream to its stimulus.
     """
 
-    def __init__(self, layout: Layout, core: CompiledCore, rows: Iterator[Rows] | None) -> None:
-        self.simulation, self._rows = Simulation(core), rows
+    def __init__(self, layout: Layout, core: CompiledCore, rows: Stimulus) -> None:
+        self.simulation = Simulation(core)
+        self._playing = {"i": rows} if isinstance(rows, Iterator) else dict(rows or {})
         self._clock_hz = layout.plan.clock_hz
         self._ends_s: float | None = None
 
@@ -104,9 +128,11 @@ class RunningBoard:
                 time.sleep(max(due_s - now_s, 0))
 
     def _refill_stimulus(self) -> None:
-        if self._rows is None or self._ends_s or self.simulation.waiting() >= ROWS_PER_FEED:
-            return
-        if (rows := next(self._rows, None)) is not None:
-            self.simulation.feed(rows)
-        elif not self.simulation.waiting():
-            self._ends_s = self.time_s + _TAIL_S
+        for port, batches in list(self._playing.items()):
+            if (waiting := self.simulation.waiting(port)) >= ROWS_PER_FEED:
+                continue
+            if (rows := next(batches, None)) is not None:
+                self.simulation.feed(rows, port)
+            elif not waiting:
+                del self._playing[port]
+                self._ends_s = None if self._playing else self.time_s + _TAIL_S

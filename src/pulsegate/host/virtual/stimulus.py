@@ -29,19 +29,21 @@ class HeartStimulus:
     """Converts an ECG or PPG recording into the input of a virtual board's sensor model.
 
     An ECG is brought to mV. A PPG with raw red and infrared levels keeps them, if the board
-    measures SpO2; any other is scaled to the sensor. ``notices`` are for the user.
+    measures SpO2; any other is scaled to the sensor. ``name`` is the board's channel, by default
+    the first. ``notices`` are for the user.
     """
 
-    def __init__(self, layout: Layout, source: Source) -> None:
+    def __init__(self, layout: Layout, source: Source, name: str | None = None) -> None:
         if source.rate_hz is None:
             raise InputError(f"{source.file} holds beat intervals: a board needs a waveform")
         self._layout, self._source, self._rate_hz = layout, source, source.rate_hz
+        self._name = name or layout.plan.signal
         self.notices: list[str] = []
         self._convert = self._from_ecg() if source.signal == SignalKind.ECG else self._from_pulse()
 
     def rows(self, *, loop: bool) -> Iterator[Rows]:
         """Yield the stimulus in batches of up to ``ROWS_PER_FEED`` rows; ``loop`` repeats it."""
-        return _in_batches(self._converted, self._source.file, loop=loop)
+        return in_batches(self._converted, self._source.file, loop=loop)
 
     def _converted(self) -> Iterator[Rows]:
         for wave, red in self._stretches():
@@ -63,11 +65,11 @@ class HeartStimulus:
         adc = fit_adc(in_pieces(self._source.chunks), self._rate_hz)
         unit = (self._source.unit or "").lower()
         scale = _MV_PER_UNIT.get(unit, adc.counts_per_unit / _FITTED_COUNTS_PER_MV)
-        return lambda wave, _: sensor_rows(self._layout, (wave - adc.offset) * scale, self._rate_hz)
+        return lambda wave, _: self._played((wave - adc.offset) * scale)
 
     def _from_pulse(self) -> Callable[[Samples, Samples], Rows]:
         layout, source, rate_hz = self._layout, self._source, self._rate_hz
-        if layout.plan.has_spo2:
+        if self._name in layout.plan.spo2_channels:
             try:
                 if source.red is None:
                     raise NoLevelError
@@ -77,10 +79,13 @@ class HeartStimulus:
             else:
                 scales = oximeter_adc.infrared.counts_per_unit, oximeter_adc.red.counts_per_unit
                 return lambda wave, red: oximeter_rows(
-                    layout, wave * scales[0], red * scales[1], rate_hz
+                    layout.sensors[self._name], wave * scales[0], red * scales[1], rate_hz
                 )
         sign = -1 if source.red else 1
-        return lambda wave, _: sensor_rows(layout, sign * wave, rate_hz)
+        return lambda wave, _: self._played(sign * wave)
+
+    def _played(self, wave: Samples) -> Rows:
+        return sensor_rows(self._layout, wave, self._rate_hz, self._name)
 
 
 def eeg_stimulus(source: EegSource, *, loop: bool) -> Iterator[Rows]:
@@ -91,10 +96,10 @@ def eeg_stimulus(source: EegSource, *, loop: bool) -> Iterator[Rows]:
             for start, stop in spans(0, len(chunk), round(_EEG_STRETCH_S * source.rate_hz)):
                 yield eeg_rows(chunk[start:stop], source.rate_hz)
 
-    return _in_batches(converted, source.file, loop=loop)
+    return in_batches(converted, source.file, loop=loop)
 
 
-def _in_batches(
+def in_batches(
     stretches: Callable[[], Iterator[Rows]], file: str | None, *, loop: bool
 ) -> Iterator[Rows]:
     while True:
