@@ -13,9 +13,10 @@ from dataclasses import replace
 
 import pytest
 
+from pulsegate.design.channels import ChannelSignal
 from pulsegate.design.settings import Settings
-from pulsegate.host.analysis.events import VitalsEvent
-from pulsegate.host.link.events import LinkEvent, SettingsEvent
+from pulsegate.host.analysis.events import Spo2Event, VitalsEvent
+from pulsegate.host.link.events import ChannelEvent, ChannelLink, LinkEvent, SettingsEvent
 from pulsegate.host.live.feed import PageFeed
 from pulsegate.host.live.guard import listen
 from pulsegate.host.live.readout import LiveReadings
@@ -28,6 +29,27 @@ HEALTHY = (LIVE, SettingsEvent(Settings()), VITALS)
 
 def vitals(**changes):
     return replace(VITALS, **changes)
+
+
+def several(**faults):
+    """The link to a board with an ECG, an oximeter and motion, and the faults of any by name."""
+    channels = (
+        ChannelLink(name, ChannelSignal(name), rate_hz, has_red, has_red, faults.get(name))
+        for name, rate_hz, has_red in (
+            ("ecg", 250, False),
+            ("ppg", 100, True),
+            ("motion", 50, False),
+        )
+    )
+    return replace(LIVE, fault=faults.get("ecg"), channels=tuple(channels))
+
+
+SEVERAL = (
+    several(),
+    *HEALTHY[1:],
+    ChannelEvent("ppg", vitals(average_bpm=70)),
+    ChannelEvent("ppg", Spo2Event(9, 97, 0.5)),
+)
 
 
 class ScriptedSession:

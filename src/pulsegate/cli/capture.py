@@ -1,7 +1,7 @@
 """``pulsegate capture``"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -52,9 +52,17 @@ def capture(
         held = recorder.record(session, stop, notify)
     if as_json:
         print_json(held)
+    elif "channels" in held:
+        print(f"Wrote {out}: {held['duration_s']:.1f} s, {held['lost_frames']:,} frames lost.")
+        for channel in held["channels"]:
+            print(f"  {channel['name']}: {_counts(channel)}")
     else:
         print(
-            f"Wrote {out}: {held['duration_s']:.1f} s, {held['samples']:,} samples "
-            f"({held['missing']:,} missing), {held['beats']:,} beats, "
+            f"Wrote {out}: {held['duration_s']:.1f} s, {_counts(held)}, "
             f"{held['lost_frames']:,} frames lost."
         )
+
+
+def _counts(held: dict[str, Any]) -> str:
+    samples = f"{held['samples']:,} samples ({held['missing']:,} missing)"
+    return samples if held["signal"] == "motion" else f"{samples}, {held['beats']:,} beats"

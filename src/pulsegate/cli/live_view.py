@@ -10,10 +10,11 @@ from rich.text import Text
 
 from pulsegate.cli.console import console, notify, print_json
 from pulsegate.design.readings import OPTIONAL, all_readings
-from pulsegate.host.link.events import GapEvent, SamplesEvent
+from pulsegate.host.link.events import is_series
 from pulsegate.host.link.session import Session
+from pulsegate.host.live.channel_readout import ShownReadings
 from pulsegate.host.live.lines import FIRST_LINE, line_for
-from pulsegate.host.live.readout import LiveReadings, LiveView
+from pulsegate.host.live.readout import ChannelView, LiveReadings, LiveView
 
 _POLL_S = 0.1
 # Each level has its own mark, so that none rests on colour.
@@ -23,9 +24,10 @@ _BANNERS = {
     "warning": ("! ", "bold black on yellow"),
     "danger": ("!!! ", "bold white on red"),
 }
+_RATE, _LAST_MINUTE = "average_bpm", "last minute {minute_bpm}"
 # The panel that a row belongs to, its reading, and what follows the reading's own note.
 _ROWS = (
-    ("heart", "average_bpm", "last minute {minute_bpm}"),
+    ("heart", _RATE, _LAST_MINUTE),
     ("second_rate", "second_bpm", ""),
     ("spo2", "spo2_percent", ""),
     ("heart", "rmssd_ms", "SDNN {sdnn_ms} ms"),
@@ -39,7 +41,7 @@ def print_lines(session: Session, class_names: Sequence[str], *, with_samples: b
     print_json(FIRST_LINE)
     while True:
         for event in session.poll(_POLL_S):
-            if with_samples or not isinstance(event, SamplesEvent | GapEvent):
+            if with_samples or not is_series(event):
                 print_json(line_for(event, class_names))
 
 
@@ -82,15 +84,32 @@ def as_line(view: LiveView) -> str:
 
 def _rows(view: LiveView) -> Iterator[tuple[str, str, str, str]]:
     """The label, value, unit and note of each row that the source has."""
-    shown = {name: "--" if value is None else str(value) for name, value in view.readings.items()}
-    readings = all_readings()
+    shown, readings = _as_text(view.readings), all_readings()
+    for channel in view.channels:
+        yield from _channel_rows(channel)
     for panel, name, more in _ROWS:
-        if panel in view.panels:
+        if panel in view.panels and not (view.channels and name == _RATE):
             reading = readings[name]
             note = "; ".join(filter(None, (reading.note, more.format_map(shown))))
             yield reading.title, shown[name], reading.unit, note
-    if "heart" in view.panels:
+    if "heart" in view.panels and not view.channels:
         yield "Signal", shown["quality"], "", ""
+
+
+def _channel_rows(channel: ChannelView) -> Iterator[tuple[str, str, str, str]]:
+    """Its rate, if it has one, and then its own alarm or else the quality of its signal."""
+    shown, banner, rate = _as_text(channel.readings), channel.banner, all_readings()[_RATE]
+    if "heart" in channel.panels:
+        note = _LAST_MINUTE.format_map(shown)
+        yield f"{channel.label} {rate.title.lower()}", shown[_RATE], rate.unit, note
+    if "heart" in channel.panels or channel.readings["quality"]:
+        yield f"{channel.label} signal", shown["quality"], "", ""
+    if banner.level in ("warning", "danger"):
+        yield f"{channel.label} alarm", _BANNERS[banner.level][0] + banner.words, "", banner.detail
+
+
+def _as_text(readings: ShownReadings) -> dict[str, str]:
+    return {name: "--" if value is None else str(value) for name, value in readings.items()}
 
 
 def _changes(session: Session, readout: LiveReadings) -> Iterator[LiveView]:

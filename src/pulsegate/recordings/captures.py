@@ -1,34 +1,40 @@
 """The CSV that ``capture`` writes: rows of samples, with rows of other kinds among them.
 
-The samples go to the general table reader, so a copy saved by a spreadsheet opens too.
+Version 1 holds one channel. Version 2 holds several, and names each row's in a column. Cells are
+read as in any table, so a copy saved by a spreadsheet opens too.
 """
 
 import math
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, pairwise
 from typing import IO
 
 from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
 from pulsegate.errors import InputError
-from pulsegate.recordings.contents import Contents
+from pulsegate.recordings.capture_grid import ChannelRows
+from pulsegate.recordings.contents import Channel, Contents
+from pulsegate.recordings.tables.cells import trimmed
 from pulsegate.recordings.tables.lines import encoding_of, line_batches
 from pulsegate.recordings.tables.number_formats import detect_formats
 from pulsegate.recordings.tables.splitting import split
 from pulsegate.recordings.tables.text import read_lines
 
-VERSION = 1
+VERSION, CHANNELS_VERSION = 1, 2
 TITLE = "pulsegate capture, version"
-TIME, KIND, DETAIL = "time_s", "kind", "detail"
-SAMPLE, GAP = "sample", "gap"
+TIME, KIND, CHANNEL, DETAIL = "time_s", "kind", "channel", "detail"
+SAMPLE, GAP, BEAT, END = "sample", "gap", "beat", "end"
 # EDF has no missing value. In a file whose equipment field names Pulsegate, the lowest digital
 # value stands for one.
 EDF_EQUIPMENT, EDF_MISSING = "pulsegate", -32768
 
 _ROUNDING_MS = 10
+_NO_MORE = "\n"
 _TITLE = re.compile(r"pulsegate capture\W+version\W+(\d+)", re.IGNORECASE)
 _HEADER = re.compile(rf"{TIME}\W*?([,;\t|])\W*{KIND}\b", re.IGNORECASE)
+_CHANNEL_RATE = re.compile(r"rate of (\w+)\W+(\d+(?:[.,]\d+)?) Hz", re.IGNORECASE)
 _KIND = re.compile(r"[a-z][a-z_2]+", re.IGNORECASE)
 _INTERVAL = re.compile(r"\binterval_ms=(\d+)")
 
@@ -46,18 +52,70 @@ def read_capture(head: bytes, stream: IO[bytes], rate_hz: float | None) -> Conte
     """
     batches = line_batches(head, stream)
     lines = next(batches, [])
-    for line in lines[:10]:
-        if (title := _TITLE.search(line)) and int(title[1]) > VERSION:
-            raise InputError(f"is a capture of version {title[1]}; update pulsegate to read it")
+    version = max((int(title[1]) for title in map(_TITLE.search, lines[:10]) if title), default=0)
+    if version > CHANNELS_VERSION:
+        raise InputError(f"is a capture of version {version}; update pulsegate to read it")
     place = next((n for n, line in enumerate(lines) if _HEADER.search(line)), None)
     if place is None or not (header := _HEADER.search(lines[place])):
         raise InputError(f"is a capture with no row that starts {TIME},{KIND}; put that row back")
     separator, body = header[1], chain([lines[place + 1 :]], batches)
     names = [name.strip('" ').lower() for name in lines[place].split(separator)]
+    if CHANNEL in names and version != VERSION:
+        return _read_channels(lines[:place], names, body, separator)
+    if version == CHANNELS_VERSION:
+        raise InputError(
+            f"is a capture of version {version} with no column {CHANNEL}; "
+            "put that column back, or update pulsegate"
+        )
     if names[names.index(KIND) + 1 :][:1] == [DETAIL]:
-        return read_lines(_intervals(body, separator), rate_hz)
+        return read_lines(_intervals(chain.from_iterable(body), separator), rate_hz)
     samples = _samples(body, separator, names.index(KIND), lines[place])
     return read_lines(chain([lines[: place + 1]], samples), rate_hz)
+
+
+def _read_channels(
+    heading: list[str], names: list[str], body: Iterator[list[str]], separator: str
+) -> Contents:
+    """Read each channel's samples or, if it has none, the intervals between its beats."""
+    found = filter(None, map(_CHANNEL_RATE.search, heading))
+    rates_hz = {each[1].lower(): float(each[2].replace(",", ".")) for each in found}
+    columns: dict[str, dict[int, str]] = {}
+    for place, name in enumerate(names):
+        if name not in (TIME, KIND, CHANNEL, DETAIL):
+            columns.setdefault(name.partition("_")[0], {})[place] = name
+    time_place, kind_place, channel_place = map(names.index, (TIME, KIND, CHANNEL))
+    samples = {name: ChannelRows(time_place, columns[name], rates_hz.get(name)) for name in columns}
+    beats: dict[str, list[str]] = {name: [] for name in columns}
+    for line, following in pairwise(chain(chain.from_iterable(body), [_NO_MORE])):
+        cells = split(line, separator)
+        # A full disk may have cut the last row short.
+        if len(cells) <= (
+            max(kind_place, channel_place) if following != _NO_MORE else len(names) - 1
+        ):
+            continue
+        kind, name = trimmed(cells[kind_place]).lower(), trimmed(cells[channel_place]).lower()
+        if kind == END:
+            for each in filter(lambda rows: rows.is_in_gap, samples.values()):
+                each.add(cells, is_gap=True)
+        elif kind in (SAMPLE, GAP) and name in samples:
+            samples[name].add(cells, is_gap=kind == GAP)
+        elif kind == BEAT and name in beats:
+            beats[name].append(line)
+    grids = {name: rows.on_grid() for name, rows in samples.items() if rows.has_rows}
+    channels: list[Channel] = []
+    notices: list[str] = []
+    for name in columns:
+        if grid := grids.get(name):
+            # Channels of one rate make one table, so they end together.
+            alike = (each.length for each in grids.values() if each.rate_hz == grid.rate_hz)
+            channels += grid.channels(max(alike))
+            notices += grid.notices
+        elif any(map(_INTERVAL.search, beats[name])):
+            (intervals,) = read_lines(_intervals(beats[name], separator), None).channels
+            channels.append(replace(intervals, name=name))
+    if not channels:
+        raise InputError("is a capture that holds no samples and no beats; record for longer")
+    return Contents(channels, tuple(dict.fromkeys(notices)))
 
 
 def _samples(
@@ -89,13 +147,13 @@ def _samples(
         yield [last]
 
 
-def _intervals(batches: Iterator[list[str]], separator: str) -> Iterator[list[str]]:
+def _intervals(rows: Iterable[str], separator: str) -> Iterator[list[str]]:
     """Turn the beat rows of a capture without samples into a column of RR intervals in ms.
 
     Time that no interval accounts for is a gap. A long gap becomes one long entry, and a short one
     as many NaNs as median intervals fit into it.
     """
-    lines = [line for batch in batches for line in batch if "normal=" in line]
+    lines = [line for line in rows if "normal=" in line]
     times = [split(line, separator)[0] for line in lines]
     times_ms = 1000 * detect_formats([times])[0].values(times)
     intervals_ms = [int(found[1]) if found else 0 for found in map(_INTERVAL.search, lines)]

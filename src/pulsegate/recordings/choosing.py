@@ -47,6 +47,30 @@ def choose_channel(
     raise InputError(f"holds no {missing}, only {describe(channels)}; {remedy}")
 
 
+def choose_series(channels: Sequence[Channel], wanted: str | None) -> list[Channel]:
+    """Return the waveforms for ``read``: all of a named channel, as ``motion_x`` to ``motion_z``.
+
+    With no name, they are those at the rate of the first ECG or PPG channel.
+    """
+    waveforms = [channel for channel in channels if channel.kind.is_waveform]
+    if not waveforms:
+        found = describe(channels)
+        raise InputError(f"holds no waveform, only {found}; export the raw waveform instead")
+    main = main_waveform(waveforms)
+    if wanted is not None:
+        main = _find(waveforms, wanted, "channel=")
+        parts = [c for c in waveforms if c.name.casefold().startswith(f"{wanted.casefold()}_")]
+        waveforms = parts if main in parts else [main]
+    return [channel for channel in waveforms if channel.rate_hz == main.rate_hz]
+
+
+def main_waveform(waveforms: Sequence[Channel]) -> Channel:
+    """Return the first ECG or PPG, or else the first."""
+    return next(
+        (c for c in waveforms if c.kind in (ChannelKind.ECG, ChannelKind.PPG)), waveforms[0]
+    )
+
+
 def choose_oximeter_channels(
     channels: Sequence[Channel], infrared: str | None, red: str | None
 ) -> tuple[Channel, Channel | None]:
@@ -114,7 +138,20 @@ def list_names(channels: Sequence[Channel]) -> str:
 def _named_channel(
     channels: Sequence[Channel], wanted: str, signal: SignalKind | None, option: str = "--channel"
 ) -> Channel:
-    """Find ``wanted`` by exact name, in any case, without its unit, or by index, in that order."""
+    channel = _find(channels, wanted, option)
+    if signal is None and channel.kind not in (ChannelKind.UNKNOWN, *SIGNALS.values()):
+        raise InputError(
+            f"{channel.name} holds {channel.kind.value}, not ECG or PPG; "
+            "pass another --channel, or --signal to use it anyway"
+        )
+    return channel
+
+
+def _find(channels: Sequence[Channel], wanted: str, option: str) -> Channel:
+    """Find ``wanted`` by exact name, in any case, without its unit, or by index, in that order.
+
+    A capture's channel that has several series is found by the first: ``ppg_infrared`` for ``ppg``.
+    """
     numbered = [c for c in channels if c.kind.is_waveform or c.kind is ChannelKind.RR]
     folded = wanted.strip().casefold()
     matches = (
@@ -122,17 +159,12 @@ def _named_channel(
         or [c for c in channels if c.name.casefold() == folded]
         or [c for c in channels if c.unit and c.name.casefold().rsplit(maxsplit=1)[0] == folded]
         or [c for index, c in enumerate(numbered) if str(index) == folded]
+        or [c for c in channels if c.name.casefold() in (f"{folded}_infrared", f"{folded}_x")]
     )
     if not matches:
         known = list_names(numbered or channels)
         raise InputError(f"has no channel {wanted!r}; pass {option} with one of: {known}")
-    channel = matches[0]
-    if signal is None and channel.kind not in (ChannelKind.UNKNOWN, *SIGNALS.values()):
-        raise InputError(
-            f"{channel.name} holds {channel.kind.value}, not ECG or PPG; "
-            "pass another --channel, or --signal to use it anyway"
-        )
-    return channel
+    return matches[0]
 
 
 def _red_partner(channels: Sequence[Channel], infrared: Channel) -> Channel | None:

@@ -58,7 +58,7 @@ _KIND_PATTERNS = [
         ),
         (ChannelKind.RESPIRATION, r"resp\w*|breath\w*|\w*flow|thor\w*|abdo\w*|pzt|rip|co 2"),
         (ChannelKind.PRESSURE, r"abp|art|n?i?bp|cvp|pap|icp|pressure|mm ?hg"),
-        (ChannelKind.MOTION, r"acc[xyz]?|accel\w*|gyro?\w*|magnet\w*"),
+        (ChannelKind.MOTION, r"acc[xyz]?|accel\w*|gyro?\w*|magnet\w*|^motion( \d)? [xyz]$"),
         (ChannelKind.OTHER, r"emg|eog|eda|gsr|temp|temperature|aux|other|snore|sound"),
     )
 ]

@@ -37,7 +37,9 @@ class Recording:
     notices: tuple[str, ...] = ()
 
 
-def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recording:
+def read(
+    path: str | os.PathLike[str], *, rate: float | None = None, channel: str | int | None = None
+) -> Recording:
     """Read the waveforms of a file into memory.
 
     Parameters
@@ -46,6 +48,9 @@ def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recordin
         A file in one of the formats of ``docs/formats.md``, or ``"-"`` for standard input.
     rate : float, optional
         The sample rate in Hz. Needed if the file gives none; otherwise it replaces the file's.
+    channel : str or int, optional
+        Read only this channel, at its own rate. Of a capture's ``"ppg"`` that is infrared and red,
+        and of its ``"motion"`` the three axes.
 
     Returns
     -------
@@ -57,15 +62,11 @@ def read(path: str | os.PathLike[str], *, rate: float | None = None) -> Recordin
     file = os.fspath(path)
     with failures_as_input_errors(label_of(file)):
         contents = read_contents(file, rate)
-        waveforms = [channel for channel in contents.channels if channel.kind.is_waveform]
-        if not waveforms:
-            found = choosing.describe(contents.channels)
-            raise InputError(f"holds no waveform, only {found}; export the raw waveform instead")
-        main = next(
-            (c for c in waveforms if c.kind in (ChannelKind.ECG, ChannelKind.PPG)), waveforms[0]
+        series = choosing.choose_series(
+            contents.channels, None if channel is None else str(channel)
         )
-        rate_hz = _rate_of(main, contents, rate)
-        columns = [(c.name, whole(c.chunks)) for c in waveforms if c.rate_hz == main.rate_hz]
+        rate_hz = _rate_of(choosing.main_waveform(series), contents, rate)
+        columns = [(each.name, whole(each.chunks)) for each in series]
         length = max(len(samples) for _, samples in columns)
         names, kept = zip(*(column for column in columns if len(column[1]) == length), strict=True)
         return Recording(np.column_stack(kept), rate_hz, list(names), contents.notices)

@@ -98,7 +98,7 @@ def test_a_file_is_replaced_only_when_told_and_when_there_is_something_to_write(
         record(path, [LinkEvent()], force=True)
     assert path.read_text() == "kept"
     record(path, [LINK, run_of(0, 200)], force=True)
-    path.write_text(path.read_text().replace("version 1", "version 2"))
+    path.write_text(path.read_text().replace("version 1", "version 3"))
     with pytest.raises(InputError, match="update pulsegate"):
         pulsegate.read(path)
 

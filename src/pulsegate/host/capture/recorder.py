@@ -11,14 +11,18 @@ from typing import Any
 
 from pulsegate.design.signals import SignalKind
 from pulsegate.errors import InputError, ToolError
+from pulsegate.host.capture.channel_rows import ChannelRowWriter
 from pulsegate.host.capture.files import GrowingFile, check_free
 from pulsegate.host.capture.rows import RowWriter, column_names
 from pulsegate.host.link.events import LinkEvent, SamplesEvent, SessionEvent, SettingsEvent
+from pulsegate.host.link.faults import technical_alarm
 from pulsegate.host.link.session import Session
 
 _POLL_S = 0.1
 # An Arduino restarts as its port opens, and is silent for a while.
 _SILENCE_TIMEOUT_S = 4
+
+_Output = tuple[GrowingFile, RowWriter | ChannelRowWriter]
 
 
 class CaptureRecorder:
@@ -35,7 +39,7 @@ class CaptureRecorder:
         self._rows_path = path.with_name(f"{path.name}.csv") if self._is_edf else path
         for each in (path, self._rows_path):
             check_free(each, force=force)
-        self._output: tuple[GrowingFile, RowWriter] | None = None
+        self._output: _Output | None = None
         self._link = self._first_link = LinkEvent()
         self._settings: list[SessionEvent] = []
         self._started, self._moved_s = datetime.now(), time.monotonic()
@@ -56,15 +60,19 @@ class CaptureRecorder:
             raise InputError("stopped before anything came from the port: no file was written")
         if self._is_edf:
             self._convert()
-        link, counts = self._first_link, self._output[1].counts
+        link, writer = self._first_link, self._output[1]
+        several = (
+            {"channels": writer.channel_counts} if isinstance(writer, ChannelRowWriter) else {}
+        )
         return {
             "file": str(self._path),
             "source": link.source,
             "signal": link.signal,
             "rate_hz": link.rate_hz,
-            **asdict(counts),
+            **asdict(writer.counts),
             "lost_frames": self._link.lost,
             "rejected_frames": self._link.rejected,
+            **several,
         }
 
     def take(self, events: list[SessionEvent]) -> None:
@@ -101,12 +109,16 @@ class CaptureRecorder:
             self._moved_s = now_s
         return text
 
-    def _begin(self, channels: int) -> tuple[GrowingFile, RowWriter]:
+    def _begin(self, channels: int) -> _Output:
         link = self._first_link = self._link
-        if self._is_edf and link.vitals_only:
+        if self._is_edf and link.vitals_only and all(each.vitals_only for each in link.channels):
             raise InputError("this board sends no samples, which EDF+ needs: capture to a .csv")
         self._started, self._moved_s = datetime.now().astimezone(), time.monotonic()
-        writer = RowWriter(link, column_names(link, channels), self._limit_s)
+        writer = (
+            ChannelRowWriter(link, self._limit_s)
+            if link.channels
+            else RowWriter(link, column_names(link, channels), self._limit_s)
+        )
         file = GrowingFile(self._rows_path, force=self._force)
         heading = writer.heading(self._started.isoformat(timespec="seconds"))
         file.add(heading + "".join(map(writer.rows, self._settings)))
@@ -129,14 +141,19 @@ class CaptureRecorder:
 
     def _status_message(self, before: LinkEvent) -> str | None:
         link = self._link
-        if (link.state, link.problem, link.fault) == (before.state, before.problem, before.fault):
+        faults = _faults(link)
+        if (link.state, link.problem, faults) == (before.state, before.problem, _faults(before)):
             return None
         if link.state != "live":
             return f"Waiting, as {link.problem}." if link.problem and self._output else None
-        if link.fault:
-            return f"Recording, but the sensor reports: {link.fault.replace('_', ' ')}."
-        what = "readings, with no samples," if link.vitals_only else f"at {link.rate_hz:g} Hz"
-        return f"Recording {str(link.signal).upper()} {what} to {self._rows_path}; Ctrl-C ends it."
+        if faults:
+            return f"Recording, but the board reports: {faults}"
+        if link.channels:
+            what = ", ".join(each.name for each in link.channels)
+        else:
+            how = "readings, with no samples," if link.vitals_only else f"at {link.rate_hz:g} Hz"
+            what = f"{str(link.signal).upper()} {how}"
+        return f"Recording {what} to {self._rows_path}; Ctrl-C ends it."
 
     def _close(self) -> None:
         if self._output:
@@ -151,9 +168,18 @@ class CaptureRecorder:
 
         if not self._force and self._path.exists():
             raise ToolError(f"{self._path} has appeared since: the capture is in {self._rows_path}")
-        write_edf(self._rows_path, self._path, self._started)
+        names = [each.name for each in self._first_link.channels]
+        write_edf(self._rows_path, self._path, self._started, names)
         self._rows_path.unlink()
 
 
 def _form(link: LinkEvent) -> tuple[object, ...]:
-    return link.signal, link.rate_hz, link.has_red
+    channels = [(each.name, each.rate_hz, each.has_red) for each in link.channels]
+    return link.signal, link.rate_hz, link.has_red, channels
+
+
+def _faults(link: LinkEvent) -> str:
+    """The cause and the remedy of each."""
+    faults = {f" on {each.name}": each.fault for each in link.channels} or {"": link.fault}
+    alarms = {where: technical_alarm(fault) for where, fault in faults.items() if fault}
+    return " ".join(f"{each.cause}{where}. {each.remedy}" for where, each in alarms.items())

@@ -1,11 +1,13 @@
 """Spells a session's events as the rows of a capture, on one clock that never goes back."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pulsegate.design.signals import SignalKind
 from pulsegate.host.analysis.events import BeatEvent
 from pulsegate.host.link.events import (
+    ChannelEvent,
     GapEvent,
     LinkEvent,
     ReadingsEvent,
@@ -16,10 +18,10 @@ from pulsegate.host.link.events import (
     event_fields,
     event_name,
 )
-from pulsegate.recordings.captures import DETAIL, GAP, KIND, SAMPLE, TIME, TITLE, VERSION
+from pulsegate.recordings.captures import DETAIL, END, GAP, KIND, SAMPLE, TIME, TITLE, VERSION
 
 # So that no interval is measured across a restart.
-_SHORTEST_RESTART_S = 1.0
+SHORTEST_RESTART_S = 1.0
 
 
 @dataclass
@@ -76,7 +78,8 @@ class RowWriter:
             before, self._link = self._link, event
             if (before.state, before.fault) == (event.state, event.fault):
                 return ""
-            return self._row(self.counts.duration_s, "link", _link_detail(event))
+            return self._row(self.counts.duration_s, "link", link_detail(event))
+        assert not isinstance(event, ChannelEvent), "the recorder ends at a change of channels"
         is_series = isinstance(event, SamplesEvent | GapEvent)
         if is_series and not self.columns:
             return ""
@@ -94,12 +97,12 @@ class RowWriter:
         """A gap's last sample is marked, since no later row tells where it ends."""
         end_s = self.counts.duration_s
         text = self._row(end_s - 1 / self._rate_hz, GAP, {"cause": self._gap_cause})
-        return text * self._has_long_gap + self._row(end_s, "end", _link_detail(self._link))
+        return text * self._has_long_gap + self._row(end_s, END, link_detail(self._link))
 
     def _set_clock(self, time_s: float, quiet_s: float) -> str:
         text = ""
         if self._is_restarting:
-            end_s, gap_s = self.counts.duration_s, max(quiet_s, _SHORTEST_RESTART_S)
+            end_s, gap_s = self.counts.duration_s, max(quiet_s, SHORTEST_RESTART_S)
             text = self._row(end_s, "restart", {})
             self.counts.restarts += 1
             if self.columns:
@@ -133,10 +136,9 @@ class RowWriter:
         if count:
             self._gap_cause, self._has_long_gap = None, False
         self.counts.samples += count
-        periods = zip(*event.channels, *([event.red] if event.red else []), strict=True)
         return "".join(
-            f"{number / self._rate_hz:.6f},{SAMPLE},{','.join(map(str, period))},\n"
-            for number, period in zip(range(first, first + count), periods, strict=False)
+            f"{number / self._rate_hz:.6f},{SAMPLE},{cells},\n"
+            for number, cells in zip(range(first, first + count), sample_cells(event), strict=False)
         )
 
     def _reading(self, event: BeatEvent | ReadingsEvent, time_s: float) -> str:
@@ -145,17 +147,28 @@ class RowWriter:
         if not 0 <= time_s <= self._limit_s:
             return ""
         self.counts.beats += isinstance(event, BeatEvent)
-        detail = {key: value for key, value in event_fields(event).items() if key != "time_s"}
-        return self._row(time_s, event_name(event), detail)
+        return self._row(time_s, event_name(event), reading_detail(event))
 
     def _row(self, time_s: float, kind: str, detail: dict[str, object]) -> str:
-        pairs = (
-            f"{name}={_text(value)}" for name, value in detail.items() if value not in (None, ())
-        )
-        return f"{time_s:.6f},{kind},{',' * len(self.columns)}{' '.join(pairs)}\n"
+        return f"{time_s:.6f},{kind},{',' * len(self.columns)}{detail_text(detail)}\n"
 
 
-def _link_detail(link: LinkEvent) -> dict[str, object]:
+def sample_cells(event: SamplesEvent) -> Iterator[str]:
+    """The values of each sample period, with commas between them."""
+    periods = zip(*event.channels, *([event.red] if event.red else []), strict=True)
+    return (",".join(map(str, period)) for period in periods)
+
+
+def detail_text(detail: dict[str, object]) -> str:
+    known = {name: value for name, value in detail.items() if value not in (None, ())}
+    return " ".join(f"{name}={_text(value)}" for name, value in known.items())
+
+
+def reading_detail(event: SessionEvent) -> dict[str, object]:
+    return {key: value for key, value in event_fields(event).items() if key != "time_s"}
+
+
+def link_detail(link: LinkEvent) -> dict[str, object]:
     return {"state": link.state, "fault": link.fault, "lost": link.lost, "rejected": link.rejected}
 
 

@@ -47,10 +47,10 @@ class ProtocolDetector:
         link = known.link if known else LinkEvent()
         state, problem = (link.state, link.problem) if self.listener else self._trouble
         lost, rejected = link.lost + self._lost, link.rejected + self._rejected
-        fault = link.fault if state == "live" else None
-        return replace(
-            link, state=state, problem=problem, fault=fault, lost=lost, rejected=rejected
-        )
+        if state != "live":
+            channels = tuple(replace(each, fault=None) for each in link.channels)
+            link = replace(link, fault=None, channels=channels)
+        return replace(link, state=state, problem=problem, lost=lost, rejected=rejected)
 
     def interrupt(self, state: State, problem: str | None, now_s: float) -> None:
         self._former, self.listener = self.listener or self._former, None

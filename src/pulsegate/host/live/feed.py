@@ -5,14 +5,20 @@ A browser's queue is its place in logs that all share, so one that stalls costs 
 
 import math
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from pulsegate.host.analysis.events import BeatEvent
-from pulsegate.host.link.events import GapEvent, RestartEvent, SamplesEvent, SessionEvent
+from pulsegate.host.link.events import (
+    ChannelEvent,
+    GapEvent,
+    RestartEvent,
+    SamplesEvent,
+    SessionEvent,
+)
 from pulsegate.host.live.readout import LiveReadings, LiveView
 
 # The longest sweep, and time for the page's drift filter to settle.
@@ -42,13 +48,46 @@ class _Log(Generic[_Item]):
         return list(islice(reversed(self.items), self.count - count))[::-1]
 
 
+class _TraceLog:
+    """The last 15 s of one channel's samples, and its latest beats."""
+
+    def __init__(self) -> None:
+        self._runs: _Log[SamplesEvent] = _Log(_MAX_RUNS)
+        self._beats: _Log[BeatEvent] = _Log(_MAX_BEATS)
+        self._end_s = 0.0
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        return self._runs.count, self._beats.count
+
+    def take(self, event: SessionEvent) -> None:
+        match event:
+            case SamplesEvent():
+                self._runs.add(event)
+                self._end_s = _end_s(event)
+            case GapEvent():
+                self._end_s = event.time_s + event.count / event.rate_hz
+            case BeatEvent():
+                self._beats.add(event)
+        runs = self._runs.items
+        while runs and _end_s(runs[0]) < self._end_s - TRACE_S:
+            runs.popleft()
+
+    def since(self, runs: int, beats: int) -> dict[str, Any]:
+        return {
+            "end_s": self._end_s,
+            "runs": _joined(self._runs.since(runs)),
+            "beats": [asdict(beat) for beat in self._beats.since(beats)],
+        }
+
+
 @dataclass
 class Place:
     """How far one browser has got."""
 
     restarts: int = -1
-    runs: int = 0
-    beats: int = 0
+    # The counts of runs and beats, by the name of a further channel or `None` for the first.
+    traces: dict[str | None, tuple[int, int]] = field(default_factory=dict)
     trends: int = 0
     view: LiveView | None = None
 
@@ -59,11 +98,9 @@ class PageFeed:
     def __init__(self, readout: LiveReadings, clock: Callable[[], float] = time.monotonic) -> None:
         self.readout = readout
         self._clock = clock
-        self._runs: _Log[SamplesEvent] = _Log(_MAX_RUNS)
-        self._beats: _Log[BeatEvent] = _Log(_MAX_BEATS)
+        self._traces: defaultdict[str | None, _TraceLog] = defaultdict(_TraceLog)
         self._trends: _Log[dict[str, Any]] = _Log(TREND_S // TREND_STEP_S)
         self._restarts = 0
-        self._end_s = 0.0
         self._trend_due_s = -math.inf
 
     def take(self, events: Sequence[SessionEvent]) -> None:
@@ -71,22 +108,13 @@ class PageFeed:
         now_s = self._clock()
         self.readout.take(events, now_s)
         for event in events:
-            match event:
-                case SamplesEvent():
-                    self._runs.add(event)
-                    self._end_s = _end_s(event)
-                case GapEvent():
-                    self._end_s = event.time_s + event.count / event.rate_hz
-                case BeatEvent():
-                    self._beats.add(event)
-                case RestartEvent():
-                    self._runs.items.clear()
-                    self._beats.items.clear()
-                    self._restarts += 1
-                    self._end_s = 0.0
-        runs = self._runs.items
-        while runs and _end_s(runs[0]) < self._end_s - TRACE_S:
-            runs.popleft()
+            if isinstance(event, RestartEvent):
+                self._traces.clear()
+                self._restarts += 1
+            elif isinstance(event, ChannelEvent):
+                self._traces[event.channel].take(event.event)
+            else:
+                self._traces[None].take(event)
         if now_s >= self._trend_due_s:
             self._trend_due_s = now_s + TREND_STEP_S
             readings = self.readout.view(now_s).readings
@@ -95,18 +123,19 @@ class PageFeed:
     def message_for(self, place: Place) -> dict[str, Any]:
         """The message that brings a browser up to date, from ``place``, which is moved on."""
         view = self.readout.view(self._clock())
+        is_afresh = place.restarts != self._restarts
+        seen = {} if is_afresh else place.traces
+        names = [None, *(each.name for each in view.channels[1:])]
+        traces = {name: self._traces[name].since(*seen.get(name, (0, 0))) for name in names}
         message = {
-            "afresh": place.restarts != self._restarts,
+            "afresh": is_afresh,
             "view": asdict(view) if view != place.view else None,
-            "end_s": self._end_s,
-            "runs": _joined(self._runs.since(place.runs)),
-            "beats": [asdict(beat) for beat in self._beats.since(place.beats)],
+            **traces.pop(None),
             "trends": self._trends.since(place.trends),
         }
-        place.restarts, place.view = self._restarts, view
-        place.runs, place.beats = self._runs.count, self._beats.count
-        place.trends = self._trends.count
-        return message
+        place.restarts, place.view, place.trends = self._restarts, view, self._trends.count
+        place.traces = {name: self._traces[name].counts for name in names}
+        return message | {"further": traces} if traces else message
 
 
 def _end_s(run: SamplesEvent) -> float:

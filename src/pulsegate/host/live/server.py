@@ -16,7 +16,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pulsegate.design.readings import OPTIONAL, all_readings
 from pulsegate.design.settings import SETTINGS
 from pulsegate.errors import InputError, ToolError
-from pulsegate.host.link.events import GapEvent, SamplesEvent, SessionEvent
+from pulsegate.host.link.events import SessionEvent, is_series
 from pulsegate.host.link.session import Session
 from pulsegate.host.live import guard
 from pulsegate.host.live.feed import TRACE_S, TREND_S, PageFeed, Place
@@ -72,7 +72,7 @@ class Server:
             while True:
                 events = await loop.run_in_executor(poller, self._session.poll, _POLL_S)
                 self._feed.take(events)
-                if not all(isinstance(event, SamplesEvent | GapEvent) for event in events):
+                if not all(map(is_series, events)):
                     for urgent in self._browsers:
                         urgent.set()
                 if self._listener:

@@ -1,4 +1,5 @@
 // Keeps the socket open, and hands each message to the parts of the page.
+import { Channels } from "./channels.js"
 import { showLimits } from "./limits.js"
 import { blank, pulse, showView } from "./numbers.js"
 import { Trace } from "./trace.js"
@@ -10,7 +11,8 @@ const TICK_MS = 250
 const SILENT_TICKS = 6
 const RETRY_MS = 500
 
-const trace = new Trace(document.querySelector("#trace"))
+const trace = new Trace(document.querySelector("#trace"), document.querySelector("#lone"))
+const channels = new Channels()
 const trends = new Trends(document.querySelector("#trends"))
 let view = null
 let isBlank = false
@@ -27,10 +29,12 @@ function take(message) {
   if (message.view || isBlank) {
     view = message.view ?? view
     isBlank = false
+    channels.show(view)
     showView(view)
     showLimits(view.settings)
   }
-  trace.take(message, view)
+  if (view.channels.length) channels.take(message, view)
+  else trace.take(message, view.signal, view.panels.includes("spo2"))
   if (message.beats.length && !message.afresh) pulse()
   trends.take(message, view)
 }

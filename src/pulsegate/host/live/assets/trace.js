@@ -21,19 +21,30 @@ export class Trace {
   isDue = false
   isAllDue = true
 
-  constructor(section) {
+  // `section` has the choice of sweep, and `holder` the canvas. Overlaid lanes share their scale.
+  constructor(section, holder, { hasMarks = true, hasLabels = true, isOverlaid = false } = {}) {
     this.section = section
-    this.canvas = section.querySelector("canvas")
+    this.canvas = holder.querySelector("canvas")
     this.context = this.canvas.getContext("2d")
     this.kept_s = Number(this.canvas.dataset.keptS)
-    section.addEventListener("change", () => this.redraw(true))
-    new ResizeObserver(() => this.redraw(true)).observe(this.canvas)
+    this.top = hasMarks ? MARKS_PX : 0
+    this.hasLabels = hasLabels
+    this.isOverlaid = isOverlaid
+    this.redrawAll = () => this.redraw(true)
+    section.addEventListener("change", this.redrawAll)
+    this.observer = new ResizeObserver(this.redrawAll)
+    this.observer.observe(this.canvas)
   }
 
-  take({ afresh, runs, beats, end_s }, view) {
+  close() {
+    this.section.removeEventListener("change", this.redrawAll)
+    this.observer.disconnect()
+  }
+
+  take({ afresh, runs, beats, end_s }, signal, isLight) {
     if (afresh) [this.lanes, this.beats, this.pen_s] = [[], [], end_s]
     // An oximeter gives raw light, which falls with each pulse.
-    const sign = view.panels.includes("spo2") ? -1 : 1
+    const sign = isLight ? -1 : 1
     for (const { time_s, rate_hz, channels } of runs) {
       channels.forEach((values, channel) => {
         const lane = (this.lanes[channel] ??= new Lane())
@@ -45,10 +56,10 @@ export class Trace {
     const oldest_s = end_s - this.kept_s
     for (const lane of this.lanes) lane.forgetBefore(oldest_s)
     this.beats = [...this.beats, ...beats].filter((beat) => beat.time_s > oldest_s).slice(-100)
-    const isNews = afresh || beats.length > 0 || view.signal !== this.signal
+    const isNews = afresh || beats.length > 0 || signal !== this.signal
     if (isNews || end_s !== this.end_s) this.redraw(isNews)
     this.end_s = end_s
-    this.signal = view.signal
+    this.signal = signal
   }
 
   redraw(all = false) {
@@ -77,7 +88,7 @@ export class Trace {
     const sweep_s = Number(this.section.querySelector(":checked").value)
     const paper = {
       width,
-      height: height - MARKS_PX - LABELS_PX,
+      height: height - this.top - (this.hasLabels ? LABELS_PX : 1),
       sweep_s,
       from_s: this.pen_s - sweep_s * (1 - WIPED_SHARE),
       x: (time_s) => ((time_s % sweep_s) / sweep_s) * width,
@@ -108,23 +119,23 @@ export class Trace {
   }
 
   drawGrid({ width, height, sweep_s, colour }) {
-    const { context } = this
+    const { context, top } = this
     const square_px = width / sweep_s / 5
     context.fillStyle = colour("faint")
-    for (let x = 0; x < width; x += square_px) context.fillRect(Math.round(x), MARKS_PX, 1, height)
+    for (let x = 0; x < width; x += square_px) context.fillRect(Math.round(x), top, 1, height)
     const rows = Math.max(1, Math.round(height / square_px))
     for (let row = 0; row <= rows; row++) {
-      context.fillRect(0, Math.round(MARKS_PX + (row * height) / rows), width, 1)
+      context.fillRect(0, Math.round(top + (row * height) / rows), width, 1)
     }
     context.font = "12px Roboto, sans-serif"
     for (let second = 0; second <= sweep_s; second++) {
       const x = Math.min(Math.round((second / sweep_s) * width), width - 1)
       context.fillStyle = colour("rule")
-      context.fillRect(x, MARKS_PX, 1, height)
-      if (sweep_s > 6 && second % 2) continue
+      context.fillRect(x, top, 1, height)
+      if (!this.hasLabels || (sweep_s > 6 && second % 2)) continue
       context.fillStyle = colour("muted")
       context.textAlign = second === 0 ? "left" : second === sweep_s ? "right" : "center"
-      context.fillText(`${second} s`, x, MARKS_PX + height + LABELS_PX - 3)
+      context.fillText(`${second} s`, x, top + height + LABELS_PX - 3)
     }
   }
 
@@ -132,9 +143,10 @@ export class Trace {
     const { context } = this
     const first = lane.indexAt(paper.from_s)
     if (!lane.range) return
-    const [low, high] = lane.range
-    const height = paper.height / this.lanes.length
-    const bottom = MARKS_PX + (number + 1) * height
+    const ends = this.isOverlaid ? this.lanes.flatMap((each) => each.range ?? []) : lane.range
+    const [low, high] = [Math.min(...ends), Math.max(...ends)]
+    const height = paper.height / (this.isOverlaid ? 1 : this.lanes.length)
+    const bottom = this.top + (this.isOverlaid ? 1 : number + 1) * height
     const hole_s = Math.max(HOLE_S, 1.5 * lane.period_s)
     const reach = paper.x(hole_s) + OVERLAP_PX
     let [last_s, lastX] = [-Infinity, 0]
@@ -150,8 +162,8 @@ export class Trace {
       last_s = time_s
       lastX = x
     }
-    context.strokeStyle = paper.colour("tint")
-    context.lineWidth = this.lanes.length > 1 ? 1 : 2
+    context.strokeStyle = paper.colour(this.isOverlaid ? `axis-${number}` : "tint")
+    context.lineWidth = this.isOverlaid ? 1.5 : this.lanes.length > 1 ? 1 : 2
     context.lineJoin = "round"
     context.stroke()
   }
