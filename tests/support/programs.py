@@ -6,7 +6,6 @@ from math import isqrt
 
 import numpy as np
 
-from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.language.arithmetic import clamp, divide_rounded, log2, multiply
 from pulsegate.design.language.program import Part, Program, RingBuffer, take_sent
 from pulsegate.design.streams.payloads import Payload
@@ -152,6 +151,7 @@ class Everything(Base):
         self._say((a & b) + (a & -8) + (b & 0xFFFF) + (a & 0))
         self._say((a << 11) + (b >> 3) + (a >> 0) + (a - b >> 2))
         self._say(a * 10 + self.weights.heavy * (b - 1) + 0 * a + b * 1 + Colour.RED * (2 + 3))
+        self._say((a >> 9) * (b >> 8) + a * -3 + (b >> 6) * (b >> 6) + -5 * (a - b))
         self._say(min(a, b) + 2 * max(a + 1, b - 1) + min(0, a) + max(b, 0) + max(7, a - b))
         self._say(abs(a) + abs(b - a) + min(a, self.controls.limit))
         self._say((abs(a) << 11) // ((b & 0xFFFF) or 1) + abs(b) // 7 + LARGE // ((a & 7) + 1))
@@ -293,7 +293,7 @@ def run_as_python(program, controls, rows, ends=None, taps=()):
     for number, row in enumerate(rows.tolist()):
         while buffers and stored < ends[number]:
             for buffer, tap in zip(buffers, taps, strict=True):
-                buffer.values[stored % HISTORY_SAMPLES] = int(tap[stored])
+                buffer.values[stored % len(buffer.values)] = int(tap[stored])
             stored += 1
         vars(program.i).update(vars(type(program.i)(*row)))
         program.step()

@@ -15,6 +15,7 @@ from pulsegate.cli import (
     demo,
     eeg,
     export,
+    listing,
     live,
     replay,
     score,
@@ -41,6 +42,7 @@ app.command()(screen.screen)
 app.add_typer(eeg.app, name="eeg")
 app.command()(build.build)
 app.command()(export.export)
+app.command()(listing.listing)
 
 
 def _print_version(wanted: bool) -> None:

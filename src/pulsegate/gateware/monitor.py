@@ -59,18 +59,22 @@ class HeartMonitor(wiring.Component):
         self._front_end, self._rate_hz = front_end(signal), rate_hz
         checked_filter(filter, signal)
         self._filter = filter
-        settings = checked_settings(settings)
-        super().__init__(
-            {
-                "i": In(samples()),
-                "beats": Out(words(Beat.layout())),
-                "vitals": Out(words(Vitals.layout())),
-                "beat_flag": Out(1),
-                "step": In(STEP_FRACTION_BITS + 1, init=self._front_end.step(rate_hz)),
-                **control_ports(controls_from(settings, DetectorControls)),
-                **control_ports(controls_from(settings, RhythmControls)),
-            }
-        )
+        super().__init__(self._members(checked_settings(settings)))
+
+    def _members(self, settings: Settings) -> dict[str, wiring.Member]:
+        return {
+            "i": In(samples()),
+            "beats": Out(words(Beat.layout())),
+            "vitals": Out(words(Vitals.layout())),
+            "beat_flag": Out(1),
+            "step": In(STEP_FRACTION_BITS + 1, init=self._front_end.step(self._rate_hz)),
+            **control_ports(controls_from(settings, DetectorControls)),
+            **control_ports(controls_from(settings, RhythmControls)),
+        }
+
+    def _add_sequencer(self, m: Module) -> Sequencer:
+        m.submodules.sequencer = sequencer = Sequencer(*monitor_chain(self._front_end.signal))
+        return sequencer
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -78,7 +82,7 @@ class HeartMonitor(wiring.Component):
             input_hz=self._rate_hz, rate_hz=self._front_end.rate_hz
         )
         m.submodules.peaks = peaks = PeakSource(self._front_end)
-        m.submodules.sequencer = sequencer = Sequencer(*monitor_chain(self._front_end.signal))
+        sequencer = self._add_sequencer(m)
         wiring.connect(m, wiring.flipped(self.i), resampler.i)
         if self._filter is None:
             wiring.connect(m, resampler.o, peaks.i)

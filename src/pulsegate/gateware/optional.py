@@ -1,63 +1,73 @@
-"""The heart monitor with the optional readings that a build asks for."""
+"""The heart monitor with all else that a build runs on its sequencer."""
 
 from collections.abc import Collection
 
 from amaranth import Module
 from amaranth.lib import wiring
-from amaranth.lib.wiring import Out
+from amaranth.lib.wiring import In
 
-from pulsegate.design.programs.catalogue import CHAINS
-from pulsegate.design.reading_rows import OptionalGroup
-from pulsegate.design.readings import optional_groups
-from pulsegate.design.settings import Settings, checked_settings, controls_from
+from pulsegate.design.dsp.frontend import front_end
+from pulsegate.design.programs.catalogue import monitor_network
+from pulsegate.design.settings import Settings
+from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.gateware.monitor import HeartMonitor
 from pulsegate.gateware.sequencer.core import Sequencer
-from pulsegate.gateware.streams import control_ports, fork, pass_controls, words
 
 
-def with_readings(
-    monitor: HeartMonitor, readings: Collection[str], settings: Settings | None = None
-) -> wiring.Component:
-    """``monitor`` with a further output stream for each optional group named in ``readings``.
+class ExtendedMonitor(HeartMonitor):
+    """A :class:`HeartMonitor` whose one sequencer also runs further programs.
 
-    With none, it is ``monitor`` itself: a reading that is left out costs no logic.
-    """
-    groups = optional_groups(readings)
-    return _ExtendedMonitor(monitor, groups, checked_settings(settings)) if groups else monitor
+    With none it is the same logic: a reading that is left out costs nothing.
 
-
-class _ExtendedMonitor(wiring.Component):
-    """Each group's program runs on its own sequencer, on a copy of the beats or the vitals.
-
-    A word leaves the monitor once all its readers have it, so every output stream must be read.
+    Parameters
+    ----------
+    readings : collection of str
+        Optional groups of readings. Each has an output stream of its name, which must be read.
+    has_spo2 : bool
+        Adds the input ``i_counts`` and the output ``spo2``: the ``i`` and ``o`` of :class:`Spo2`.
+    has_multiplier : bool
+        As for :class:`Network`.
+    has_rom : bool
+        Without a ROM, ``instructions`` must come through the member ``program``.
     """
 
     def __init__(
-        self, monitor: HeartMonitor, groups: list[OptionalGroup], settings: Settings
+        self,
+        *,
+        signal: SignalKind | str = SignalKind.ECG,
+        rate_hz: float,
+        settings: Settings | None = None,
+        filter: FrontEndFilter | str | None = None,
+        readings: Collection[str] = (),
+        has_spo2: bool = False,
+        has_multiplier: bool = False,
+        has_rom: bool = True,
     ) -> None:
-        self._monitor, self._groups = monitor, groups
-        members = {}
-        for group in groups:
-            members[group.name] = Out(words(group.payload.layout()))
-            members |= control_ports(controls_from(settings, group.controls))
-        own = dict(monitor.signature.members.items())
-        super().__init__(own | {name: each for name, each in members.items() if name not in own})
+        network = monitor_network(
+            front_end(signal).signal, readings, has_spo2=has_spo2, has_multiplier=has_multiplier
+        )
+        self._shared = Sequencer(network, has_rom=has_rom)
+        self.instructions = self._shared.image.rom
+        super().__init__(signal=signal, rate_hz=rate_hz, settings=settings, filter=filter)
 
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.submodules.monitor = monitor = self._monitor
-        readers = {"beats": [self.beats], "vitals": [self.vitals]}
-        for group in self._groups:
-            m.submodules[group.name] = sequencer = Sequencer(*CHAINS[group.name])
-            readers[group.follows].append(sequencer.i)
-            wiring.connect(m, sequencer.o, wiring.flipped(getattr(self, group.name)))
-            pass_controls(m, self, sequencer, group.controls)
-        for name, member in monitor.signature.members.items():
-            inner, outer = getattr(monitor, name), getattr(self, name)
-            if len(readers.get(name, ())) > 1:
-                fork(m, inner, readers[name])
-            elif member.is_signature:
+    def _members(self, settings: Settings) -> dict[str, wiring.Member]:
+        members = super()._members(settings)
+        taken = (*members, *self._shared.image.ir.ring_buffers)
+        self._added = {
+            name: In(member.shape, init=int(getattr(settings, name))) if member.is_port else member
+            for name, member in self._shared.signature.members.items()
+            if name not in taken
+        }
+        return members | self._added
+
+    def _add_sequencer(self, m: Module) -> Sequencer:
+        m.submodules.sequencer = sequencer = self._shared
+        for name, member in self._added.items():
+            inner, outer = getattr(sequencer, name), getattr(self, name)
+            if member.is_signature:
                 wiring.connect(m, inner, wiring.flipped(outer))
             else:
-                m.d.comb += outer.eq(inner) if member.flow == Out else inner.eq(outer)
-        return m
+                m.d.comb += inner.eq(outer)
+        if "step" in sequencer.signature.members:
+            m.d.comb += sequencer.step.eq(self.step)
+        return sequencer

@@ -2,18 +2,18 @@
 
 import ast
 import functools
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
 from pulsegate.design.language.acceptance import require_accepted
 from pulsegate.design.language.arithmetic import log2, multiply
-from pulsegate.design.language.ir import ProgramIR, flat_name
+from pulsegate.design.language.ir import CONTROLS, ProgramIR, flat_name
 from pulsegate.design.language.linker import cut_to_width, link
-from pulsegate.design.language.program import MakeProgram
+from pulsegate.design.language.network import Runnable, as_network
 from pulsegate.design.streams.payloads import Field, Payload
 from pulsegate.model.jit import load_source
 
@@ -43,32 +43,59 @@ def isqrt(self, value):
 {functions}
 
 @kernel
-def run(states, words, ends, taps, word, sample, out):
+def run(states, words, ends, taps, word, stored, out):
     self = states[0]
     sent = 0
     while sent + {queue_rows} <= len(out):
-        end = ends[word] if word < len(words) else len(taps[0])
-        first = self.tapped - sample
-        for place in range(sample, end):
-            {store_taps}
-        sample = max(sample, end)
-        self.tapped = first + sample
+{store_taps}
         if word == len(words):
-            return word + 1, sample, sent
-        {load_word}
-        step(self)
+            return word + 1, sent
+{take_word}
         for row in range(self.queued):
             for column in range(out.shape[1]):
                 out[sent, column] = self.queue[row, column]
             sent += 1
         self.queued = 0
         word += 1
-    return word, sample, sent
+    return word, sent
+"""
+_STORE_TAP = """
+        tap = taps[{number}]
+        end = ends[word, min({number}, ends.shape[1] - 1)] if word < len(words) else len(tap)
+        first = self.tapped[{number}] - stored[{number}]
+        for place in range(stored[{number}], end):
+            self.{name}[(first + place) & {mask}] = tap[numba.uintp(place)]
+        stored[{number}] = max(stored[{number}], end)
+        self.tapped[{number}] = first + stored[{number}]
 """
 
 
+class Feed(NamedTuple):
+    """One call of ``process`` on ``twin``, whose first input has the fields ``layout``."""
+
+    twin: "Sequencer"
+    layout: tuple[Field, ...]
+    controls: dict[str, int]
+    words: Rows
+    ends: Rows
+    taps: dict[str, NDArray[np.int32]]
+
+
+_listeners: list[list[Feed]] = []
+
+
+@contextmanager
+def overheard() -> Iterator[list[Feed]]:
+    """Collect what every sequencer is given, without knowing what comes before it."""
+    _listeners.append([])
+    try:
+        yield _listeners[-1]
+    finally:
+        _listeners.pop()
+
+
 class Sequencer:
-    """One running copy of a program, or of a chain of them, with its run-time inputs.
+    """One running copy of a program, or of a chain or network of them, with its run-time inputs.
 
     It refuses what the gateware's sequencer refuses, with the same error. A fit, whose weights are
     state and not constants, turns that off with ``must_fit``, and gives their values in ``state``,
@@ -77,38 +104,45 @@ class Sequencer:
 
     def __init__(
         self,
-        *programs: MakeProgram,
+        *programs: Runnable,
         controls: Sequence[Payload] = (),
         state: Mapping[str, int] | None = None,
         must_fit: bool = True,
     ) -> None:
         ir, at_reset, self._run = _compile(programs, must_fit)
         self._states = np.frombuffer(bytearray(at_reset.tobytes()), at_reset.dtype)
-        for payload in controls:
-            for name, value in vars(payload).items():
-                self._states[flat_name("controls", name)] = value
+        self._ir, self._controls = ir, {k: v for each in controls for k, v in vars(each).items()}
+        for name, value in self._controls.items():
+            self._states[flat_name(CONTROLS, name)] = value
         for name, value in (state or {}).items():
             self._states[name] = value
         self._columns = _columns(ir)
-        self.outputs = list(ir.outputs)
+        self.inputs, self.outputs = list(ir.steps), list(ir.outputs)
 
     def process(
         self, words: Rows, ends: Rows | None = None, taps: Sequence[NDArray[np.int32]] = ()
     ) -> Rows:
         """Step once for each row of ``words``; return a row for each word sent.
 
-        A returned row holds the place of its stream in ``outputs``, then the fields. ``taps`` feed
-        the ring buffers, and ``ends`` says how many of their samples precede each word.
+        A returned row holds the place of its stream in ``outputs``, then the fields. With
+        several ``inputs``, a row of ``words`` is laid out likewise. ``taps`` feed the ring buffers,
+        and ``ends`` says how many of their samples precede each word: in one column for all, or in
+        a column for each.
         """
         if ends is None:
             ends = np.zeros(len(words), np.int64)
+        for feeds in _listeners:
+            layout = self._ir.inputs[self.inputs[0]]
+            named = dict(zip(self._ir.ring_buffers, taps, strict=False))
+            feeds.append(Feed(self, layout, self._controls, words, ends, named))
+        ends = np.ascontiguousarray(ends if ends.ndim > 1 else ends[:, None])
         streams = tuple(taps) or (np.zeros(0, np.int32),)
         pieces = []
-        word = sample = 0
+        word, stored = 0, np.zeros(len(streams), np.int64)
         # The turn after the last word stores what is left of the taps.
         while word <= len(words):
             out = np.empty((2 * (len(words) - word) + _QUEUE_ROWS, self._columns), np.int64)
-            word, sample, sent = self._run(self._states, words, ends, streams, word, sample, out)
+            word, sent = self._run(self._states, words, ends, streams, word, stored, out)
             pieces.append(out[:sent])
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
@@ -118,22 +152,20 @@ def _columns(ir: ProgramIR) -> int:
 
 
 @functools.cache
-def _compile(
-    programs: tuple[MakeProgram, ...], must_fit: bool
-) -> tuple[ProgramIR, NDArray[Any], Any]:
+def _compile(programs: tuple[Runnable, ...], must_fit: bool) -> tuple[ProgramIR, NDArray[Any], Any]:
     """The IR, the state at reset as one record, and the function that runs it."""
     ir = link(*programs)
     source = _source(ir)
     if must_fit:
         storage = (ir.scalars, ir.arrays, ir.ring_buffers, ir.inputs)
-        require_accepted(programs, repr((source, *storage)))
+        require_accepted(programs, repr((source, *storage, as_network(programs).has_multiplier)))
     ports = ir.inputs | ir.outputs
-    fields: list[Any] = [("tapped", "i8"), ("queued", "i8")]
+    fields: list[Any] = [("tapped", "i8", (len(ir.ring_buffers) + 1,)), ("queued", "i8")]
     fields += [("queue", "i8", (_QUEUE_ROWS, _columns(ir)))]
     fields += [(name, "i4") for name in ir.scalars]
     fields += [(flat_name(port, f.name), "i4") for port in ports for f in ports[port]]
     fields += [(name, "i4", (length,)) for name, length in ir.arrays.items()]
-    fields += [(name, "i4", (HISTORY_SAMPLES,)) for name in ir.ring_buffers]
+    fields += [(name, "i4", (shape.length,)) for name, shape in ir.ring_buffers.items()]
     at_reset = np.zeros(1, np.dtype(fields, align=True))
     for name, value in ir.scalars.items():
         at_reset[name] = value
@@ -153,19 +185,25 @@ def _source(ir: ProgramIR) -> str:
             function.body = [ast.Return(ast.parse(native, mode="eval").body)]
         functions.append(ast.unparse(_ForNumba(ir).visit(function)))
     store_taps = [
-        f"self.{name}[(first + place) & {HISTORY_SAMPLES - 1}] = taps[{number}][numba.uintp(place)]"
-        for number, name in enumerate(ir.ring_buffers)
-    ]
-    load_word = [
-        f"self.{flat_name('i', field.name)} = words[word, {column}]"
-        for column, field in enumerate(ir.inputs["i"])
+        _STORE_TAP.format(number=number, name=name, mask=shape.length - 1)
+        for number, (name, shape) in enumerate(ir.ring_buffers.items())
     ]
     return _RUNNER.format(
         functions="\n\n".join(functions),
         queue_rows=_QUEUE_ROWS,
-        store_taps="; ".join(store_taps) or "pass",
-        load_word="; ".join(load_word),
+        store_taps="".join(store_taps),
+        take_word="\n".join(_taker(ir, number, port) for number, port in enumerate(ir.steps)),
     )
+
+
+def _taker(ir: ProgramIR, number: int, port: str) -> str:
+    has_several = len(ir.steps) > 1
+    loads = [
+        f"self.{flat_name(port, field.name)} = words[word, {column}]"
+        for column, field in enumerate(ir.inputs[port], start=has_several)
+    ]
+    test = f"if words[word, 0] == {number}: " * has_several
+    return f"        {test}{'; '.join(loads)}; {ir.steps[port]}(self)"
 
 
 def _sender(number: int, port: str, layout: tuple[Field, ...]) -> str:
@@ -206,8 +244,8 @@ class _ForNumba(ast.NodeTransformer):
 
     def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
         self.generic_visit(node)
-        if getattr(node.value, "attr", "") in self._ir.ring_buffers:
-            node.slice = ast.BinOp(node.slice, ast.BitAnd(), ast.Constant(HISTORY_SAMPLES - 1))
+        if shape := self._ir.ring_buffers.get(getattr(node.value, "attr", "")):
+            node.slice = ast.BinOp(node.slice, ast.BitAnd(), ast.Constant(shape.length - 1))
         # An unsigned index spares numba the test for counting from the end.
         node.slice = ast.Call(ast.Name("numba.uintp"), [node.slice], [])
         return node

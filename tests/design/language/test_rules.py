@@ -86,13 +86,14 @@ def test_the_twin_assembles_a_program_once_and_again_when_it_changes(trial):
         Sequencer(trial())
         assert spy.call_count == 1
         with pytest.raises(ValueError, match="overfill"):
-            Sequencer(trial(declaration="self.table = [0] * 512"))
+            Sequencer(trial(declaration="self.table = [0] * 65536"))
 
 
 def test_programs_that_fit_alone_may_not_fit_together(trial, build):
-    first = trial(declaration="self.table = [0] * 300")
+    first = trial(declaration="self.table = [0] * 40_000")
     second = trial(
-        declaration="self.table, self.i = [0] * 300, Answer(); del self.past, self.controls", a="0"
+        declaration="self.table, self.i = [0] * 40_000, Answer(); del self.past, self.controls",
+        a="0",
     )
     build(first)
     build(second)
@@ -103,8 +104,6 @@ def test_programs_that_fit_alone_may_not_fit_together(trial, build):
 @pytest.mark.parametrize(
     "statement",
     [
-        "a = a * a",
-        "a = a * -3",
         "a = a % 3",
         "a = a | 1",
         "a = ~a",
@@ -167,7 +166,8 @@ def test_refuses_a_statement(trial, build, statement):
     [
         "self.table = [0, 1]",
         "self.count = 1 << 31",
-        "self.second, self.third = RingBuffer(8), RingBuffer(8)",
+        "self.i_more = Pair()",
+        "self.i_more, self.step_more = Pair(), self.step",
         "self.unsent = Answer()",
         "self.inner = Inner(self)",
         "self.inner = Inner(RingBuffer(8))",
@@ -181,7 +181,7 @@ def test_refuses_a_declaration(trial, build, declaration):
 
 
 @pytest.mark.parametrize(
-    "change", [{"declaration": "self.table = [0] * 512"}, {"statement": "a = a >> 5000"}]
+    "change", [{"declaration": "self.table = [0] * 65536"}, {"statement": "a = a >> 17_000"}]
 )
 def test_refuses_a_program_that_does_not_fit(trial, build, change):
     with pytest.raises(ValueError, match="overfill"):

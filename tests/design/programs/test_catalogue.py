@@ -1,7 +1,5 @@
 """Every listed chain fits its memory, and keeps the rules that no compiler can check."""
 
-from unittest import mock
-
 import numpy as np
 import pytest
 from support.oximetry import stress_channels
@@ -22,7 +20,7 @@ from pulsegate.design.streams.payloads import DetectorControls, RhythmControls
 from pulsegate.design.streams.records import to_rows
 from pulsegate.model.cardiac.rhythm import Rhythm
 from pulsegate.model.rates.monitor import RateMonitor
-from pulsegate.model.sequencer import Sequencer
+from pulsegate.model.sequencer import overheard
 
 # Samples flow on during a step, until the next word is due and the filters' registers are full.
 DETECTOR_REACH = HISTORY_SAMPLES - 2 * TICK_SAMPLES
@@ -49,10 +47,10 @@ def check_rate(name, seed):
         rate_hz, (values, statuses) = 250, stress_samples(signal, 250, seed, 200 if seed else 60)
         red = values >> 1
     monitor = RateMonitor(signal=signal, method=name, rate_hz=rate_hz)
-    with mock.patch.object(Sequencer, "process", return_value=np.zeros((0, 9), np.int64)) as spy:
+    with overheard() as feeds:
         monitor.process(values.astype(np.int32), statuses.astype(np.uint8), red)
-    words, _, taps = zip(*(call.args for call in spy.call_args_list), strict=True)
-    words, taps = np.concatenate(words), [np.concatenate(tap) for tap in zip(*taps, strict=True)]
+    words = np.concatenate([feed.words for feed in feeds])
+    taps = [np.concatenate([feed.taps[name] for feed in feeds]) for name in feeds[0].taps]
     ends = HISTORY_SAMPLES * np.arange(1, len(words) + 1)
     run_checked(CHAINS[name], [period_scale(POINT_HZ)], words, ends, taps)
 

@@ -6,16 +6,16 @@ from pathlib import Path
 import pytest
 
 from pulsegate.design.language.rom.assembler import assemble
-from pulsegate.design.programs.catalogue import CHAINS
+from pulsegate.host.listing.programs import networks
 
 DOCS = Path(__file__).parents[3] / "docs"
 
 
 @pytest.mark.slow
-def test_the_table_of_chains():
+def test_the_table_of_programs():
     page = (DOCS / "sequencer.md").read_text("utf-8")
-    rows = re.findall(r"^\| `(\w+)` \| `\w+` \| ([\d,]+) \| (\d+) \|$", page, re.MULTILINE)
-    images = {name: assemble(*chain) for name, chain in CHAINS.items()}
+    rows = re.findall(r"^\| `(\w+)` \| [^|]+ \| ([\d,]+) \| (\d+) \|$", page, re.MULTILINE)
+    images = {name: assemble(network) for name, network in networks().items()}
     sizes = {(name, f"{len(each.rom):,}", str(len(each.ram))) for name, each in images.items()}
     assert set(rows) == sizes
 

@@ -3,15 +3,22 @@ import pytest
 from support.programs import Everything, Knobs, LookBack, look_back_case, pairs, run_as_python
 from support.streams import assert_reset_forgets, exchange, simulate
 
+from pulsegate.design.language.network import Network
+from pulsegate.design.language.rom.isa import Op
 from pulsegate.gateware.sequencer.core import Sequencer
 
 OUTPUTS = ("o", "narrow")
 QUIET_CYCLES = 2000
 
 
-@pytest.mark.parametrize(("count", "stalls"), [(14, (0.0, 0.0)), (3, (0.6, 0.7))])
-def test_every_construct_does_what_it_does_in_python(count, stalls):
-    core, rows = Sequencer(Everything), pairs(count)
+@pytest.mark.parametrize(
+    ("count", "stalls", "has_multiplier"),
+    [(14, (0.0, 0.0), False), (3, (0.6, 0.7), False), (12, (0.1, 0.1), True)],
+)
+def test_every_construct_does_what_it_does_in_python(count, stalls, has_multiplier):
+    network = Network({"everything": Everything}, has_multiplier=has_multiplier)
+    core, rows = Sequencer(network), pairs(count)
+    assert any(each.op == Op.MULTIPLY for each in core.image.code) == has_multiplier
 
     async def testbench(ctx):
         ctx.set(core.limit, 41)

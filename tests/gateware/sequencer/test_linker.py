@@ -57,10 +57,15 @@ class Second(Program):
         self.total += value
 
 
+@dataclass
+class WideKnobs(Payload):
+    limit: int = bits(9)
+
+
 class Rival(Second):
     def __init__(self):
         super().__init__()
-        self.controls = Knobs()
+        self.controls = WideKnobs()
 
     def _count(self, value):
         pass
@@ -103,7 +108,7 @@ def test_a_chain_may_be_longer_than_two():
 
 
 @pytest.mark.parametrize("engine", [assemble, Twin])
-@pytest.mark.parametrize(("second", "blamed"), [(First, "second's `i`"), (Rival, "port limit")])
+@pytest.mark.parametrize(("second", "blamed"), [(First, "fields differ"), (Rival, "port limit")])
 def test_refuses_programs_that_do_not_fit_together(second, blamed, engine):
     with pytest.raises(SyntaxError, match=blamed):
         engine(First, second)

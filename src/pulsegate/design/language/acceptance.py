@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from pulsegate.design.language.program import MakeProgram
+from pulsegate.design.language.network import Runnable
 from pulsegate.toolchain.cache import cache_folder
 
 
-def require_accepted(programs: Sequence[MakeProgram], description: str) -> None:
+def require_accepted(programs: Sequence[Runnable], description: str) -> None:
     """Raise what assembling ``programs`` for a sequencer would raise.
 
     ``description`` must change whenever the programs do. A success is kept in the cache, under a

@@ -45,6 +45,19 @@ def multiply(value: int, times: int) -> int:
     return product + value if times else product
 
 
+def product(value: int, factor: int) -> int:
+    """Shift and add, which ``*`` runs: a turn for each bit of ``factor``, of either sign."""
+    result = 0
+    while factor:
+        if factor == -1:
+            return result - value
+        if factor & 1:
+            result += value
+        value += value
+        factor >>= 1
+    return result
+
+
 def divide_rounded(dividend: int, divisor: int) -> int:
     return (dividend + (divisor >> 1)) // divisor
 

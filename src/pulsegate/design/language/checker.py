@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pulsegate.design.dsp.frontend import HISTORY_SAMPLES
-from pulsegate.design.language.ir import ProgramIR, flat_name
+from pulsegate.design.language.ir import CONTROLS, ProgramIR, flat_name
 from pulsegate.design.language.linker import link
-from pulsegate.design.language.program import WORD_RANGE, MakeProgram
+from pulsegate.design.language.network import Runnable
+from pulsegate.design.language.program import WORD_RANGE
 from pulsegate.design.streams.payloads import Payload
 
 _LOWEST, _END = WORD_RANGE.start, WORD_RANGE.stop
@@ -30,39 +30,45 @@ class BrokenRuleError(ArithmeticError):
 
 
 def run_checked(
-    programs: Sequence[MakeProgram],
+    programs: Sequence[Runnable],
     controls: Sequence[Payload],
     words: NDArray[np.int64],
     ends: NDArray[np.int64] | None = None,
     taps: Sequence[NDArray[np.int32]] = (),
     *,
-    reach: int = HISTORY_SAMPLES,
+    reach: int | None = None,
 ) -> None:
-    """Step a chain of programs through ``words``; raise :class:`BrokenRuleError` at a fault.
+    """Step programs through ``words``; raise :class:`BrokenRuleError` at a fault.
 
-    ``taps`` feed the ring buffers, and ``ends`` says how many of their samples precede each word.
+    ``words``, ``ends`` and ``taps`` are as the twin's ``Sequencer.process`` takes them.
     Only the latest ``reach`` samples may be read: in hardware, later ones can arrive during a step.
     """
     ir, code = _instrumented(*programs)
-    buffers = [_RingBuffer(tap.tolist(), reach) for tap in taps]
+    lengths = (shape.length for shape in ir.ring_buffers.values())
+    buffers = [
+        _RingBuffer(tap.tolist(), n, reach or n) for tap, n in zip(taps, lengths, strict=True)
+    ]
     state = SimpleNamespace(**ir.scalars, **dict(zip(ir.ring_buffers, buffers, strict=True)))
     for name, length in ir.arrays.items():
         setattr(state, name, _Array(name, length))
     for payload in controls:
         for name, value in asdict(payload).items():
-            setattr(state, flat_name("controls", name), value)
+            setattr(state, flat_name(CONTROLS, name), value)
     names: dict[str, Any] = {**_CHECKS, "self": state, "send": lambda port: None}
     exec(code, names)
+    ports = list(ir.steps)
     for number, row in enumerate(words.tolist()):
-        for field, value in zip(ir.inputs["i"], row, strict=True):
-            setattr(state, flat_name("i", field.name), _wrap(value))
-        for buffer in buffers:
-            buffer.written = 0 if ends is None else int(ends[number])
-        names["step"]()
+        port = ports[row.pop(0) if len(ports) > 1 else 0]
+        for place, field in enumerate(ir.inputs[port]):
+            setattr(state, flat_name(port, field.name), _wrap(row[place]))
+        counts = np.broadcast_to(0 if ends is None else ends[number], len(buffers) or 1)
+        for buffer, count in zip(buffers, counts.tolist(), strict=False):
+            buffer.written = count
+        names[ir.steps[port]]()
 
 
 @functools.cache
-def _instrumented(*programs: MakeProgram) -> tuple[ProgramIR, CodeType]:
+def _instrumented(*programs: Runnable) -> tuple[ProgramIR, CodeType]:
     ir = link(*programs)
     source = "\n".join(ast.unparse(_Instrumenter().visit(each)) for each in ir.functions.values())
     return ir, compile(source, "<checked program>", "exec")
@@ -167,12 +173,12 @@ class _Array:
 
 
 class _RingBuffer:
-    def __init__(self, samples: list[int], reach: int) -> None:
-        self._samples, self._reach = samples, reach
+    def __init__(self, samples: list[int], length: int, reach: int) -> None:
+        self._samples, self._length, self._reach = samples, length, reach
         self.written = 0
 
     def __getitem__(self, index: int) -> int:
-        back = (self.written - 1 - index) % HISTORY_SAMPLES
+        back = (self.written - 1 - index) % self._length
         if back >= min(self.written, self._reach):
             raise BrokenRuleError(f"sample {index} is not yet written, or already overwritten")
         return self._samples[self.written - 1 - back]

@@ -3,11 +3,16 @@
 import ast
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from pulsegate.design.streams.payloads import Field
 
-INPUT_PORTS = ("i", "controls")
+CONTROLS = "controls"
+
+
+class RingShape(NamedTuple):
+    bits: int
+    length: int
 
 
 @dataclass
@@ -19,13 +24,15 @@ class ProgramIR:
     flat name, and sending is ``send("port")``.
     """
 
-    # By name: the value at reset, the length, and the width in bits.
+    # By name: the value at reset, and the length.
     scalars: dict[str, int] = field(default_factory=dict)
     arrays: dict[str, int] = field(default_factory=dict)
-    ring_buffers: dict[str, int] = field(default_factory=dict)
+    ring_buffers: dict[str, RingShape] = field(default_factory=dict)
     inputs: dict[str, tuple[Field, ...]] = field(default_factory=dict)
     outputs: dict[str, tuple[Field, ...]] = field(default_factory=dict)
     functions: dict[str, ast.FunctionDef] = field(default_factory=dict)
+    # For each input stream, the function that takes one of its words.
+    steps: dict[str, str] = field(default_factory=dict)
     # The Python function that each was read from.
     origins: dict[str, Callable[..., Any]] = field(default_factory=dict)
 

@@ -1,30 +1,32 @@
-"""Joins a chain of programs, and the routines that they need, into one program."""
+"""Joins a network of programs into one, in which sending a word is a call of those that take it."""
 
 import ast
+import inspect
 from collections.abc import Callable
+from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
 
-from pulsegate.design.language.arithmetic import divide, square_root
-from pulsegate.design.language.ir import ProgramIR, flat_name, refuse
-from pulsegate.design.language.lowering import add_routine, lower
-from pulsegate.design.language.program import WORD_BITS, MakeProgram
+from pulsegate.design.language.ir import CONTROLS, ProgramIR, flat_name, refuse
+from pulsegate.design.language.lowering import lower
+from pulsegate.design.language.network import Network, Runnable, as_network
+from pulsegate.design.language.program import WORD_BITS
 from pulsegate.design.streams.payloads import Field
 
-# The rest of a chain becomes a part of this name.
-_REST = "then"
-_PASS_ON = flat_name(_REST, "take_word")
-# No Python name looks like these, so none of a program's own can clash with them.
-_DIVIDE = ":divide"
-_ROOT = ":root"
-_ROUTINES: dict[str, Callable[..., int]] = {_DIVIDE: divide, _ROOT: square_root}
+_Shape = TypeVar("_Shape")
 
 
-def link(first: MakeProgram, *rest: MakeProgram) -> ProgramIR:
-    """Lower the programs into one, in which sending ``o`` runs a step of the next program.
+def link(*programs: Runnable, check: Callable[[ProgramIR], None] = lambda _: None) -> ProgramIR:
+    """Lower a chain or a network into one IR. ``check`` sees each program alone first.
 
-    Every other port of each is a port of the whole.
+    With several programs, the names of each one's state and methods start with its own.
     """
-    ir = lower(first())
-    return _join(ir, link(*rest)) if rest else ir
+    network = as_network(programs)
+    irs = {name: lower(make()) for name, make in network.programs.items()}
+    for ir in irs.values():
+        check(ir)
+    if len(irs) == 1 and not network.wires:
+        return next(iter(irs.values()))
+    return _Linker(network, irs).link()
 
 
 def cut_to_width(value: str, field: Field) -> str:
@@ -33,115 +35,183 @@ def cut_to_width(value: str, field: Field) -> str:
     return f"(({value} + {bias}) & {(1 << field.bits) - 1}) - {bias}"
 
 
-def _join(first: ProgramIR, second: ProgramIR) -> ProgramIR:
-    """Both arguments are used up. The word between the two lives in RAM."""
-    word = first.outputs.pop("o", None)
-    if word is None or word != second.inputs["i"]:
-        refuse("join two programs unless the first's `o` is the second's `i`")
-    controls = (*first.inputs.get("controls", ()), *second.inputs.get("controls", ()))
-    ports = [*first.outputs, *second.outputs, *first.ring_buffers, *second.ring_buffers]
-    ports += [control.name for control in controls]
-    for name in ports:
-        if ports.count(name) > 1:
-            refuse(f"join two programs that both have the port {name}")
-    for name in (*first.scalars, *first.arrays, *first.functions):
-        if name.startswith(flat_name(_REST, "")):
-            refuse(f"join a program that has a part named `{_REST}` to another")
-
-    _send_to_next(first, word)
-    second.scalars |= {flat_name("i", field.name): 0 for field in word}
-    _set_apart(second, [name for name in second.functions if not _is_shared(first, second, name)])
-    return ProgramIR(
-        scalars=first.scalars | second.scalars,
-        arrays=first.arrays | second.arrays,
-        ring_buffers=first.ring_buffers | second.ring_buffers,
-        inputs=first.inputs | {"controls": controls},
-        outputs=first.outputs | second.outputs,
-        functions=first.functions | second.functions,
-        origins=first.origins | second.origins,
-    )
+def _is_inner(port: str) -> bool:
+    return "." in port
 
 
-def _send_to_next(ir: ProgramIR, word: tuple[Field, ...]) -> None:
-    """Make the fields of ``o`` the next program's input, and sending it a call of that program."""
-    places = {flat_name("o", f.name): flat_name(_REST, flat_name("i", f.name)) for f in word}
-    is_sent = False
-    for name, function in ir.functions.items():
-        for node in ast.walk(function):
-            if isinstance(node, ast.Attribute) and node.attr in places:
-                if isinstance(node.ctx, ast.Load):
-                    refuse(f"read the output `{ast.unparse(node)}` in {name}")
-                node.attr = places[node.attr]
-            elif isinstance(node, ast.Call) and _sends_o(node):
-                node.func, node.args, is_sent = ast.Name(_PASS_ON), [], True
-    if not is_sent:
-        refuse("have the output o, which is never sent")
-    lines = [
-        f"self.{place} = {cut_to_width(f'self.{place}', field)}"
-        for place, field in zip(places.values(), word, strict=True)
-        if field.bits < WORD_BITS
-    ]
-    lines.append(f"{flat_name(_REST, 'step')}()")
-    pass_on = ast.parse(f"def {_PASS_ON}(): {'; '.join(lines)}").body[0]
-    assert isinstance(pass_on, ast.FunctionDef)
-    ir.functions[_PASS_ON] = pass_on
+def _flat(port: str) -> str:
+    """A word between programs lives in RAM under this name, and is read there in place."""
+    return flat_name(*port.split(".")) if _is_inner(port) else port
 
 
-def _sends_o(call: ast.Call) -> bool:
-    match call:
-        case ast.Call(ast.Name("send"), [ast.Constant("o")]):
-            return True
-    return False
+class _Linker:
+    def __init__(self, network: Network, irs: dict[str, ProgramIR]) -> None:
+        self._irs, self._whole = irs, ProgramIR()
+        self._sources = _all_wires(network, irs)
+        self._controls: dict[str, Field] = {}
+        # The input fields that some program reads, under their names in the whole.
+        self._read: set[str] = set()
+
+    def link(self) -> ProgramIR:
+        whole = self._whole
+        for name, ir in self._irs.items():
+            self._declare(name, ir)
+        for name in self._takers_first():
+            self._add_functions(name, self._irs[name])
+        for port in whole.inputs:
+            whole.steps[port] = self._define(flat_name(port, "take"), self._steps_after(port))
+        if self._controls:
+            whole.inputs[CONTROLS] = tuple(self._controls.values())
+        ports = [*whole.inputs, *whole.outputs, *whole.ring_buffers, *self._controls]
+        for port in ports:
+            if ports.count(port) > 1:
+                refuse(f"have two ports named {port}")
+        return whole
+
+    def _declare(self, name: str, ir: ProgramIR) -> None:
+        whole = self._whole
+        whole.scalars |= {flat_name(name, each): value for each, value in ir.scalars.items()}
+        whole.arrays |= {flat_name(name, each): length for each, length in ir.arrays.items()}
+        for control in ir.inputs.get(CONTROLS, ()):
+            _share(self._controls, control.name, control)
+        for port, shape in ir.ring_buffers.items():
+            _share(whole.ring_buffers, self._sources[f"{name}.{port}"], shape)
+        for port in ir.steps:
+            source = self._sources[f"{name}.{port}"]
+            if not _is_inner(source):
+                _share(whole.inputs, source, ir.inputs[port])
+                continue
+            sender, output = source.split(".")
+            if self._irs[sender].outputs[output] != ir.inputs[port]:
+                refuse(f"wire {source} to {name}.{port}, whose fields differ")
+        for port, layout in ir.outputs.items():
+            if exit_name := self._exit_of(f"{name}.{port}"):
+                whole.outputs[exit_name] = layout
+
+    def _takers_first(self) -> list[str]:
+        takers: dict[str, list[str]] = {name: [] for name in self._irs}
+        for sink, source in self._sources.items():
+            if _is_inner(sink) and _is_inner(source):
+                takers[source.split(".")[0]].append(sink.split(".")[0])
+        try:
+            return list(TopologicalSorter(takers).static_order())
+        except CycleError as error:
+            refuse(f"feed {error.args[1][0]} with words that follow from its own")
+
+    def _sinks_of(self, source: str) -> list[str]:
+        return [sink for sink, each in self._sources.items() if each == source]
+
+    def _exit_of(self, source: str) -> str | None:
+        exits = [sink for sink in self._sinks_of(source) if not _is_inner(sink)]
+        if len(exits) > 1:
+            refuse(f"send {source} on two outputs")
+        return next(iter(exits), None)
+
+    def _steps_after(self, source: str) -> list[str]:
+        takers = (sink.split(".") for sink in self._sinks_of(source) if _is_inner(sink))
+        return [f"{flat_name(name, self._irs[name].steps[port])}()" for name, port in takers]
+
+    def _define(self, name: str, lines: list[str]) -> str:
+        function = ast.parse(f"def {name}(): {'; '.join(lines) or 'pass'}").body[0]
+        assert isinstance(function, ast.FunctionDef)
+        if self._whole.functions.setdefault(name, function) is not function:
+            refuse(f"tell apart two functions named {name}")
+        return name
+
+    def _add_functions(self, name: str, ir: ProgramIR) -> None:
+        """``ir`` is used up."""
+        renamer = _Renamer(self._read)
+        renamer.places = {each: [flat_name(name, each)] for each in (*ir.scalars, *ir.arrays)}
+        renamer.places |= {each: [self._sources[f"{name}.{each}"]] for each in ir.ring_buffers}
+        for port in ir.steps:
+            word = _flat(self._sources[f"{name}.{port}"])
+            fields = (field.name for field in ir.inputs[port])
+            renamer.places |= {flat_name(port, each): [flat_name(word, each)] for each in fields}
+        for port, layout in ir.outputs.items():
+            self._add_output(renamer, name, port, layout)
+        for each, code in ir.origins.items():
+            # A plain function depends only on its arguments, so all programs share one copy.
+            is_shared = not inspect.ismethod(code) and self._whole.origins.get(each, code) is code
+            renamer.callees[each] = each if is_shared else flat_name(name, each)
+        for each, function in ir.functions.items():
+            function.name = renamer.callees[each]
+            if function.name not in self._whole.origins:
+                renamer.rename(function)
+                self._whole.functions[function.name] = function
+                self._whole.origins[function.name] = ir.origins[each]
+
+    def _add_output(
+        self, renamer: "_Renamer", name: str, port: str, layout: tuple[Field, ...]
+    ) -> None:
+        """Of a word that also leaves the sequencer, RAM holds only the fields that are read."""
+        source = f"{name}.{port}"
+        exit_name, lines = self._exit_of(source), []
+        for field in layout:
+            in_ram = flat_name(_flat(source), field.name)
+            places = [flat_name(exit_name, field.name)] if exit_name else []
+            if in_ram in self._read or not exit_name:
+                self._whole.scalars[in_ram] = 0
+                places.append(in_ram)
+            if in_ram in self._read and field.bits < WORD_BITS:
+                lines.append(f"self.{in_ram} = {cut_to_width(f'self.{in_ram}', field)}")
+            renamer.places[flat_name(port, field.name)] = places
+        lines += [f"send({exit_name!r})"] if exit_name else []
+        if steps := self._steps_after(source):
+            sender = self._define(flat_name(name, f"pass_on_{port}"), lines + steps)
+            renamer.sends[port] = (sender, [])
+        else:
+            renamer.sends[port] = ("send", [ast.Constant(exit_name)])
 
 
-def _is_shared(first: ProgramIR, second: ProgramIR, name: str) -> bool:
-    """Whether both call the same plain function, and it depends on nothing but its arguments."""
-    origin = second.origins.get(name)
-    return origin is not None and origin is first.origins.get(name) and not second.called_by(name)
+def _share(ports: dict[str, _Shape], name: str, shape: _Shape) -> None:
+    if ports.setdefault(name, shape) != shape:
+        refuse(f"share the port {name} between programs that declare it differently")
 
 
-def _set_apart(ir: ProgramIR, functions: list[str]) -> None:
-    """Put the state and ``functions`` under the name ``_REST``, and drop the other functions."""
-    state = ir.scalars | ir.arrays
-    written_input = {flat_name("i", field.name) for field in ir.inputs["i"]}
-    for name in functions:
-        ir.functions[name].name = flat_name(_REST, name)
-        for node in ast.walk(ir.functions[name]):
-            if isinstance(node, ast.Attribute) and node.attr in state:
-                if node.attr in written_input and isinstance(node.ctx, ast.Store):
-                    refuse(f"write the input `{ast.unparse(node)}` in {name}")
-                node.attr = flat_name(_REST, node.attr)
-            elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in functions:
-                node.func = ast.Name(flat_name(_REST, ast.unparse(node.func)))
-    ir.scalars = {flat_name(_REST, name): value for name, value in ir.scalars.items()}
-    ir.arrays = {flat_name(_REST, name): length for name, length in ir.arrays.items()}
-    ir.functions = {flat_name(_REST, name): ir.functions[name] for name in functions}
-    ir.origins = {flat_name(_REST, name): code for name, code in ir.origins.items()}
+def _all_wires(network: Network, irs: dict[str, ProgramIR]) -> dict[str, str]:
+    """The source of every sink, with each port that no wire names under its own name."""
+    inputs = [f"{name}.{port}" for name, ir in irs.items() for port in ir.steps]
+    buffers = [f"{name}.{port}" for name, ir in irs.items() for port in ir.ring_buffers]
+    outputs = [f"{name}.{port}" for name, ir in irs.items() for port in ir.outputs]
+    sources = dict(network.wires)
+    for sink, source in sources.items():
+        is_known = source in outputs if _is_inner(source) else sink in inputs + buffers
+        if not is_known or (_is_inner(sink) and _is_inner(source) and sink not in inputs):
+            refuse(f"wire {source} to {sink}: no such output or input")
+    for sink in inputs + buffers:
+        sources.setdefault(sink, sink.split(".")[1])
+    for source in outputs:
+        own_name = source.split(".")[1]
+        if source not in sources.values() and sources.setdefault(own_name, source) != source:
+            refuse(f"have two ports named {own_name}")
+    return sources
 
 
-def call_routines(ir: ProgramIR) -> None:
-    """Turn each ``//`` and ``isqrt`` into a call, which costs ROM and no logic."""
-    calls = _RoutineCalls()
-    for function in ir.functions.values():
-        calls.visit(function)
-    for name in sorted(calls.used):
-        add_routine(ir, name, _ROUTINES[name])
+class _Renamer:
+    """Gives one program's names their names in the whole, and notes what it reads in ``read``."""
 
+    def __init__(self, read: set[str]) -> None:
+        self._read = read
+        # A field of an output can have two places: on the port, and in RAM.
+        self.places: dict[str, list[str]] = {}
+        self.callees: dict[str, str] = {}
+        self.sends: dict[str, tuple[str, list[ast.expr]]] = {}
 
-class _RoutineCalls(ast.NodeTransformer):
-    def __init__(self) -> None:
-        self.used: set[str] = set()
+    def rename(self, function: ast.FunctionDef) -> None:
+        for node in list(ast.walk(function)):
+            match node:
+                case ast.Assign(targets):
+                    node.targets = [*targets, *self._second_places(targets)]
+                case ast.Attribute(_, name, context) if name in self.places:
+                    node.attr = self.places[name][0]
+                    if isinstance(context, ast.Load):
+                        self._read.add(node.attr)
+                case ast.Call(ast.Name("send"), [ast.Constant(str(port))]) if port in self.sends:
+                    node.func, node.args = ast.Name(self.sends[port][0]), self.sends[port][1]
+                case ast.Call(ast.Name(name)) if name in self.callees:
+                    node.func = ast.Name(self.callees[name])
 
-    def _call(self, name: str, *arguments: ast.expr) -> ast.expr:
-        self.used.add(name)
-        return ast.Call(ast.Name(name), list(arguments), [])
-
-    def visit(self, node: ast.AST) -> ast.AST:
-        match self.generic_visit(node):
-            case ast.BinOp(dividend, ast.FloorDiv(), divisor):
-                return self._call(_DIVIDE, dividend, divisor)
-            case ast.AugAssign(target, ast.FloorDiv(), divisor):
-                return ast.Assign([target], self._call(_DIVIDE, target, divisor))
-            case ast.Call(ast.Name("isqrt"), [value]):
-                return self._call(_ROOT, value)
-        return node
+    def _second_places(self, targets: list[ast.expr]) -> list[ast.expr]:
+        names = (each.attr for each in targets if isinstance(each, ast.Attribute))
+        places = (place for name in names for place in self.places.get(name, [])[1:])
+        return [ast.Attribute(ast.Name("self"), place, ast.Store()) for place in places]

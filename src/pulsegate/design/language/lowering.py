@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from numbers import Integral
 from typing import Any, NoReturn
 
-from pulsegate.design.language.ir import INPUT_PORTS, ProgramIR, flat_name, refuse
+from pulsegate.design.language.ir import CONTROLS, ProgramIR, RingShape, flat_name, refuse
 from pulsegate.design.language.program import Part, Program, RingBuffer
 from pulsegate.design.streams.payloads import Payload
 
@@ -21,9 +21,16 @@ _Names = dict[int, str]
 
 
 def lower(program: Program) -> ProgramIR:
-    """Flatten ``program``. Only the functions that its ``step`` can reach are read."""
+    """Flatten ``program``. Only the functions that its steps can reach are read."""
     ir = ProgramIR()
-    _add_function(ir, _declare(ir, program), "step", program.step)
+    names = _declare(ir, program)
+    ir.steps = {port: "step" + port[1:] for port in ir.inputs if port != CONTROLS}
+    if not ir.steps:
+        refuse("run a program that has no input")
+    for port, step in ir.steps.items():
+        if not hasattr(program, step):
+            refuse(f"have the input {port} without the method {step}")
+        _add_function(ir, names, step, getattr(program, step))
     return ir
 
 
@@ -56,9 +63,10 @@ def _declare(ir: ProgramIR, program: Program) -> _Names:
                 elif part is not program:
                     refuse(f"have the port {name}, which the program itself does not hold")
                 elif isinstance(value, RingBuffer):
-                    ir.ring_buffers[name] = value.bits
+                    ir.ring_buffers[name] = RingShape(value.bits, len(value.values))
                 else:
-                    (ir.inputs if name in INPUT_PORTS else ir.outputs)[name] = value.layout()
+                    is_input = name in ("i", CONTROLS) or name.startswith("i_")
+                    (ir.inputs if is_input else ir.outputs)[name] = value.layout()
     _check_one_way(parts, names)
     return names
 

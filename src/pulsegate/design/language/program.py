@@ -14,14 +14,16 @@ _Word = TypeVar("_Word", bound=Payload)
 
 
 class RingBuffer:
-    """The latest samples of a stream, ``bits`` wide. Sample n is at index n, modulo the length."""
+    """The latest samples of a stream, ``bits`` wide. Sample n is at index n, modulo ``length``."""
 
-    def __init__(self, bits: int) -> None:
+    def __init__(self, bits: int, length: int = HISTORY_SAMPLES) -> None:
+        if length < 2 or length & (length - 1):
+            raise ValueError(f"a ring buffer's length is a power of two from 2 up, not {length}")
         self.bits = bits
-        self.values = [0] * HISTORY_SAMPLES
+        self.values = [0] * length
 
     def __getitem__(self, index: int) -> int:
-        return self.values[index % HISTORY_SAMPLES]
+        return self.values[index % len(self.values)]
 
 
 class Part:
@@ -40,7 +42,7 @@ class Part:
 
     Methods use integers that fit a signed word, ``if``, ``while``, ``for`` over a rising ``range``,
     calls with positional arguments (no recursion), comparisons, ``and``, ``or``, ``not``, ``min``,
-    ``max``, ``abs``, ``isqrt``, ``+``, ``-``, ``&``, shifts and products by a constant, and ``//``.
+    ``max``, ``abs``, ``isqrt``, ``+``, ``-``, ``&``, ``*``, ``//`` and shifts by a constant.
     Anything else is refused. No compiler can check the following rules; ``checker.py`` checks the
     first three while a program runs.
 
@@ -60,13 +62,12 @@ class Program(Part):
     """The outermost part. It declares the ports, and its ``step`` runs once for each input word.
 
     - The payload ``i`` is the input stream, and the payload ``controls`` holds run-time inputs.
+    - A payload ``i_name`` is a further input, whose words go to ``step_name``. A step reads only
+      its own input.
     - Any other payload is an output stream: set its fields, which keep their values but cannot be
       read, then :meth:`send` it.
     - A :class:`RingBuffer` is a read-only window on a stream of samples.
     """
-
-    def step(self) -> None:
-        raise NotImplementedError
 
 
 # A program's class, or a function that builds it.

@@ -8,14 +8,10 @@ from pulsegate.design.language.ir import ProgramIR, flat_name, refuse
 from pulsegate.design.language.program import WORD_RANGE
 
 _BUILT_IN_ARGUMENTS = {"min": 2, "max": 2, "abs": 1, "isqrt": 1}
-# An instruction has one bit to say which.
-_MAX_RING_BUFFERS = 2
 
 
 def check_rules(ir: ProgramIR) -> None:
     """Raise ``SyntaxError`` at the first fault. The compiler refuses unknown syntax itself."""
-    if len(ir.ring_buffers) > _MAX_RING_BUFFERS:
-        refuse(f"keep more than {_MAX_RING_BUFFERS} ring buffers")
     for name, value in ir.scalars.items():
         if value not in WORD_RANGE:
             refuse(f"hold {value} in {name}")
@@ -32,6 +28,19 @@ def check_rules(ir: ProgramIR) -> None:
                 sent.add(ast.literal_eval(node.args[0]))
     for name in ir.outputs.keys() - sent:
         refuse(f"have the output {name}, which is never sent")
+    if len(ir.steps) > 1:
+        for port, step in ir.steps.items():
+            _check_reads_own_input(ir, port, step)
+
+
+def _check_reads_own_input(ir: ProgramIR, port: str, function: str) -> None:
+    """A word is read in place, so it is gone once its step has ended."""
+    others = {flat_name(each, f.name) for each in ir.steps if each != port for f in ir.inputs[each]}
+    for node in ast.walk(ir.functions[function]):
+        if isinstance(node, ast.Attribute) and node.attr in others:
+            refuse(f"read `{ast.unparse(node)}` in {function}, which runs for the input {port}")
+    for callee in set(ir.called_by(function)):
+        _check_reads_own_input(ir, port, callee)
 
 
 def _expressions(function: ast.FunctionDef) -> Iterator[ast.expr]:

@@ -3,12 +3,15 @@
 In a chain, each program takes the output ``o`` of the one before as its input.
 """
 
+from collections.abc import Collection
+
+from pulsegate.design.language.network import Network
 from pulsegate.design.language.program import MakeProgram
 from pulsegate.design.programs.detector.program import pulse_detector, qrs_detector
 from pulsegate.design.programs.rate.program import AutocorrelationProgram, SpectrumProgram
 from pulsegate.design.programs.rhythm.program import RhythmProgram
 from pulsegate.design.programs.spo2.program import Spo2Program
-from pulsegate.design.readings import OPTIONAL
+from pulsegate.design.readings import OPTIONAL, optional_groups
 from pulsegate.design.signals import RateMethod, SignalKind
 
 Chain = tuple[MakeProgram, ...]
@@ -34,3 +37,24 @@ def detector_chain(signal: SignalKind) -> Chain:
 def monitor_chain(signal: SignalKind) -> Chain:
     """From peaks to beats and vitals."""
     return CHAINS[f"{signal}_monitor"]
+
+
+def monitor_network(
+    signal: SignalKind,
+    readings: Collection[str] = (),
+    *,
+    has_spo2: bool = False,
+    has_multiplier: bool = False,
+) -> Network:
+    """The monitor's chain, with the optional groups named in ``readings`` and perhaps SpO2.
+
+    The twin runs those on sequencers of their own. Each program has one input, so the order in
+    which they take turns changes no word.
+    """
+    programs = dict(zip(("detector", "rhythm"), monitor_chain(signal), strict=True))
+    wires = {"rhythm.i": "detector.o", "vitals": "rhythm.vitals", "beats": "rhythm.beats"}
+    sources = {group.name: f"rhythm.{group.follows}" for group in optional_groups(readings)}
+    for name, source in (sources | {"spo2": "i_counts"} if has_spo2 else sources).items():
+        (programs[name],) = CHAINS[name]
+        wires |= {f"{name}.i": source, name: f"{name}.o"}
+    return Network(programs, wires, has_multiplier)

@@ -12,8 +12,7 @@ from pulsegate.design.wire.heart import Quality
 from pulsegate.design.wire.registers_monitor import monitor_registers
 from pulsegate.gateware.axi.lite import AxiLiteSignature
 from pulsegate.gateware.axi.shell import Shell
-from pulsegate.gateware.monitor import HeartMonitor
-from pulsegate.gateware.optional import with_readings
+from pulsegate.gateware.optional import ExtendedMonitor
 
 
 class MonitorPeripheral(wiring.Component):
@@ -49,8 +48,9 @@ class MonitorPeripheral(wiring.Component):
         self.registers = monitor_registers(
             signal=signal, rate_hz=rate_hz, settings=settings, readings=readings
         )
-        heart = HeartMonitor(signal=signal, rate_hz=rate_hz, settings=settings)
-        self._core = with_readings(heart, readings, settings)
+        self._core = ExtendedMonitor(
+            signal=signal, rate_hz=rate_hz, settings=settings, readings=readings
+        )
         streams = {
             name: each for name, each in self._core.signature.members.items() if each.is_signature
         }

@@ -11,9 +11,7 @@ from pulsegate.design.wire.settings import BoardSettings, OximetryControls
 from pulsegate.gateware.instrument.inlet import Inlet
 from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
-from pulsegate.gateware.monitor import HeartMonitor
-from pulsegate.gateware.optional import with_readings
-from pulsegate.gateware.oximetry.spo2 import Spo2
+from pulsegate.gateware.optional import ExtendedMonitor
 from pulsegate.gateware.rates.monitor import RateMonitor
 from pulsegate.gateware.streams import fork, pass_controls
 
@@ -46,20 +44,24 @@ class HeartWiring:
     def _add_monitor(self) -> None:
         """All that runs programs: the monitor, its optional readings, and SpO2."""
         m, plan, link, rate_hz = self._m, self._plan, self._link, self._sensor.rate_hz
-        heart = HeartMonitor(
-            signal=self._signal, rate_hz=rate_hz, filter=plan.filter_of(self._name)
+        has_spo2 = self._name in plan.spo2_channels
+        monitor = ExtendedMonitor(
+            signal=self._signal,
+            rate_hz=rate_hz,
+            settings=plan.settings,
+            filter=plan.filter_of(self._name),
+            readings=plan.readings,
+            has_spo2=has_spo2,
         )
-        monitor = with_readings(heart, plan.readings, plan.settings)
         self._add_reader("monitor", monitor)
         for name in ("beats", "vitals", *plan.readings):
             wiring.connect(m, getattr(monitor, name), getattr(self._outlet, name))
         pass_controls(m, link, monitor, BoardSettings)
         self.beat_flag = monitor.beat_flag
-        if self._name in plan.spo2_channels:
-            spo2 = Spo2(rate_hz=rate_hz)
-            self._add_reader("spo2", spo2)
-            wiring.connect(m, spo2.o, self._outlet.spo2)
-            pass_controls(m, link, spo2, OximetryControls)
+        if has_spo2:
+            self.sinks.append(monitor.i_counts)
+            wiring.connect(m, monitor.spo2, self._outlet.spo2)
+            pass_controls(m, link, monitor, OximetryControls)
 
     def _add_reader(self, name: str, core: wiring.Component) -> None:
         prefix = f"{self._name}_" if self._number else ""

@@ -5,8 +5,9 @@ from itertools import cycle
 import numpy as np
 import pytest
 
+from pulsegate.design.language.arithmetic import product
 from pulsegate.design.programs.spo2.filters import INFRARED, RED, PulseFilters
-from pulsegate.design.programs.spo2.fixed_point import fraction, product
+from pulsegate.design.programs.spo2.fixed_point import fraction
 from pulsegate.design.programs.spo2.ratio import NO_RATIO, RatioWindow
 from pulsegate.design.programs.spo2.regularity import MIN_EVEN_PULSES, PulseRegularity
 

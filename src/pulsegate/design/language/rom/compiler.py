@@ -1,49 +1,71 @@
 """Compiles a program's statements and functions."""
 
 import ast
+import functools
 from collections.abc import Callable
 
 from pulsegate.design.language.ir import ProgramIR
 from pulsegate.design.language.rom.expressions import ExpressionCompiler
 from pulsegate.design.language.rom.inlining import can_read_in_place, routines
-from pulsegate.design.language.rom.isa import Code, Op, Operand, Space, number
+from pulsegate.design.language.rom.isa import Code, Line, Op, Operand, Space, number
 
-INPUT_VALID = "input_valid"
-INPUT_DONE = "input_done"
+# The name of the first word of state.
+ALL_STATE = ":state"
+
+
+def valid_of(port: str) -> str:
+    """The signal that is high while an input has a word."""
+    return f"{port}:valid"
+
+
+def done_of(port: str) -> str:
+    """The signal that takes an input's word."""
+    return f"{port}:done"
 
 
 def state_lengths(ir: ProgramIR) -> dict[str, int]:
-    """The state's words, in the order in which they fill RAM from address 0."""
+    """How many words each variable of the state takes."""
     return dict.fromkeys(ir.scalars, 1) | ir.arrays
 
 
-def compile_ir(ir: ProgramIR) -> Code:
-    return _Compiler(ir).program()
+def compile_ir(ir: ProgramIR, *, has_multiplier: bool) -> Code:
+    return _Compiler(ir, has_multiplier).program()
 
 
 class _Compiler(ExpressionCompiler):
     """Nothing recurses, so arguments and return addresses have fixed places, and no stack."""
 
-    def __init__(self, ir: ProgramIR) -> None:
-        super().__init__(ir)
+    def __init__(self, ir: ProgramIR, has_multiplier: bool) -> None:
+        super().__init__(ir, has_multiplier)
         self._routines = routines(ir)
         self._loops: list[tuple[str, str]] = []
         self._return: Callable[[ast.expr | None], None] = self._return_to_caller
 
     def program(self) -> Code:
-        self.function = "step"
+        self.function = next(iter(self.ir.steps.values()))
         self._set_up_state()
         self.code.append("start")
-        self.jump(Op.WAIT, INPUT_VALID)
-        self.call("step", [])
-        self.jump(Op.WAIT, INPUT_DONE)
+        for port, step in self.ir.steps.items():
+            self._serve(port, step)
         self.jump(Op.JUMP, "start")
         for name in self._routines:
-            self.function = name
+            self.function, self.line = name, Line(name, 1)
             self.code.append(name)
             self.emit(Op.STORE, self.local("return"))
             self._body(name, self._return_to_caller)
         return self.code
+
+    def _serve(self, port: str, step: str) -> None:
+        """One input is waited for. Several take turns, a word each."""
+        onward = self.new_label()
+        if len(self.ir.steps) == 1:
+            self.jump(Op.WAIT, valid_of(port))
+        else:
+            self.emit(Op.LOAD, Operand(Space.PORT, valid_of(port)))
+            self.jump(Op.IF_ZERO, onward)
+        self.call(step, [])
+        self.jump(Op.WAIT, done_of(port))
+        self.code.append(onward)
 
     def _set_up_state(self) -> None:
         """A reset does not clear block RAM, so the program does."""
@@ -54,7 +76,7 @@ class _Compiler(ExpressionCompiler):
         self.code.append("clear")
         left = self.keep()
         self.emit(Op.LOAD, number(0))
-        self.emit(Op.STORE, Operand(Space.STATE, next(iter(lengths)), -1, left))
+        self.emit(Op.STORE, Operand(Space.STATE, ALL_STATE, -1, left))
         self.emit(Op.LOAD, left)
         self.emit(Op.SUBTRACT, number(1))
         self.jump(Op.IF_NOT_ZERO, "clear")
@@ -69,11 +91,11 @@ class _Compiler(ExpressionCompiler):
         self.emit(Op.RETURN, self.local("return"))
 
     def _body(self, name: str, on_return: Callable[[ast.expr | None], None]) -> None:
-        outer = self.function, self.spare_count, self._return
-        self.function, self._return = name, on_return
+        outer = self.function, self.spare_count, self._return, self.line
+        self.function, self._return, self.line = name, on_return, Line(name, 1)
         self._statements(self.ir.functions[name].body)
         on_return(None)
-        self.function, self.spare_count, self._return = outer
+        self.function, self.spare_count, self._return, self.line = outer
 
     def _pass_arguments(self, name: str, arguments: list[ast.expr]) -> None:
         # A call among the arguments may use the very words that they go to.
@@ -131,9 +153,12 @@ class _Compiler(ExpressionCompiler):
         self.code.append(past)
 
     def _statements(self, statements: list[ast.stmt]) -> None:
+        outer = self.line
         for statement in statements:
             self.spare_count = 0
+            self.line = Line(self.function, getattr(statement, "lineno", outer.number))
             self._statement(statement)
+        self.line = outer
 
     def _statement(self, node: ast.stmt) -> None:
         match node:
@@ -214,6 +239,7 @@ class _Compiler(ExpressionCompiler):
         self.code.append(done)
 
 
+@functools.lru_cache
 def _only_counts(function: ast.FunctionDef, name: str) -> bool:
     """Whether ``name`` is only read, and only inside the loops that it counts.
 

@@ -7,14 +7,17 @@ from typing import NoReturn
 from pulsegate.design.language.ir import ProgramIR, refuse
 from pulsegate.design.language.rom.isa import (
     ACCUMULATOR,
+    PRODUCT_PORT,
     Code,
     Instruction,
+    Line,
     Op,
     Operand,
     Space,
     number,
     opposite,
 )
+from pulsegate.design.language.rom.routines import is_small_factor
 
 _ARITHMETIC = {ast.Add: Op.ADD, ast.Sub: Op.SUBTRACT, ast.BitAnd: Op.AND}
 # The branch on left - right, and whether to swap the two first.
@@ -26,11 +29,14 @@ _COMPARISONS = {
     ast.Gt: (Op.IF_NEGATIVE, True),
     ast.LtE: (Op.IF_NOT_NEGATIVE, True),
 }
+# The instructions that a product takes on the multiplier, once a factor is loaded.
+_MULTIPLIER_INSTRUCTIONS = 3
 
 
 class ExpressionCompiler:
-    def __init__(self, ir: ProgramIR) -> None:
-        self.ir = ir
+    def __init__(self, ir: ProgramIR, has_multiplier: bool) -> None:
+        self.ir, self._has_multiplier = ir, has_multiplier
+        self.line = Line()
         self.code: Code = []
         self.function = ""
         self.spare_count = 0
@@ -53,11 +59,11 @@ class ExpressionCompiler:
 
     def emit(self, op: Op, operand: Operand = ACCUMULATOR) -> None:
         if operand.index:
-            self.code.append(Instruction(Op.INDEX, operand.index))
-        self.code.append(Instruction(op, operand))
+            self.code.append(Instruction(Op.INDEX, operand.index, line=self.line))
+        self.code.append(Instruction(op, operand, line=self.line))
 
     def jump(self, op: Op, target: str) -> None:
-        self.code.append(Instruction(op, target=target))
+        self.code.append(Instruction(op, target=target, line=self.line))
 
     def local(self, name: str, function: str | None = None) -> Operand:
         return Operand(Space.LOCAL, f"{function or self.function}.{name}")
@@ -138,7 +144,7 @@ class ExpressionCompiler:
             left, right = right, left
         operand = self.operand(right)
         self.load(left)
-        if operand != number(0) or op == Op.AND:
+        if operand != number(0) or op not in (Op.ADD, Op.SUBTRACT):
             self.emit(op, operand)
 
     def _load_binary(
@@ -151,19 +157,28 @@ class ExpressionCompiler:
                 self.load(left)
                 for _ in range(places):
                     self.emit(Op.ADD if isinstance(operator, ast.LShift) else Op.HALVE)
-            case (ast.Constant(int(factor)), ast.Mult(), value) | (
-                value,
-                ast.Mult(),
-                ast.Constant(int(factor)),
-            ) if factor >= 0:
+            case _, ast.Mult(), _:
+                self._load_product(*((right, left) if is_small_factor(left) else (left, right)))
+            case _:
+                self.refuse(node)
+
+    def _load_product(self, value: ast.expr, times: ast.expr) -> None:
+        """By shifts and adds if ``times`` is a constant, unless the multiplier takes fewer."""
+        if is_small_factor(times):
+            factor = ast.literal_eval(times)
+            digits = f"{factor:b}"[1:]
+            is_short = len(digits) + digits.count("1") <= _MULTIPLIER_INSTRUCTIONS
+            if is_short or not self._has_multiplier:
                 operand = self.operand(value) if factor else number(0)
                 self.emit(Op.LOAD, operand)
-                for digit in f"{factor:b}"[1:]:
+                for digit in digits:
                     self.emit(Op.ADD)
                     if digit == "1":
                         self.emit(Op.ADD, operand)
-            case _:
-                self.refuse(node)
+                return
+        self._combine(value, Op.MULTIPLY, times)
+        self.emit(Op.NOP)
+        self.emit(Op.LOAD, Operand(Space.PORT, PRODUCT_PORT))
 
     def _load_call(self, name: str, arguments: list[ast.expr]) -> None:
         done = self.new_label()

@@ -57,7 +57,7 @@ def _straighten_jumps(code: Code) -> Code:
             if landing.op == Op.JUMP:
                 item = replace(item, target=landing.target)
             elif landing.op == Op.RETURN and item.op == Op.JUMP:
-                item = landing
+                item = replace(landing, line=item.line)
         match result[-1:]:
             case [Instruction(op, _, target)] if (
                 op in BRANCHES and item.op == Op.JUMP and lands_on[target] == place
@@ -142,9 +142,8 @@ def _drop_unread_stores(code: Code) -> Code:
 
 
 def _is_forwarded(instruction: Instruction, known: _Known | None) -> bool:
-    return instruction.op != Op.RETURN and bool(
-        known and instruction.operand in known.in_accumulator
-    )
+    can_read_accumulator = instruction.op not in (Op.RETURN, Op.MULTIPLY)
+    return can_read_accumulator and bool(known and instruction.operand in known.in_accumulator)
 
 
 def _space_stores(code: Code) -> Code:
@@ -157,7 +156,7 @@ def _space_stores(code: Code) -> Code:
                 if _is_forwarded(item, known):
                     item = replace(item, operand=ACCUMULATOR)
                 else:
-                    result.append(Instruction(Op.NOP))
+                    result.append(Instruction(Op.NOP, line=item.line))
             stored = item.operand.name if item.op == Op.STORE else ""
         result.append(item)
     return result

@@ -1,4 +1,4 @@
-"""Signed fractions and products, in less ROM than the language's general routines take."""
+"""A signed fraction, in less ROM than the language's division takes."""
 
 FRACTION_BITS = 15
 
@@ -17,17 +17,4 @@ def fraction(part: int, whole: int) -> int:
             result += 1
         else:
             part += part
-    return result
-
-
-def product(value: int, factor: int) -> int:
-    """``value * factor`` by shift and add. Either may be negative."""
-    result = 0
-    while factor:
-        if factor == -1:
-            return result - value
-        if factor & 1:
-            result += value
-        value += value
-        factor >>= 1
     return result

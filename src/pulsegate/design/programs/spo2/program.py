@@ -11,7 +11,6 @@ from pulsegate.design.dsp.oximetry import (
 )
 from pulsegate.design.language.program import Program
 from pulsegate.design.programs.spo2.filters import INFRARED, RED, PulseFilters
-from pulsegate.design.programs.spo2.fixed_point import product
 from pulsegate.design.programs.spo2.ratio import RatioWindow
 from pulsegate.design.programs.spo2.regularity import MIN_EVEN_PULSES, PulseRegularity
 from pulsegate.design.streams.sensors import SensorSample
@@ -91,8 +90,9 @@ class Spo2Program(Program):
         """
         low = self.controls.spo2_r050_permille - self.controls.spo2_r100_permille
         high = self.controls.spo2_r150_permille - self.controls.spo2_r100_permille
-        slope = product(high + low, excess) + ((high - low) << 7)
-        curve = product(slope, excess) + product(self.controls.spo2_r100_permille, 1 << _CURVE_BITS)
+        slope = (high + low) * excess + ((high - low) << 7)
+        # A negative factor goes to the routine, which takes less ROM than this shift would.
+        curve = slope * excess - self.controls.spo2_r100_permille * (-1 << _CURVE_BITS)
         percent = 100
         while percent and curve < 100 * _PERCENT - _PERCENT // 2:
             curve += _PERCENT

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pulsegate.design.dsp.oximetry import MIN_PEARSON, TICK_MS, WINDOW_MS, WINDOW_READINGS
 from pulsegate.design.language.program import Part
-from pulsegate.design.programs.spo2.fixed_point import FRACTION_BITS, fraction, product
+from pulsegate.design.programs.spo2.fixed_point import FRACTION_BITS, fraction
 
 NO_RATIO = -1
 
@@ -30,9 +30,9 @@ class RatioWindow(Part):
 
     def add(self, infrared: int, red: int) -> None:
         """Take one tick of both pulses, each as a fraction of its level."""
-        self.moments[0] += product(infrared, infrared)
-        self.moments[1] += product(infrared, red)
-        self.moments[2] += product(red, red)
+        self.moments[0] += infrared * infrared
+        self.moments[1] += infrared * red
+        self.moments[2] += red * red
 
     def take_ratio(self, unsettled_ticks: int) -> int:
         """Return the ratio in 256ths, and move the window on by a reading.
@@ -48,7 +48,7 @@ class RatioWindow(Part):
             ratio = slope >> (_SLOPE_BITS - 8)
             # The slopes of red on infrared and of infrared on red multiply to Pearson's r squared.
             if (
-                product(fraction(shared, red_power), slope) >= _MIN_SLOPE_PRODUCT
+                fraction(shared, red_power) * slope >= _MIN_SLOPE_PRODUCT
                 and ratio <= _MAX_RATIO_256THS
             ):
                 return ratio
