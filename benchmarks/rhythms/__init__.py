@@ -1,0 +1,1 @@
+"""Scores beat classes and rhythms."""
