@@ -3,7 +3,7 @@ import pytest
 import wfdb
 
 from pulsegate.errors import InputError
-from pulsegate.recordings.references import find_records, load_reference
+from pulsegate.recordings.references import LATEST_TIME_S, find_records, load_reference
 
 
 def write_annotations(folder, symbols, **fields):
@@ -24,6 +24,26 @@ def test_annotations_give_beats_and_flutter_spans(tmp_path, name):
     assert reference.has_start_time
 
 
+def test_every_beat_symbol_has_an_aami_class(tmp_path):
+    write_annotations(tmp_path, "NLRBejAaJSnVrEF/fQ?", fs=100)
+    assert "".join(load_reference(tmp_path / "a").classes) == "NNNNNNSSSSSVVVFQQQQ"
+
+
+def test_a_rhythm_holds_until_the_next_and_through_noise(tmp_path):
+    notes = ["(VFL\0", "(VF", "(NOISE", "(N", "", "", "(AFIB", "(AFL", "(B"]
+    write_annotations(tmp_path, "++++[]+++", fs=100, aux_note=notes)
+    reference = load_reference(tmp_path / "a")
+    assert len(reference.beats_s) == len(reference.classes) == 0
+    assert {k: spans.tolist() for k, spans in reference.rhythms_s.items() if len(spans)} == {
+        "unlabelled": [[0, 1]],
+        "ventricular_fibrillation": [[1, 4], [5, 6]],
+        "noise": [[3, 4]],
+        "atrial_fibrillation": [[7, 8]],
+        "atrial_flutter": [[8, 9]],
+        "bigeminy": [[9, LATEST_TIME_S]],
+    }
+
+
 def test_beat_table_with_spans_and_lead(tmp_path):
     (tmp_path / "a.ecgbeats.csv").write_text("time_s\n0.4\n\n1.2\n")
     assert load_reference(tmp_path / "a.hea").excluded_s.shape == (0, 2)
@@ -33,6 +53,9 @@ def test_beat_table_with_spans_and_lead(tmp_path):
     assert reference.beats_s.tolist() == [0.4, 1.2]
     assert reference.excluded_s.tolist() == [[3, 4.5]]
     assert (reference.symbols, reference.lead) == (None, "V")
+    assert reference.classes is None
+    assert reference.spans_of("unlabelled").tolist() == [[0, LATEST_TIME_S]]
+    assert reference.spans_of("asystole").shape == (0, 2)
 
 
 def test_interval_list_starts_at_zero_and_excludes_what_lies_beyond(tmp_path):

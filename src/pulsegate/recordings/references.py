@@ -3,7 +3,8 @@
 Three layouts are known, each a side file with the recording's name:
 
 ``.atr``
-    WFDB annotations. Ventricular flutter has no countable beats and is left out.
+    WFDB annotations of beats, of rhythms or of both. Ventricular flutter has no countable beats
+    and is left out.
 ``.ecgbeats.csv``
     Beat times in a ``time_s`` column. An ``.exclude.csv`` may list spans to leave out, and the
     folder's ``reference.csv`` the lead on which each record was labelled.
@@ -13,6 +14,7 @@ Three layouts are known, each a side file with the recording's name:
 
 import csv
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -21,6 +23,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pulsegate.errors import InputError
+from pulsegate.recordings.labels import AAMI_CLASSES, RhythmLabel, rhythm_spans
+from pulsegate.recordings.spans import Spans, union
 from pulsegate.recordings.wfdb_files import END_OF_ANNOTATIONS
 
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
@@ -54,7 +58,7 @@ _UNKNOWN_DEFINITION = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """The true beats of one recording.
+    """The true beats and rhythms of one recording.
 
     Attributes
     ----------
@@ -70,6 +74,9 @@ class Reference:
         True if the beats were taken from an ECG in order to judge a PPG.
     lead
         The ECG lead that was labelled, where the labels hold for that lead alone.
+    rhythms_s
+        Rows of start and end for each :class:`RhythmLabel`, if the layout has any. The last
+        rhythm ends at ``LATEST_TIME_S``.
     """
 
     beats_s: NDArray[np.float64]
@@ -78,6 +85,19 @@ class Reference:
     has_start_time: bool = True
     from_other_sensor: bool = False
     lead: str | None = None
+    rhythms_s: Mapping[str, Spans] | None = None
+
+    @property
+    def classes(self) -> NDArray[np.str_] | None:
+        """The AAMI class of each beat, if they are labelled: N, S, V, F (fusion) or Q."""
+        if self.symbols is None:
+            return None
+        return np.array([AAMI_CLASSES[symbol] for symbol in self.symbols.tolist()], dtype="U1")
+
+    def spans_of(self, label: str) -> Spans:
+        """Return the episodes of a :class:`RhythmLabel`, in rising order."""
+        rhythms_s = self.rhythms_s or {RhythmLabel.UNLABELLED: union((0, LATEST_TIME_S))}
+        return rhythms_s.get(RhythmLabel(label), union())
 
 
 def find_records(folder: str | PathLike[str]) -> list[Path]:
@@ -144,9 +164,11 @@ def _read_annotations(path: Path) -> Reference:
     flutter_starts_s = times_s[symbols == "["]
     flutter_ends_s = np.append(times_s[symbols == "]"], LATEST_TIME_S)
     next_ends_s = flutter_ends_s[np.searchsorted(flutter_ends_s, flutter_starts_s)]
-    return Reference(
-        times_s[is_beat], symbols[is_beat], np.column_stack([flutter_starts_s, next_ends_s])
-    )
+    flutter_s = np.column_stack([flutter_starts_s, next_ends_s])
+    changes = np.flatnonzero(symbols == "+")
+    notes = [annotations.aux_note[index] for index in changes]
+    rhythms_s = rhythm_spans(times_s[changes], notes, flutter_s, LATEST_TIME_S)
+    return Reference(times_s[is_beat], symbols[is_beat], flutter_s, rhythms_s=rhythms_s)
 
 
 def _read_beat_table(path: Path, name: str) -> Reference:

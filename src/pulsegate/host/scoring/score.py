@@ -40,10 +40,10 @@ class DetectionScore:
         parts = list(scores)
         return cls(
             hits=sum(part.hits for part in parts),
-            false_s=_joined(part.false_s for part in parts),
-            missed_s=_joined(part.missed_s for part in parts),
-            timing_errors_ms=_joined(part.timing_errors_ms for part in parts),
-            interval_errors_ms=_joined(part.interval_errors_ms for part in parts),
+            false_s=joined(part.false_s for part in parts),
+            missed_s=joined(part.missed_s for part in parts),
+            timing_errors_ms=joined(part.timing_errors_ms for part in parts),
+            interval_errors_ms=joined(part.interval_errors_ms for part in parts),
         )
 
     @property
@@ -64,15 +64,15 @@ class DetectionScore:
 
     @property
     def sensitivity_percent(self) -> float | None:
-        return _percent(self.hits, self.reference_count)
+        return percent(self.hits, self.reference_count)
 
     @property
     def positive_predictivity_percent(self) -> float | None:
-        return _percent(self.hits, self.detected_count)
+        return percent(self.hits, self.detected_count)
 
     @property
     def f1_percent(self) -> float | None:
-        return _percent(2 * self.hits, self.reference_count + self.detected_count)
+        return percent(2 * self.hits, self.reference_count + self.detected_count)
 
     @property
     def timing_error_p95_ms(self) -> float | None:
@@ -102,9 +102,9 @@ class DetectionScore:
         }
 
 
-def _percent(part: int, whole: int) -> float | None:
+def percent(part: float, whole: float) -> float | None:
     return 100 * part / whole if whole else None
 
 
-def _joined(arrays: Iterable[NDArray[np.float64]]) -> NDArray[np.float64]:
+def joined(arrays: Iterable[NDArray[np.float64]]) -> NDArray[np.float64]:
     return np.concatenate([np.empty(0), *arrays])
