@@ -1,6 +1,6 @@
 """What a fit needs to know of a program: its weights, and how to judge a set of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -66,6 +66,8 @@ class Problem:
         The loss that a broken constraint adds at first. It rises while the constraint stays broken.
     verify
         Raises ``ValueError`` or ``ArithmeticError`` if the weights cannot go into a ROM.
+    solve
+        For a convex loss: the best weights without the given patients. Each search starts there.
     """
 
     shipped: Weights
@@ -78,3 +80,4 @@ class Problem:
     figures: Callable[[Counts], Mapping[str, float | None]]
     penalty: float
     verify: Callable[[Weights], None]
+    solve: Callable[[Collection[str]], Weights] | None = None

@@ -27,7 +27,10 @@ def jobs_of(problem: Problem, plan: Plan) -> list[Job]:
     jobs = []
     for number, left_out in enumerate([[], *deal(problem, plan.folds, plan.seed)]):
         seed = 1000 * plan.seed + 2 * number
-        start = moved(problem, plan.move_percent / 100, seed)
+        if problem.solve:
+            start = problem.solve(left_out)
+        else:
+            start = moved(problem, plan.move_percent / 100, seed)
         name, trials = (f"fold {number}", plan.fold_trials) if number else ("all", plan.trials)
         jobs.append(Job(name, start, tuple(left_out), seed + 1, trials))
     return jobs

@@ -1,0 +1,1 @@
+"""The fit of the weights that tell ventricular fibrillation from everything else."""

@@ -1,0 +1,1 @@
+"""Cardiac arrest in the ECG: asystole and ventricular fibrillation."""

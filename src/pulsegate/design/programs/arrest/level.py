@@ -1,0 +1,123 @@
+"""What this patient's QRS complexes look like, and how a new kind of them is recognised."""
+
+from dataclasses import dataclass
+
+from pulsegate.design.language.arithmetic import OCTAVE, clamp
+from pulsegate.design.language.program import Part
+from pulsegate.design.programs.arrest.candidate import Candidate
+from pulsegate.design.programs.arrest.clock import older
+
+# A P wave is seldom half as sharp or as tall as its QRS; an ectopic beat is blunt, but tall.
+_LARGE_HEIGHT = -OCTAVE
+_LARGE_SWING = -3 * OCTAVE // 4
+_FAINT_HEIGHT = -5 * OCTAVE // 2
+# Below a fortieth, a peak may be the ADC's last bit.
+_MIN_HEIGHT = -16 * OCTAVE // 3
+# No beat is five times as tall as the others.
+_OUTLIER_SWING = 7 * OCTAVE // 3
+# The sharpness of a QRS of about 80 ms, which no P wave reaches.
+_NARROW = 13 * OCTAVE // 4
+_LIKE_SHARPNESS = OCTAVE // 4
+_LIKE_T_WAVE = 3 * OCTAVE // 4
+_TALL_T_WAVE = -5 * OCTAVE // 3
+
+_LIKE_HEIGHT = 2 * OCTAVE // 3
+_VERY_PROMINENT = 7 * OCTAVE // 2
+# The longest wait within a run: one beat at 10 bpm.
+_RUN_TIMEOUT_MS = 6000
+QRS_SHAPE = 3
+_RUN_EVIDENCE = 12
+
+
+@dataclass
+class QrsLevel(Part):
+    """Running means of the measures of :class:`Candidate`, which fall faster than they rise."""
+
+    candidate: Candidate
+    is_known: bool = False
+    height: int = 0
+    swing: int = 0
+    sharpness: int = 0
+    t_wave: int = 0
+
+    def restart(self, height: int, swing: int) -> None:
+        self.is_known = True
+        self.height = height
+        self.swing = swing
+        self.sharpness = height - swing
+
+    def learn_size(self, height: int, swing: int) -> None:
+        self.height += clamp(height - self.height, -OCTAVE // 2, OCTAVE // 4) >> 3
+        self.swing += clamp(swing - self.swing, -OCTAVE // 2, OCTAVE // 4) >> 3
+
+    def learn_shape(self) -> None:
+        self.sharpness += clamp(self.candidate.sharpness - self.sharpness, -64, 64) >> 2
+        self.t_wave += (self.candidate.t_wave - self.t_wave) >> 2
+
+    def is_large(self, height: int, swing: int) -> bool:
+        return self.is_known and (
+            height >= self.height + _LARGE_HEIGHT or swing >= self.swing + _LARGE_SWING
+        )
+
+    def is_outlier(self, swing: int) -> bool:
+        return self.is_known and swing >= self.swing + _OUTLIER_SWING
+
+    def is_negligible(self, height: int) -> bool:
+        return height < self.height + _MIN_HEIGHT
+
+    def may_be_faint_qrs(self) -> bool:
+        """Whether the candidate is not far too small, and is sharp enough."""
+        return (
+            self.is_known
+            and self.candidate.height >= self.height + _FAINT_HEIGHT
+            and self.candidate.sharpness >= min(_NARROW, self.sharpness - _LIKE_SHARPNESS)
+        )
+
+    def shape_evidence(self) -> int:
+        """How far the candidate's shape tells it from a P wave, from 0 to ``QRS_SHAPE``.
+
+        It is narrow; or is the patient's own QRS and T wave at another gain; or has a T wave.
+        """
+        if self.candidate.sharpness >= _NARROW or (
+            self.is_known
+            and self.candidate.sharpness >= self.sharpness - _LIKE_SHARPNESS
+            and self.candidate.t_wave >= self.t_wave - _LIKE_T_WAVE
+        ):
+            return QRS_SHAPE
+        return 1 if self.candidate.t_wave >= _TALL_T_WAVE else 0
+
+
+@dataclass
+class LikeRun(Part):
+    """Lone peaks of one height in a row, which show a first ECG, another gain or another lead."""
+
+    candidate: Candidate
+    height: int = 0
+    evidence: int = 0
+    age_ms: int = 0
+
+    def advance(self, elapsed_ms: int) -> None:
+        self.age_ms = older(self.age_ms, elapsed_ms)
+        if self.age_ms > _RUN_TIMEOUT_MS:
+            self.evidence = 0
+
+    def clear(self) -> None:
+        self.evidence = 0
+
+    def note_noise(self, height: int) -> None:
+        if height > self.height - _LIKE_HEIGHT:
+            self.evidence = 0
+
+    def extend(self, shape_evidence: int) -> bool:
+        """Take the candidate, unless it is a lesser wave. Return whether the run is convincing."""
+        change = self.candidate.height - self.height
+        if self.evidence and change < -_LIKE_HEIGHT:
+            return False
+        if change > _LIKE_HEIGHT or not shape_evidence:
+            self.evidence = 0
+        self.height = self.candidate.height
+        self.age_ms = 0
+        self.evidence += shape_evidence
+        if self.candidate.prominence >= _VERY_PROMINENT:
+            self.evidence += shape_evidence
+        return self.evidence >= _RUN_EVIDENCE
