@@ -13,7 +13,7 @@ from pulsegate.design.streams.records import payloads_in
 from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.heart import Alarm, Beat, Quality, Vitals
 from pulsegate.design.wire.settings import BoardSettings
-from pulsegate.design.wire.telemetry import BoardStatus, Restart, Sample
+from pulsegate.design.wire.telemetry import KIND_OF, BoardStatus, Restart, Sample
 from pulsegate.design.wire.windowed import Spo2Reading
 from pulsegate.model.monitor import HeartMonitor
 from pulsegate.recordings.synthetic import Patient
@@ -64,6 +64,9 @@ def test_a_finger_on_an_oximeter_gives_the_pulse_and_its_loss_an_error():
     assert testbench.last(Spo2Reading).percent == pytest.approx(110 - 25 * 0.5, abs=1)
     testbench.wait(1.1, unplugged=1)
     assert (testbench.text, testbench.last(BoardStatus).fault) == ("Err", Fault.SILENT)
+    # A board with one channel sends nothing that the first release did not.
+    assert {KIND_OF[type(each)].number for each in testbench.frames} == {1, 2, 3, 4, 6, 8, 9}
+    assert (testbench.last(BoardStatus).signals, testbench.decoder.unknown) == (2, 0)
 
 
 def real_record(data, signal):

@@ -34,8 +34,13 @@ BUILDS = {
     ),
     "channels": (
         "ulx3s",
-        {"sensor": ("mcp3008", "max30102", "uart"), "signal": ("ecg", "ppg", "motion")},
-        {*HEART, "ppg_beat", "ppg_vitals", "ppg_spo2", "motion_sample"},
+        {"sensor": ("mcp3008", "max30102"), "signal": ("ecg", "ppg")},
+        {*HEART, "ppg_beat", "ppg_vitals", "ppg_spo2"},
+    ),
+    "motion": (
+        "ulx3s",
+        {"sensor": ("demo", "uart"), "signal": ("ecg", "motion")},
+        {*HEART, "motion_sample"},
     ),
     "xadc": ("basys3", {"sensor": "xadc"}, HEART),
 }

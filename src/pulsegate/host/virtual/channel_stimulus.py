@@ -1,6 +1,7 @@
 """One patient or one recording, played into every sensor of a board with several channels."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from pulsegate.host.virtual.motion import (
 )
 from pulsegate.host.virtual.stimulus import HeartStimulus, in_batches
 from pulsegate.recordings import choosing
-from pulsegate.recordings.contents import Channel, ChannelKind
+from pulsegate.recordings.contents import Channel, ChannelKind, Samples
 from pulsegate.recordings.formats import (
     STANDARD_INPUT,
     failures_as_input_errors,
@@ -33,6 +34,8 @@ from pulsegate.recordings.source import Source
 from pulsegate.sim.simulation import Rows
 
 Sources = dict[str, Source | MotionSource]
+
+_SLOWEST_MOTION_HZ = 1
 
 
 def played_channels(layout: Layout) -> list[str]:
@@ -70,19 +73,36 @@ def recorded_sources(
     for name, series in chosen.items():
         if heart := signal_named(name).heart:
             its_red = red if name == SignalKind.PPG else None
-            sources[name] = open_source(
-                file, channel=series[0].name, signal=heart, rate=rate, red=its_red
-            )
-            continue
-        rates_hz = {rate or each.rate_hz for each in series}
-        if len(rates_hz) > 1 or not (rate_hz := rates_hz.pop()):
-            raise InputError(f"{file}: the axes of motion need one known rate; pass --rate HZ")
-        with failures_as_input_errors(label_of(file)):
-            sources[name] = recorded_motion([each.chunks for each in series], rate_hz)
+            label = _label(series[0], contents.channels)
+            sources[name] = open_source(file, channel=label, signal=heart, rate=rate, red=its_red)
+        else:
+            sources[name] = _motion(file, series, rate)
     uses = "; ".join(f"{choosing.list_names(series)} as {name}" for name, series in chosen.items())
     notices = [f"Using {uses}. --channels picks others."] * (wanted is None)
     notices += [n for each in sources.values() if isinstance(each, Source) for n in each.notices]
     return sources, list(dict.fromkeys(notices))
+
+
+def _label(chosen: Channel, series: Sequence[Channel]) -> str | int:
+    """What finds ``chosen`` again: its name, or its index if two leads have one name."""
+    if sum(each.name == chosen.name for each in series) == 1 or not chosen.kind.is_waveform:
+        return chosen.name
+    numbered = [each for each in series if each.kind.is_waveform or each.kind is ChannelKind.RR]
+    return numbered.index(chosen)
+
+
+def _motion(file: str, axes: Sequence[Channel], rate: float | None) -> MotionSource:
+    def guarded(axis: Channel) -> Iterator[Samples]:
+        with failures_as_input_errors(label_of(file)):
+            yield from axis.chunks()
+
+    rate_hz, *others = {rate or each.rate_hz or 0 for each in axes}
+    if others or not rate_hz >= _SLOWEST_MOTION_HZ:
+        raise InputError(
+            f"{file}: the axes of motion need one rate, of {_SLOWEST_MOTION_HZ} Hz or more; "
+            "pass --rate HZ, or other --channels"
+        )
+    return recorded_motion([partial(guarded, each) for each in axes], rate_hz)
 
 
 def _choose(
@@ -92,8 +112,7 @@ def _choose(
     if wanted is not None:
         if len(wanted) != (count := sum(each.axes for each in signals.values())):
             raise InputError(f"--channels must name {count}, for {', '.join(names)} in that order")
-        # Any signal will do: it says that the user, and not the series' name, tells the kind.
-        named = (choosing.choose_channel(series, each, SignalKind.ECG) for each in wanted)
+        named = (_named(series, each) for each in wanted)
         return {name: [next(named) for _ in range(each.axes)] for name, each in signals.items()}
     chosen, unused = {}, list(series)
     for name, signal in signals.items():
@@ -107,6 +126,17 @@ def _choose(
         chosen[name] = best[: signal.axes]
         unused = [each for each in unused if each not in chosen[name]]
     return chosen
+
+
+def _named(series: Sequence[Channel], name: str) -> Channel:
+    try:
+        # Any signal will do: it says that the user, and not the series' name, tells the kind.
+        return choosing.choose_channel(series, name, SignalKind.ECG)
+    except InputError:
+        known = choosing.list_names([each for each in series if each.kind.is_waveform])
+        raise InputError(
+            f"has no channel {name!r}; pass --channels with some of: {known}"
+        ) from None
 
 
 def channel_stimulus(
