@@ -7,13 +7,9 @@ from typing import Any
 
 from benchmarks.hardware import cores, synthesis
 from benchmarks.hardware.cores import CORES
+from benchmarks.hardware.fits import attempt
 from benchmarks.remembering import remembered
-from pulsegate.boards.building import build
-from pulsegate.boards.known import find_board
-from pulsegate.boards.layout import lay_out
 from pulsegate.boards.options import Options
-from pulsegate.boards.top import platform_for
-from pulsegate.toolchain.tools import scratch_folder
 
 SEEDS = (1, 2, 3)
 MONITORS = {"ecg": "HeartMonitor, ECG at 360 Hz", "ppg": "HeartMonitor, PPG at 100 Hz"}
@@ -69,24 +65,4 @@ def core_clocks() -> dict[str, Any]:
 
 
 def boards() -> dict[str, Any]:
-    return {name: _board(name, options) for name, options in BUILDS.items()}
-
-
-def _board(name: str, options: Options) -> dict[str, Any] | None:
-    board = find_board(name)
-
-    def measure() -> dict[str, Any]:
-        with scratch_folder() as folder:
-            outcome = build(lay_out(board, options), folder)
-        top_mhz = outcome.clocks["system"].top_mhz
-        return {
-            "size": outcome.size,
-            "runs_mhz": round(outcome.clocks["system"].runs_mhz, 1),
-            "top_mhz": top_mhz and round(top_mhz, 1),
-        }
-
-    layout = lay_out(board, options)
-    platform = platform_for(board, layout.wires, file_templates={"top.il": "{{emit_rtlil()}}"})
-    netlist = platform.prepare(layout.top(), emit_src=False).files["top.il"]
-    versions = synthesis.tool_versions(None if board.family == "xc7" else board.family)
-    return remembered(measure, name, netlist, versions)
+    return {name: attempt(name, options) for name, options in BUILDS.items()}

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.accuracy import contest
 from benchmarks.hardware import figures as hardware
+from benchmarks.hardware import fits
 from benchmarks.remembering import start_nothing_after
 from benchmarks.report import page
 from benchmarks.speed import throughput
@@ -22,6 +23,7 @@ _SECTIONS = {
     "monitor-clocks": lambda _: hardware.monitor_clocks(),
     "core-clocks": lambda _: hardware.core_clocks(),
     "boards": lambda _: hardware.boards(),
+    "fits": lambda _: fits.fits(),
 }
 _ON_RECORDINGS = {"accuracy", "speed", "delay"}
 

@@ -7,6 +7,7 @@ from typing import Any
 from benchmarks import targets
 from benchmarks.accuracy.contest import DATABASES, MAIN_DATABASES, OURS
 from benchmarks.accuracy.peers import PEERS
+from benchmarks.hardware import fits
 from benchmarks.hardware.cores import CORES
 from benchmarks.hardware.figures import BUILDS, MONITORS, SEEDS
 from benchmarks.report.published import DESIGNS, Design
@@ -138,20 +139,32 @@ def seed_rows(results: Results) -> Rows:
 
 def board_rows(results: Results) -> Rows:
     for name, options in BUILDS.items():
-        board, outcome = find_board(name), at(results, "boards", name)
-        size = at(outcome, "size") or {}
-        uses = {kind: f"{used:,} of {room:,}" for kind, (used, room) in size.items()}
-        logic = next((f"{uses[k]} {k}" for k in ("logic cells", "LUT4", "LUT6") if k in uses), "")
-        others = [uses.get(kind, "") for kind in ("flip-flops", "DSP blocks", "block RAMs")]
-        if "large RAMs" in uses:
-            others[-1] += f", and {uses['large RAMs']} SPRAM"
-        flags = [f"--signal {each}" for each in options.signals]
-        flags += [f"--sensor {each}" for each in options.sensors]
-        optional = {"method": options.method, "filter": options.filter}
-        optional |= {"channels": options.channels, "rate": options.rate_hz}
-        flags += [f"--{flag} {value}" for flag, value in optional.items() if value]
+        outcome = at(results, "boards", name)
         clocks = figure(at(outcome, "runs_mhz"), "g"), figure(at(outcome, "top_mhz"), ".1f")
-        yield [board.title, f"`{' '.join(flags)}`", logic or NOT_MEASURED, *others, *clocks]
+        yield [find_board(name).title, f"`{fits.flags_of(options)}`", *_cells(outcome), *clocks]
+
+
+def fit_rows(results: Results) -> Rows:
+    for name, options in fits.BUILDS:
+        flags = fits.flags_of(options)
+        outcome = at(results, "fits", f"{name} {flags}")
+        logic, _, blocks, rams = _cells(outcome)
+        if refusal := at(outcome, "refused"):
+            verdict, logic = f"**No:** {refusal}", ""
+        else:
+            verdict = f"Yes, program in {outcome['program_in']}" if outcome else ""
+        yield [find_board(name).title, f"`{flags}`", verdict, logic, blocks, rams]
+
+
+def _cells(outcome: Any) -> list[str]:
+    """A build's logic, flip-flops, DSP blocks and RAM."""
+    size = at(outcome, "size") or {}
+    uses = {kind: f"{used:,} of {room:,}" for kind, (used, room) in size.items()}
+    logic = next((f"{uses[k]} {k}" for k in ("logic cells", "LUT4", "LUT6") if k in uses), "")
+    others = [uses.get(kind, "") for kind in ("flip-flops", "DSP blocks", "block RAMs")]
+    if "large RAMs" in uses:
+        others[-1] += f", and {uses['large RAMs']} SPRAM"
+    return [logic or NOT_MEASURED, *others]
 
 
 def ours_beside(results: Results, design: Design) -> list[float | None]:

@@ -182,6 +182,19 @@ def test_the_open_tools_make_a_bitstream_that_meets_timing(run, options, marker)
         assert_lost_bits_are_found(Path(built["folder"]))
 
 
+@pytest.mark.slow
+@pytest.mark.independent
+def test_a_program_in_the_flash_follows_the_bitstream_and_is_verified_from_there(run):
+    options = "--board icebreaker --sensor uart --spo2 --program-in flash --verify"
+    result = run("build", *options.split(), "--json")
+    (built,) = result.objects
+    assert (built["program_in"], built["size"]["large RAMs"]["used"]) == ("flash", 3)
+    assert built["size"]["block RAMs"]["used"] <= 30 - 8
+    assert built["verified"]["frames"].keys() == {"beat", "vitals", "spo2"}
+    assert Path(built["bitstream"]).stat().st_size > 0x20000 + 2 * 3500
+    assert " -f " in result.err
+
+
 def assert_lost_bits_are_found(folder):
     """Of the program's ROM, by the check of the memories and by the simulation alike."""
     design = json.loads((folder / "top.json").read_text())

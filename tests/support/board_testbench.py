@@ -31,8 +31,17 @@ def options_of(sensor=(), signal=(), **others):
 
 class BoardTestbench:
     def __init__(self, board, clock_hz=SCALED_CLOCK_HZ, **options):
-        self.layout, core = _compiled(board, options_of(**options), clock_hz)
-        self.clock_hz = self.layout.plan.clock_hz
+        self._power_up(*_compiled(board, options_of(**options), clock_hz))
+
+    @classmethod
+    def of(cls, layout, core):
+        """For a board that is compiled already."""
+        testbench = cls.__new__(cls)
+        testbench._power_up(layout, core)
+        return testbench
+
+    def _power_up(self, layout, core):
+        self.layout, self.clock_hz = layout, layout.plan.clock_hz
         self.board, self.decoder, self.encoder = Simulation(core), Decoder(), Encoder()
         self.frames, self.texts, self.unread = [], [], b""
 

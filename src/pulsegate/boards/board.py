@@ -38,6 +38,16 @@ class VgaPort(NamedTuple):
     on_header: bool = False
 
 
+class FlashPort(NamedTuple):
+    """The pins of the configuration flash. ``held_high`` are its write protect and its hold."""
+
+    cs_n: Pin
+    sck: Pin
+    mosi: Pin
+    miso: Pin
+    held_high: tuple[Pin, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Board:
     """A board's FPGA, clock and pins. All pins carry 3.3 V logic.
@@ -60,6 +70,8 @@ class Board:
         Pins that must be driven high for the board to keep running.
     pulled_up
         Pins that must rest high, but that something else on the board may drive.
+    flash
+        With these pins, an iCE40 UltraPlus can load a program that its block RAM has no room for.
     loader
         What openFPGALoader needs to find the board.
     """
@@ -86,6 +98,7 @@ class Board:
     screen_buttons: tuple[Pin, ...] = ()
     held_high: tuple[Pin, ...] = ()
     pulled_up: tuple[Pin, ...] = ()
+    flash: FlashPort | None = None
     loader: tuple[str, ...]
 
 

@@ -10,6 +10,7 @@ from pulsegate.boards.board import Board
 from pulsegate.boards.clocks import system_clock_hz
 from pulsegate.boards.families import family_of
 from pulsegate.boards.fitting import fit_sensors, sensor_wiring
+from pulsegate.boards.flash import flash_wires, is_load_asked
 from pulsegate.boards.options import Options
 from pulsegate.boards.pairing import ordered_signals, pair_sensors
 from pulsegate.boards.panel import panel_legend, panel_wires
@@ -99,6 +100,7 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
         vga=options.vga,
         settings=options.settings,
         ram_style=ram_style,
+        loads_program=is_load_asked(board, options),
     )
     instrument = Instrument(_with_telemetry(plan, options))
 
@@ -122,6 +124,7 @@ def lay_out(board: Board, options: Options, clock_hz: int | None = None) -> Layo
         )
     wires += zip(connections, free, strict=False)
     wires += panel_wires(board, instrument, common_anode=options.common_anode)
+    wires += flash_wires(board, instrument)
     parts: dict[str, Elaboratable] = {"instrument": instrument}
     parts |= (part for each in fitted for part in each.attachment.parts.items())
     return Layout(board, options, fitted, instrument, parts, wires, notes)

@@ -8,6 +8,7 @@ from pulsegate.boards.families import OpenTools
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.outcome import Outcome, Timing, Use, check_fit
 from pulsegate.boards.top import platform_for
+from pulsegate.design.devices.flash import with_program
 from pulsegate.errors import ToolError
 from pulsegate.toolchain.memories import check_memories
 from pulsegate.toolchain.synthesis import NETLIST, read_netlist, synthesize
@@ -43,6 +44,8 @@ def build_bitstream(layout: Layout, tools: OpenTools, folder: Path) -> Outcome:
         )
     packer, *packing = tools.packer
     run_yowasp(packer, [*packing, "top.routed", bitstream.name], folder)
+    if layout.plan.loads_program:
+        bitstream.write_bytes(with_program(bitstream.read_bytes(), layout.plan.instructions))
     return Outcome(_size(tools, report), clocks, bitstream, memories)
 
 

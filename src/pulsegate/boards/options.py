@@ -3,8 +3,15 @@
 from dataclasses import dataclass, field
 
 from pulsegate.design.settings import Settings
-from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
+from pulsegate.design.signals import Choice, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.design.wire.serial_line import USUAL_BAUD
+
+
+class ProgramStore(Choice):
+    """Where a monitor's program is kept: in the bitstream's block RAM, or after it in the flash."""
+
+    ROM = "rom"
+    FLASH = "flash"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +36,7 @@ class Options:
     vga: str | None = None
     vitals_only: bool = False
     bluetooth: bool = False
+    program_in: ProgramStore | str | None = None
     settings: Settings = field(default_factory=Settings)
 
     @property

@@ -31,10 +31,19 @@ class Outcome:
     memories: MemoryCheck | None = None
 
 
+class NoRoomError(InputError):
+    """A build is too large for its chip. ``size`` is what it needs."""
+
+    def __init__(self, message: str, size: dict[str, Use]) -> None:
+        super().__init__(message)
+        self.size = size
+
+
 def check_fit(title: str, size: dict[str, Use]) -> None:
     for name, (used, available) in size.items():
         if available is not None and used > available:
-            raise InputError(
+            raise NoRoomError(
                 f"this needs {used:,} {name} and the {title} has {available:,}: "
-                "leave something out, or use a larger board"
+                "leave something out, or use a larger board",
+                size,
             )

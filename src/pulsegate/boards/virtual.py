@@ -1,13 +1,18 @@
 """A board in compiled simulation, with a model of everything that is wired to its pins."""
 
+from collections.abc import Sequence
+
 from amaranth import Cat, Module, Value
 from amaranth.lib import io, wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.boards.attaching import FittedSensor
+from pulsegate.boards.flash import PIN_PREFIX
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import connect_pin, port_name
+from pulsegate.design.devices.flash import program_bytes
 from pulsegate.sim.digits import DigitsWatcher
+from pulsegate.sim.flash import FlashModel
 from pulsegate.sim.netlist import Socket, socket_members
 from pulsegate.sim.sensors.serial import SerialSink, SerialSource
 from pulsegate.toolchain.gates import Gates
@@ -15,6 +20,7 @@ from pulsegate.toolchain.gates import Gates
 # Four cycles a bit at 115200 baud, the least that every core works with.
 SCALED_CLOCK_HZ = 460_800
 _SWITCHES = ("mode_button", "reset_button", "lo_plus", "lo_minus")
+_FLASH_PORTS = ("holds", "stays_asleep", "reads")
 
 
 def model_port(layout: Layout, fitted: FittedSensor, member: str = "i") -> str:
@@ -26,6 +32,8 @@ class VirtualBoard(wiring.Component):
     """All of a layout but its PLL and other vendor blocks, seen only through its pins.
 
     Given a ``netlist`` of the layout, it runs that in place of the design that it was made from.
+    If it loads its program, ``flash`` has the contents for the :class:`FlashModel`: by default,
+    that program.
 
     Members
     -------
@@ -39,9 +47,13 @@ class VirtualBoard(wiring.Component):
         Those switches that the layout has, and the faults of the sensor's model.
     ppg_i, ppg_unplugged, ecg2_lo_plus, ...
         The same for each further sensor, after the name of its first channel.
+    flash_holds, flash_stays_asleep, flash_reads
+        Those of the flash's model.
     """
 
-    def __init__(self, layout: Layout, netlist: Gates | None = None) -> None:
+    def __init__(
+        self, layout: Layout, netlist: Gates | None = None, flash: Sequence[bytes] = ()
+    ) -> None:
         plan, self._layout = layout.plan, layout
         self._harnesses = [
             (each, each.kind.harness(each)) for each in layout.fitted if each.kind.harness
@@ -69,6 +81,11 @@ class VirtualBoard(wiring.Component):
             members[name] = part.signature.members[member]
         switches = [*self._switches, *self._faults]
         members |= dict.fromkeys(switches, In(1)) | {"leds": Out(plan.led_count)}
+        self._flash = None
+        if plan.loads_program:
+            contents = flash or [program_bytes(plan.instructions)]
+            self._flash = FlashModel(clock_hz=plan.clock_hz, contents=contents)
+            members |= {PIN_PREFIX + n: self._flash.signature.members[n] for n in _FLASH_PORTS}
         super().__init__(members | (socket_members(netlist) if netlist else {}))
         self._socket = Socket(self, netlist) if netlist else None
 
@@ -111,7 +128,21 @@ class VirtualBoard(wiring.Component):
             names = (connection.name for connection in fitted.attachment.connections)
             harness.solder(m, {name: ports[fitted.prefix + name] for name in names})
         m.d.comb += [fault.eq(getattr(self, name)) for name, fault in self._faults.items()]
+        if self._flash:
+            self._solder_flash(m, self._flash, ports)
         return m
+
+    def _solder_flash(
+        self, m: Module, flash: FlashModel, ports: dict[str, io.SimulationPort]
+    ) -> None:
+        m.submodules.flash_model = flash
+        m.d.comb += [
+            *(getattr(flash.pins, n).eq(ports[PIN_PREFIX + n].o) for n in ("cs_n", "sck", "mosi")),
+            ports[f"{PIN_PREFIX}miso"].i.eq(flash.pins.miso),
+            flash.holds.eq(self.flash_holds),
+            flash.stays_asleep.eq(self.flash_stays_asleep),
+            self.flash_reads.eq(flash.reads),
+        ]
 
     def _plug_in(self, m: Module, socket: Socket, ports: dict[str, io.SimulationPort]) -> None:
         for name, port in ports.items():

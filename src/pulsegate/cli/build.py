@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pulsegate.boards.options import Options, ProgramStore
 from pulsegate.boards.sensors import sensor_names
 from pulsegate.cli.console import notify, print_json
 from pulsegate.cli.options import (
@@ -83,6 +84,10 @@ def build(
     filter: Annotated[
         FrontEndFilter, _option(_CORES, "Another front end for ECG.", case_sensitive=False)
     ] = FrontEndFilter.DEFAULT,
+    program_in: Annotated[
+        ProgramStore | None,
+        _option(_CORES, "Where the monitor's program goes. By default rom, if it fits."),
+    ] = None,
     digits: Annotated[
         int | None, _option(_OUTPUTS, "Seven-segment digits: 0, 4 or 8.", metavar="N")
     ] = None,
@@ -102,7 +107,6 @@ def build(
     from pulsegate.boards import building, loader
     from pulsegate.boards.known import find_board
     from pulsegate.boards.layout import lay_out
-    from pulsegate.boards.options import Options
     from pulsegate.cli import build_view
     from pulsegate.toolchain.compiler import check_compiler
 
@@ -122,6 +126,7 @@ def build(
         vga=vga and vga.value,
         vitals_only=vitals_only,
         bluetooth=bluetooth,
+        program_in=program_in,
         settings=parse_settings(assignments),
     )
     if wiring and (program or flash or verify):
@@ -145,16 +150,17 @@ def build(
     for caution in loader.cautions(layout.board, flash=flash) * (program or flash):
         notify(caution)
     notify(f"Building in {folder}: a minute or two, and longer for a large design.")
-    outcome = building.build(layout, folder)
+    layout, outcome = building.build_to_fit(layout, folder, notify)
     (folder / "wiring.txt").write_text(text + "\n", "utf-8")
     if not as_json:
-        print(build_view.outcome_text(outcome), flush=True)
+        print(build_view.outcome_text(layout, outcome), flush=True)
     verification = _verify(layout, folder, outcome.bitstream) if verify else None
     if as_json:
         print_json(build_view.as_dict(layout, outcome, str(folder), verification))
     elif verification:
         print(build_view.verification_text(verification), flush=True)
-    _hand_over(layout.board, folder, outcome.bitstream, load=program or flash, flash=flash)
+    needs_flash = flash or layout.plan.loads_program
+    _hand_over(layout.board, folder, outcome.bitstream, load=program or flash, flash=needs_flash)
 
 
 def _verify(layout: "Layout", folder: Path, bitstream: Path | None) -> "Verification":
@@ -192,6 +198,7 @@ def _hand_over(
         loader.program(board, bitstream, flash=flash)
         notify(f"Loaded {bitstream}.")
     else:
-        notify(f"Wrote {bitstream}. Load it with `{loader.loader_command(board, bitstream)}`.")
-        for caution in loader.cautions(board, flash=False):
+        command = loader.loader_command(board, bitstream, flash=flash)
+        notify(f"Wrote {bitstream}. Load it with `{command}`.")
+        for caution in loader.cautions(board, flash=flash):
             notify(caution)

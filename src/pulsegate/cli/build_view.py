@@ -52,7 +52,7 @@ def wiring_text(layout: Layout) -> str:
     return "\n\n".join([*sections, f"LEDs and buttons\n{_table(layout.legend)}", _UNTRIED])
 
 
-def outcome_text(outcome: Outcome) -> str:
+def outcome_text(layout: Layout, outcome: Outcome) -> str:
     rows = [
         (name, f"{used:,}" + (f" of {available:,}" if available else ""))
         for name, (used, available) in outcome.size.items()
@@ -60,6 +60,8 @@ def outcome_text(outcome: Outcome) -> str:
     for name, (runs_mhz, top_mhz) in outcome.clocks.items():
         top = f"up to {top_mhz:.1f} MHz" if top_mhz else "only Vivado can tell its top"
         rows.append((f"{name} clock", f"{runs_mhz:.4g} MHz; {top}"))
+    if layout.plan.loads_program:
+        rows.append(("program", f"{len(layout.plan.instructions):,} instructions, in the flash"))
     if outcome.memories:
         rows.append(("memories", f"{outcome.memories.memories} in RAM cells, all as designed"))
     return f"Size (by Yosys) and speed\n{_table(rows)}"
@@ -108,6 +110,7 @@ def as_dict(
         "notes": layout.notes,
         "folder": folder,
         "bitstream": str(outcome.bitstream) if outcome and outcome.bitstream else None,
+        "program_in": outcome and ("flash" if plan.loads_program else "rom"),
         "size": outcome and {name: use._asdict() for name, use in outcome.size.items()},
         "clocks": outcome and {name: each._asdict() for name, each in outcome.clocks.items()},
         "memories": outcome and outcome.memories and outcome.memories._asdict(),

@@ -90,6 +90,7 @@ _TECHNICAL = (
     TechnicalAlarm("stuck_bus", "bus stuck", "Check the wiring and the pull-ups."),
     TechnicalAlarm("leads_off", "leads off", "Put the electrodes back on."),
     TechnicalAlarm("no_finger", "no finger", "Rest a finger on the sensor."),
+    TechnicalAlarm("load_failed", "program not loaded", "Write the whole top.bin to the flash."),
 )
 
 ALARMS = {alarm.name: alarm for alarm in _PHYSIOLOGICAL}

@@ -25,10 +25,8 @@ class ExtendedMonitor(HeartMonitor):
         Optional groups of readings. Each has an output stream of its name, which must be read.
     has_spo2 : bool
         Adds the input ``i_counts`` and the output ``spo2``: the ``i`` and ``o`` of :class:`Spo2`.
-    has_multiplier : bool
-        As for :class:`Network`.
     has_rom : bool
-        Without a ROM, ``instructions`` must come through the member ``program``.
+        Without a ROM, the instructions must come through the member ``program``.
     """
 
     def __init__(
@@ -40,14 +38,10 @@ class ExtendedMonitor(HeartMonitor):
         filter: FrontEndFilter | str | None = None,
         readings: Collection[str] = (),
         has_spo2: bool = False,
-        has_multiplier: bool = False,
         has_rom: bool = True,
     ) -> None:
-        network = monitor_network(
-            front_end(signal).signal, readings, has_spo2=has_spo2, has_multiplier=has_multiplier
-        )
+        network = monitor_network(front_end(signal).signal, readings, has_spo2=has_spo2)
         self._shared = Sequencer(network, has_rom=has_rom)
-        self.instructions = self._shared.image.rom
         super().__init__(signal=signal, rate_hz=rate_hz, settings=settings, filter=filter)
 
     def _members(self, settings: Settings) -> dict[str, wiring.Member]:

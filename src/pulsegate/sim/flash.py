@@ -10,6 +10,7 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.devices import flash
+from pulsegate.gateware.sequencer.loader import FLASH_PINS
 
 _COMMAND_BITS = 8
 _HEAD_BITS = _COMMAND_BITS + flash.ADDRESS_BITS
@@ -31,7 +32,7 @@ class FlashModel(wiring.Component):
 
     Members
     -------
-    cs_n, sck, mosi, miso
+    pins
     holds
         Which of ``contents`` it holds. With any other number it is blank.
     stays_asleep
@@ -44,10 +45,7 @@ class FlashModel(wiring.Component):
         self._wake_cycles, self._contents = math.ceil(_SLOWEST_WAKE_S * clock_hz), contents
         super().__init__(
             {
-                "cs_n": In(1, init=1),
-                "sck": In(1),
-                "mosi": In(1),
-                "miso": Out(1, init=1),
+                "pins": In(FLASH_PINS),
                 "holds": In(range(len(contents) + 1)),
                 "stays_asleep": In(1),
                 "reads": Out(8),
@@ -58,21 +56,22 @@ class FlashModel(wiring.Component):
         m = Module()
         was_high, is_awake, waking = Signal(), Signal(), Signal(range(self._wake_cycles + 1))
         head, taken, given = Signal(_HEAD_BITS), Signal(range(_HEAD_BITS + 1)), Signal(24)
-        is_heeded = Signal()
-        m.d.sync += [was_high.eq(self.sck), waking.eq(Mux(waking, waking - 1, 0))]
+        pins, is_heeded, miso = self.pins, Signal(), Signal(init=1)
+        m.d.comb += pins.miso.eq(miso)
+        m.d.sync += [was_high.eq(pins.sck), waking.eq(Mux(waking, waking - 1, 0))]
         is_read = is_heeded & (taken == _HEAD_BITS) & (head[flash.ADDRESS_BITS :] == flash.READ)
         place = ((head[: flash.ADDRESS_BITS] - flash.PROGRAM_ADDRESS) << 3) + given
         bit = self._bit_at(m, place.as_unsigned())
-        with m.If(self.cs_n):
-            m.d.sync += [taken.eq(0), given.eq(0), self.miso.eq(1)]
+        with m.If(pins.cs_n):
+            m.d.sync += [taken.eq(0), given.eq(0), miso.eq(1)]
             m.d.sync += is_heeded.eq(is_awake & (waking == 0))
             is_wake = (taken == _COMMAND_BITS) & (head[:_COMMAND_BITS] == flash.WAKE)
             with m.If(is_wake & ~self.stays_asleep):
                 m.d.sync += [is_awake.eq(1), waking.eq(self._wake_cycles)]
-        with m.Elif(self.sck & ~was_high & (taken < _HEAD_BITS)):
-            m.d.sync += [head.eq(Cat(self.mosi, head)), taken.eq(taken + 1)]
-        with m.Elif(~self.sck & was_high & is_read):
-            m.d.sync += [self.miso.eq(bit), given.eq(given + 1)]
+        with m.Elif(pins.sck & ~was_high & (taken < _HEAD_BITS)):
+            m.d.sync += [head.eq(Cat(pins.mosi, head)), taken.eq(taken + 1)]
+        with m.Elif(~pins.sck & was_high & is_read):
+            m.d.sync += [miso.eq(bit), given.eq(given + 1)]
             m.d.sync += self.reads.eq(self.reads + (given == 0))
         return m
 

@@ -43,10 +43,7 @@ class Bench(wiring.Component):
         m = Module()
         m.submodules += [ResetInserter(self.restart)(self.core), self.loader, self.flash]
         wiring.connect(m, self.core.program, self.loader.program)
-        m.d.comb += [
-            getattr(self.flash, n).eq(getattr(self.loader, n)) for n in ("cs_n", "sck", "mosi")
-        ]
-        m.d.comb += self.loader.miso.eq(self.flash.miso)
+        wiring.connect(m, self.loader.flash, self.flash.pins)
         return m
 
 
@@ -64,7 +61,7 @@ def test_a_sleeping_flash_is_woken_and_read_once_whatever_restarts(clock_hz):
         ctx.set(bench.restart, 0)
         got.append(await exchange(ctx, bench.core, rows))
         return got, [
-            ctx.get(x) for x in (bench.flash.reads, bench.loader.failed, bench.loader.cs_n)
+            ctx.get(x) for x in (bench.flash.reads, bench.loader.failed, bench.loader.flash.cs_n)
         ]
 
     got, state = simulate(bench, testbench)

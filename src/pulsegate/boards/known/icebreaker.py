@@ -1,6 +1,6 @@
 """The 1BitSquared iCEBreaker, with its snap-off LEDs and buttons in place."""
 
-from pulsegate.boards.board import Board, Pin, pins, pmod
+from pulsegate.boards.board import Board, FlashPort, Pin, pins, pmod
 
 _PMOD_1A = pmod("PMOD1A", "4 2 47 45 3 48 46 44")
 _PMOD_1B = pmod("PMOD1B", "43 38 34 31 42 36 32 28")
@@ -29,6 +29,13 @@ BOARDS = [
         segments=_PMOD_1B[:7],
         selects=(_PMOD_1B[7], *_PMOD_1A[:0:-1]),
         spare=_PMOD_1A + _PMOD_1B,
+        flash=FlashPort(
+            cs_n=Pin("16", "flash"),
+            sck=Pin("15", "flash"),
+            mosi=Pin("14", "flash"),
+            miso=Pin("17", "flash"),
+            held_high=pins("flash", "12 13"),
+        ),
         loader=("-b", "ice40_generic"),
     )
 ]

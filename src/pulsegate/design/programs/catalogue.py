@@ -40,11 +40,7 @@ def monitor_chain(signal: SignalKind) -> Chain:
 
 
 def monitor_network(
-    signal: SignalKind,
-    readings: Collection[str] = (),
-    *,
-    has_spo2: bool = False,
-    has_multiplier: bool = False,
+    signal: SignalKind, readings: Collection[str] = (), *, has_spo2: bool = False
 ) -> Network:
     """The monitor's chain, with the optional groups named in ``readings`` and perhaps SpO2.
 
@@ -57,4 +53,4 @@ def monitor_network(
     for name, source in (sources | {"spo2": "i_counts"} if has_spo2 else sources).items():
         (programs[name],) = CHAINS[name]
         wires |= {f"{name}.i": source, name: f"{name}.o"}
-    return Network(programs, wires, has_multiplier)
+    return Network(programs, wires)

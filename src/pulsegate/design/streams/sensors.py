@@ -18,6 +18,8 @@ class Fault(IntEnum):
     STUCK_BUS = 3
     LEADS_OFF = 4
     NO_FINGER = 5
+    # The board's own, and for good: its flash did not hold the monitor's program.
+    LOAD_FAILED = 6
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from amaranth import Module, ResetInserter
+from amaranth import Module, ResetInserter, Value
 from amaranth.lib import stream, wiring
 
 from pulsegate.design.channels import signal_named
@@ -13,6 +13,7 @@ from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.optional import ExtendedMonitor
 from pulsegate.gateware.rates.monitor import RateMonitor
+from pulsegate.gateware.sequencer.loader import ProgramLoader
 from pulsegate.gateware.streams import fork, pass_controls
 
 
@@ -20,12 +21,19 @@ class HeartWiring:
     """Adds the cores of the channel ``name`` to ``m``, between ``feed`` and ``link``.
 
     Call ``add``, then put any further reader of the samples in ``sinks``, and call ``share``.
-    ``bins`` is the spectrum, if there is one.
+    ``bins`` is the spectrum, if there is one. With a ``loader``, the monitor has no ROM.
     """
 
     def __init__(
-        self, m: Module, plan: InstrumentPlan, name: str, link: HostLink, feed: Inlet
+        self,
+        m: Module,
+        plan: InstrumentPlan,
+        name: str,
+        link: HostLink,
+        feed: Inlet,
+        loader: ProgramLoader | None,
     ) -> None:
+        self._loader = loader
         self._m, self._plan, self._name, self._link, self.feed = m, plan, name, link, feed
         self._number = plan.channels.index(name)
         self._signal, self._sensor = SignalKind(signal_named(name)), plan.sensors[name]
@@ -52,6 +60,7 @@ class HeartWiring:
             filter=plan.filter_of(self._name),
             readings=plan.readings,
             has_spo2=has_spo2,
+            has_rom=self._loader is None,
         )
         self._add_reader("monitor", monitor)
         for name in ("beats", "vitals", *plan.readings):
@@ -62,6 +71,16 @@ class HeartWiring:
             self.sinks.append(monitor.i_counts)
             wiring.connect(m, monitor.spo2, self._outlet.spo2)
             pass_controls(m, link, monitor, OximetryControls)
+        if self._loader:
+            wiring.connect(m, monitor.program, self._loader.program)
+            # A monitor that will never start must not hold up the trace, or the link.
+            self.sinks[1:] = [self._bypassed(sink, self._loader.failed) for sink in self.sinks[1:]]
+
+    def _bypassed(self, sink: stream.Interface, when: Value) -> stream.Interface:
+        inlet = sink.signature.create()
+        self._m.d.comb += [sink.payload.eq(inlet.payload), sink.valid.eq(inlet.valid)]
+        self._m.d.comb += inlet.ready.eq(sink.ready | when)
+        return inlet
 
     def _add_reader(self, name: str, core: wiring.Component) -> None:
         prefix = f"{self._name}_" if self._number else ""

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 from pulsegate.design.channels import signal_named, signal_of
+from pulsegate.design.language.rom.assembler import assemble
+from pulsegate.design.programs.catalogue import monitor_network
 from pulsegate.design.readings import optional_names
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, RateMethod, SignalKind
@@ -19,7 +21,8 @@ class InstrumentPlan:
     ``spo2_channels`` names those that measure SpO2.
 
     ``method`` names a second way to the first channel's rate. ``readings`` names the optional
-    groups of readings that go with each heart monitor, and ``ram_style`` is for the link's memory.
+    groups of readings that go with each heart monitor, and ``ram_style`` is for the large memories.
+    With ``loads_program``, the first channel's program comes from the flash, in place of a ROM.
     """
 
     clock_hz: int
@@ -35,6 +38,7 @@ class InstrumentPlan:
     settings: Settings = field(default_factory=Settings)
     ram_style: str | None = None
     readings: tuple[str, ...] = field(default_factory=optional_names)
+    loads_program: bool = False
 
     @property
     def signal(self) -> SignalKind:
@@ -78,6 +82,12 @@ class InstrumentPlan:
     def with_electrodes(self) -> list[str]:
         """The channels that have leads-off pins."""
         return [name for name, sensor in self.sensors.items() if sensor.has_leads_off]
+
+    @property
+    def instructions(self) -> list[int]:
+        """The program of the first channel's monitor."""
+        has_spo2 = self.signal in self.spo2_channels
+        return assemble(monitor_network(self.signal, self.readings, has_spo2=has_spo2)).rom
 
     def filter_of(self, name: str) -> FrontEndFilter | None:
         """``filter`` is for every ECG channel, and no other."""

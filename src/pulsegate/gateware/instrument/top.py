@@ -1,12 +1,13 @@
 """Joins the sensors, the monitors and the link."""
 
-from amaranth import Cat, Module, ResetInserter, Signal, Value
+from amaranth import Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from pulsegate.design.channels import signal_named
 from pulsegate.design.signals import SignalKind
 from pulsegate.design.streams.payloads import TIME_BITS
+from pulsegate.design.streams.sensors import Fault
 from pulsegate.design.wire.telemetry import Signals
 from pulsegate.gateware.display.button import pressed
 from pulsegate.gateware.display.class_leds import ClassLeds
@@ -19,6 +20,7 @@ from pulsegate.gateware.instrument.plan import InstrumentPlan
 from pulsegate.gateware.links.host_link import HostLink
 from pulsegate.gateware.sensors.axes import AxesGatherer
 from pulsegate.gateware.sensors.intake import Intake
+from pulsegate.gateware.sequencer.loader import FLASH_PINS, ProgramLoader
 from pulsegate.gateware.streams import fork, watch
 from pulsegate.gateware.timing import every
 from pulsegate.gateware.vga.navigator import BUTTONS as SCREEN_BUTTONS
@@ -39,6 +41,8 @@ class Instrument(wiring.Component):
         Two pins for the front end of each channel that has electrodes.
     leds, segments, selects, red, green, blue, hsync, vsync
         As from :class:`Leds`, :class:`SevenSegment` and :class:`Screen`.
+    flash
+        The pins of the :class:`ProgramLoader`, if the plan has one.
     """
 
     def __init__(self, plan: InstrumentPlan) -> None:
@@ -55,6 +59,7 @@ class Instrument(wiring.Component):
                 "segments": Out(7),
                 "selects": Out(plan.digits),
                 **{name: Out(bits) for name, bits in VGA_PINS.items()},
+                **({"flash": Out(FLASH_PINS)} if plan.loads_program else {}),
             }
         )
 
@@ -93,6 +98,10 @@ class Instrument(wiring.Component):
         for name in plan.sensors:
             intake = self._add_intake(m, name, link, tick)
             feed = choose_feed(m, intake, link, self._is_replayed(name, link))
+            loader = None
+            if name == plan.signal and plan.loads_program:
+                loader = self._add_loader(m)
+                feed = feed._replace(fault=Mux(loader.failed, Fault.LOAD_FAILED, feed.fault))
             if name == plan.signal:
                 m.d.comb += [link.sensor_step.eq(intake.step), link.fault.eq(feed.fault)]
             # A new rate breaks a channel's count of time, and all channels count from one moment.
@@ -101,13 +110,21 @@ class Instrument(wiring.Component):
             if name == SignalKind.EEG:
                 self._add_eeg(m, link, feed, tick)
                 continue
-            self._add_channel(m, name, link, feed, tick)
+            self._add_channel(m, name, link, feed, tick, loader)
             if clock_ms is not None:
                 timer = self._describe_channel(m, name, link, intake, feed)
                 m.d.comb += [timer.clock_ms.eq(clock_ms), timer.tick.eq(tick)]
         switched = Cat(switches).any() & ~link.replaying
         m.d.comb += link.restart_request.eq(pressed(m, self.reset_button, tick) | switched)
         return m
+
+    def _add_loader(self, m: Module) -> ProgramLoader:
+        """No restart reaches it."""
+        plan = self.plan
+        loader = ProgramLoader(plan.instructions, clock_hz=plan.clock_hz, ram_style=plan.ram_style)
+        m.submodules.loader = loader
+        wiring.connect(m, loader.flash, wiring.flipped(self.flash))
+        return loader
 
     def _keep_time(self, m: Module, link: HostLink, tick: Value) -> Signal:
         clock_ms = Signal(TIME_BITS)
@@ -133,9 +150,17 @@ class Instrument(wiring.Component):
             tests.append(link.replayed_channel == plan.channels.index(name))
         return Cat(tests).all() if tests else None
 
-    def _add_channel(self, m: Module, name: str, link: HostLink, feed: Inlet, tick: Value) -> None:
+    def _add_channel(
+        self,
+        m: Module,
+        name: str,
+        link: HostLink,
+        feed: Inlet,
+        tick: Value,
+        loader: ProgramLoader | None,
+    ) -> None:
         if signal_named(name).heart:
-            heart = HeartWiring(m, self.plan, name, link, feed)
+            heart = HeartWiring(m, self.plan, name, link, feed, loader)
             heart.add()
             if name == self.plan.signal:
                 DisplayWiring(m, self, link, heart, tick).add()

@@ -14,6 +14,10 @@ from pulsegate.design.devices import flash
 from pulsegate.design.language.rom.isa import INSTRUCTION_BITS
 from pulsegate.gateware.sequencer.core import program_port
 
+FLASH_PINS = wiring.Signature(
+    {"cs_n": Out(1, init=1), "sck": Out(1), "mosi": Out(1), "miso": In(1)}
+)
+
 # A slot is the time of one instruction on the wire, at two cycles a bit.
 _SLOT_BITS = ceil_log2(2 * INSTRUCTION_BITS)
 # Instruction n arrives in slot n - 1, and is stored in slot n. The read command comes before.
@@ -40,14 +44,14 @@ class ProgramLoader(wiring.Component):
         For a :class:`Sequencer` that has no ROM.
     failed
         High, until the next reset, if the flash gave anything but the program.
-    cs_n, sck, mosi, miso
-        The flash's pins.
+    flash
+        Its pins. ``miso`` follows ``sck``, so it needs no synchroniser.
     """
 
     def __init__(
         self, instructions: Sequence[int], *, clock_hz: float, ram_style: str | None = None
     ) -> None:
-        self.instructions, self._ram_style = instructions, ram_style
+        self._instructions, self._ram_style = instructions, ram_style
         # The FPGA puts the flash to sleep as it starts, and that needs a wait too.
         wait_slots = math.ceil(flash.WAKE_S * clock_hz / (1 << _SLOT_BITS))
         self._wake_slot = -(1 << ceil_log2(wait_slots + 1 - _COMMAND_SLOTS[0]))
@@ -55,16 +59,13 @@ class ProgramLoader(wiring.Component):
             {
                 "program": In(program_port(len(instructions))),
                 "failed": Out(1),
-                "cs_n": Out(1, init=1),
-                "sck": Out(1),
-                "mosi": Out(1),
-                "miso": In(1),
+                "flash": Out(FLASH_PINS),
             }
         )
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        first_slot, last_slot = 2 * self._wake_slot, len(self.instructions) - 1
+        first_slot, last_slot = 2 * self._wake_slot, len(self._instructions) - 1
         slot_bits = ceil_log2(max(last_slot + 1, -first_slot)) + 1
         cycle = Signal(signed(slot_bits + _SLOT_BITS), init=first_slot << _SLOT_BITS)
         slot, bit = cycle[_SLOT_BITS:].as_signed(), cycle[1:_SLOT_BITS]
@@ -83,17 +84,17 @@ class ProgramLoader(wiring.Component):
         # The bit that the flash sets as its clock falls is taken as it falls again.
         taking, word = Signal(), Signal(INSTRUCTION_BITS)
         m.d.sync += [
-            self.cs_n.eq(~selected),
-            self.sck.eq(selected & cycle[0]),
-            self.mosi.eq(waking & wake_bit | commanding & command_bit),
+            self.flash.cs_n.eq(~selected),
+            self.flash.sck.eq(selected & cycle[0]),
+            self.flash.mosi.eq(waking & wake_bit | commanding & command_bit),
             taking.eq(reading & cycle[0]),
         ]
         with m.If(taking):
-            m.d.sync += word.eq(Cat(self.miso, word))
+            m.d.sync += word.eq(Cat(self.flash.miso, word))
 
         m.submodules.crc = crc = CRC32_MPEG_2(data_width=1).create()
-        is_right = crc.crc == CRC32_MPEG_2().compute(flash.program_bytes(self.instructions))
-        m.d.comb += [crc.data.eq(self.miso), crc.valid.eq(taking)]
+        is_right = crc.crc == CRC32_MPEG_2().compute(flash.program_bytes(self._instructions))
+        m.d.comb += [crc.data.eq(self.flash.miso), crc.valid.eq(taking)]
         m.d.sync += [self.program.loaded.eq(ended & is_right), self.failed.eq(ended & ~is_right)]
         self._add_ram(m, Mux(ended, self.program.address, slot), word, storing)
         return m

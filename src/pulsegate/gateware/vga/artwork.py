@@ -25,7 +25,11 @@ WORDS = {
     Message.SETTLING: "FINDING BEATS",
     Message.NO_ALARM: "NO ALARM",
     **{Message[name.upper()]: each.banner.upper() for name, each in ALARMS.items()},
-    **{Message[name.upper()]: each.label.upper() for name, each in TECHNICAL_ALARMS.items()},
+    **{
+        message: TECHNICAL_ALARMS[message.name.lower()].label.upper()
+        for message in Message
+        if message.name.lower() in TECHNICAL_ALARMS
+    },
 }
 
 # Small text has its baseline 12 below the top of a row of cells. It then takes one row of tiles.

@@ -103,7 +103,8 @@ class Watcher(wiring.Component):
         vitals, message = self.vitals.payload, Signal(range(len(Message)))
         is_too_soon = ~is_judged(m, self.vitals) & (vitals.alarm == Alarm.NONE)
         with m.If(self.fault != Fault.NONE):
-            faults = [Message[each.name] if each else Message.WAITING for each in Fault]
+            # No chip that loads its program has room for a screen.
+            faults = [Message.__members__.get(each.name, Message.WAITING) for each in Fault]
             m.d.sync += message.eq(chosen(self.fault, faults))
         with m.Elif(condition.has_lapsed):
             m.d.sync += message.eq(Message.WAITING)

@@ -7,9 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from pulsegate.boards.families import family_of
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.top import port_name
 from pulsegate.boards.virtual import VirtualBoard
+from pulsegate.design.devices.flash import PROGRAM_ADDRESS
 from pulsegate.design.streams.payloads import Payload
 from pulsegate.design.wire.channels import OnChannel
 from pulsegate.design.wire.telemetry import BoardStatus, Restart
@@ -50,7 +52,10 @@ class NetlistBoard:
 
     def __init__(self, layout: Layout, folder: Path) -> None:
         gates = lower(layout.board.family, {"top": read_netlist(folder)}, port_name("clock"))
-        self._simulation = Simulation(compile_core(VirtualBoard(layout, gates)))
+        flash, tools = [], family_of(layout.board).open_tools
+        if tools and layout.plan.loads_program:
+            flash.append((folder / tools.bitstream).read_bytes()[PROGRAM_ADDRESS:])
+        self._simulation = Simulation(compile_core(VirtualBoard(layout, gates, flash)))
         self._simulation.load_netlist(gates)
         self._clock_hz = layout.plan.clock_hz
         self._decoder, self._unread = Decoder(), b""
