@@ -37,7 +37,7 @@ class Spo2Program(Program):
         self.filters = PulseFilters()
         self.window = RatioWindow()
         self.regularity = PulseRegularity()
-        self.time_ms = self.phase = 0
+        self.clock_ms = self.phase = 0
         # The last usable sample, and how much longer it may stand in for others.
         self.infrared = self.red = self.hold_ms = 0
 
@@ -57,10 +57,10 @@ class Spo2Program(Program):
                 self.hold_ms -= 1
             else:
                 self.filters.unsettle()
-            self.time_ms += 1
-            if not self.time_ms & (TICK_MS - 1):
+            self.clock_ms += 1
+            if not self.clock_ms & (TICK_MS - 1):
                 self._tick()
-                if not self.time_ms & (READING_MS - 1):
+                if not self.clock_ms & (READING_MS - 1):
                     self._report()
         self.phase -= _ONE_SAMPLE
 
@@ -72,7 +72,7 @@ class Spo2Program(Program):
         self.filters.end_tick()
 
     def _report(self) -> None:
-        self.o.time_ms = self.time_ms
+        self.o.time_ms = self.clock_ms
         self.o.valid = self.o.percent = self.o.ratio_256ths = 0
         ratio = self.window.take_ratio(self.filters.unsettled_ticks)
         if ratio >= 0 and self.regularity.even_pulses >= (
