@@ -1,14 +1,12 @@
 """A board with two ECG leads, a PPG and an accelerometer, seen at its pins."""
 
 from binascii import crc_hqx
-from unittest.mock import patch
 
 import numpy as np
 import pytest
 from cobs import cobs
-from support.board_testbench import BoardTestbench
+from support.channel_board import NAMES, OXIMETER_SPEED, channel_bench
 
-from pulsegate.boards.sensors import max30102
 from pulsegate.boards.stimulus import sensor_rows
 from pulsegate.design.channels import channel_names, signal_of
 from pulsegate.design.dsp.frontend import resampler_step
@@ -36,24 +34,16 @@ from pulsegate.gateware.display.readout import DisplayMode
 from pulsegate.host.replay.twin import InstrumentTwin
 from pulsegate.host.virtual.channel_stimulus import by_sensor
 from pulsegate.recordings.synthetic import Patient
-from pulsegate.sim.sensors.max3010x import Max3010xModel
 
 pytestmark = pytest.mark.slow
 
-NAMES = ("ecg", "ppg", "ecg2", "motion")
 ECG, PPG, ECG2, MOTION = range(4)
-OXIMETER_SPEED = 1.02
 MOTION_G = (-1, 0.5, 2)
-
-
-def fast_oximeter(*, clock_hz, part):
-    return Max3010xModel(clock_hz=clock_hz / OXIMETER_SPEED, part=part)
 
 
 def board(seconds=0):
     """The second lead has another heart, so that the leads cannot be mistaken for each other."""
-    with patch.object(max30102, "Max3010xModel", fast_oximeter):
-        bench = BoardTestbench("ulx3s", sensor=("mcp3008", "max30102"), signal=NAMES, rate_hz=128)
+    bench = channel_bench()
     if seconds:
         patient = Patient(rate_bpm=84)
         waves = {

@@ -41,7 +41,7 @@ class BoardTestbench:
         return testbench
 
     def _power_up(self, layout, core):
-        self.layout, self.clock_hz = layout, layout.plan.clock_hz
+        self.layout, self.core, self.clock_hz = layout, core, layout.plan.clock_hz
         self.board, self.decoder, self.encoder = Simulation(core), Decoder(), Encoder()
         self.frames, self.texts, self.unread = [], [], b""
 

@@ -1,41 +1,30 @@
 """Plays a recording into a board, and checks what comes back against the twin."""
 
-import hashlib
-import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import astuple, dataclass, field
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pulsegate.design.dsp.frontend import front_end
-from pulsegate.design.dsp.prefilters import FILTERS, flush_s
+from pulsegate.design.channels import ChannelSignal
+from pulsegate.design.dsp.prefilters import FILTERS
+from pulsegate.design.eeg.neighbours import WindowVerdict
 from pulsegate.design.readings import OPTIONAL
 from pulsegate.design.settings import Settings
 from pulsegate.design.signals import FrontEndFilter, SignalKind
 from pulsegate.design.streams.payloads import Payload
+from pulsegate.design.wire.channels import MotionSample
 from pulsegate.design.wire.heart import Beat
-from pulsegate.design.wire.settings import OximetryControls
-from pulsegate.design.wire.telemetry import KINDS
-from pulsegate.errors import InputError
-from pulsegate.host.inputs.adc import fit_adc, silence
-from pulsegate.host.inputs.oximeter import NoLevelError, OximeterAdc, fit_oximeter
-from pulsegate.host.link.board import signal_of
+from pulsegate.design.wire.telemetry import KINDS, Signals
+from pulsegate.host.eeg.model_file import TrainedModel
+from pulsegate.host.inputs.channel import Piece
 from pulsegate.host.replay.line import ReplayBrokenError, ReplayLine
+from pulsegate.host.replay.tracks import Played, Track
 from pulsegate.host.replay.twin import InstrumentTwin, Words
-from pulsegate.recordings.source import Source, in_pairs, in_pieces
 
-_NAMES: dict[type[Payload], str] = {kind.payload: kind.name for kind in KINDS} | {Beat: "beats"}
-_PIECE_SAMPLES = 2048
-
-
-class _Piece(NamedTuple):
-    values: NDArray[np.int32]
-    statuses: NDArray[np.uint8]
-    red: NDArray[np.int32] | None = None
+_NAMES: dict[type[Payload], str] = {kind.payload: kind.name for kind in KINDS}
+_NAMES |= {Beat: "beats", WindowVerdict: "verdicts", MotionSample: "samples"}
 
 
 class Count(NamedTuple):
@@ -48,9 +37,14 @@ class Count(NamedTuple):
 
 @dataclass
 class ReplayResult:
-    """Holds nothing personal. ``settings`` are those that differ from the defaults."""
+    """Holds nothing personal. ``settings`` are those that differ from the defaults.
 
-    signal: SignalKind
+    The first four fields are of the first channel that was played. For a board with several,
+    ``channels`` has each that was. In ``counts``, the kinds of a further channel start with its
+    name.
+    """
+
+    signal: str
     rate_hz: float
     duration_s: float
     samples_sha256: str
@@ -59,121 +53,142 @@ class ReplayResult:
     reason: str | None = None
     filter: FrontEndFilter | None = None
     counts: dict[str, Count] = field(default_factory=dict)
+    channels: dict[str, Played] = field(default_factory=dict)
 
 
-def board_signal(line: ReplayLine) -> SignalKind:
-    signal = signal_of(line.status)
-    if signal == SignalKind.EEG:
-        raise InputError("this board watches only EEG: replay needs one built for ECG or PPG")
-    return signal
+class _Trial(NamedTuple):
+    """How the board compares with a twin that has one ``filter``."""
+
+    filter: FrontEndFilter | None
+    difference: str | None
+    counts: dict[str, Count]
+    has_findings: bool
 
 
 class Replay:
-    """Feeds the board and the twin the same integers, and compares their words bit for bit."""
+    """Feeds the board and the twin the same integers, and compares their words bit for bit.
 
-    def __init__(self, line: ReplayLine, source: Source, duration_s: float | None = None) -> None:
-        self._line, self._source, self._rate_hz = line, source, source.rate_hz or 0.0
-        front_end(source.signal).step(self._rate_hz)
-        self._limit = math.ceil(duration_s * self._rate_hz) if duration_s else None
-        self._settings = Settings(**line.read_back.values)
-        self._adc = fit_adc(in_pieces(source.chunks), self._rate_hz)
-        self._oximeter_adc: OximeterAdc | None = None
-        if source.red and line.read_back.has(OximetryControls):
-            with suppress(NoLevelError):
-                self._oximeter_adc = fit_oximeter(source.chunks, source.red, self._rate_hz)
-        digest, self.sample_count = hashlib.sha256(), 0
-        for piece in self._recorded():
-            digest.update(piece.values.astype("<i4").tobytes())
-            self.sample_count += len(piece.values)
-        self._digest = digest.hexdigest()
+    ``model`` goes with a track of EEG. ``total_s`` is the length of all the tracks together.
+    """
 
-    def run(self, progress: Callable[[int], object]) -> ReplayResult:
-        """``progress`` is told the number of samples in each piece that has been sent."""
-        usual = vars(Settings())
+    def __init__(
+        self,
+        line: ReplayLine,
+        tracks: Sequence[Track],
+        duration_s: float | None = None,
+        model: TrainedModel | None = None,
+    ) -> None:
+        self._line, self._tracks, self._duration_s, self._model = line, tracks, duration_s, model
+        self._settings = Settings(**line.build.read_back.values)
+        self._played = {each.input.name: each.summary(duration_s) for each in tracks}
+        self._names_channels = bool(line.status.signals & Signals.CHANNELS) and not model
+        self.total_s = sum(each.duration_s for each in self._played.values())
+
+    def run(self, progress: Callable[[float], object]) -> ReplayResult:
+        """``progress`` is told the seconds in each piece that has been sent."""
+        line, model, first, usual = self._line, self._model, self._tracks[0], vars(Settings())
         verdict = ReplayResult(
-            self._source.signal,
-            self._rate_hz,
-            self.sample_count / self._rate_hz,
-            self._digest,
+            first.signal,
+            *self._played[first.input.name],
             {name: value for name, value in vars(self._settings).items() if value != usual[name]},
+            channels=self._played if self._names_channels else {},
         )
+        has_motion = any(each.signal == ChannelSignal.MOTION for each in self._tracks)
         try:
-            with self._line.taken_over():
-                self._line.play(self._frames(progress))
+            with (
+                line.holding_model(model.blocks(), len(model.channels)) if model else nullcontext(),
+                line.taken_over(keeps_samples=has_motion),
+            ):
+                line.play(self._frames(progress))
         except ReplayBrokenError as error:
             verdict.reason = str(error)
         else:
             self._judge(verdict)
         return verdict
 
+    def _frames(self, progress: Callable[[float], object]) -> Iterator[bytes]:
+        turns = heapq.merge(*map(self._timed, self._tracks), key=lambda turn: turn[0])
+        for _, track, (values, statuses, red, _) in turns:
+            yield from self._line.encoder.samples(
+                values,
+                rate_hz=track.rate_hz,
+                statuses=statuses,
+                red=red,
+                channel=track.input.number,
+            )
+            progress(len(values) / track.rate_hz)
+
+    def _timed(self, track: Track) -> Iterator[tuple[float, Track, Piece]]:
+        count = 0
+        for piece in track.pieces(self._duration_s):
+            yield count / track.rate_hz, track, piece
+            count += len(piece.values)
+
     def _judge(self, verdict: ReplayResult) -> None:
         """A board does not say which filter it was built with, so each is tried."""
+        has_ecg = any(each.signal == SignalKind.ECG for each in self._tracks)
         trials = []
-        for name in (None, *FILTERS * (self._source.signal == SignalKind.ECG)):
-            expected = self._twin_words(name)
-            got = {
-                kind: [each for each in self._line.readings if type(each) is kind]
-                for kind in expected
-            }
-            counts = {_NAMES[kind]: _count(expected[kind], got[kind]) for kind in expected}
-            trials.append((first_difference(expected, got), name, counts))
-            if expected == got:
+        for name in (None, *FILTERS * has_ecg):
+            trials.append(self._compare(name))
+            if not trials[-1].difference:
                 break
-        verdict.reason, verdict.filter, verdict.counts = max(
-            trials, key=lambda trial: (trial[0] is None, trial[2]["beats"].same)
+        verdict.filter, verdict.reason, verdict.counts, has_findings = max(
+            trials,
+            key=lambda each: (not each.difference, sum(n.same for n in each.counts.values())),
         )
         if verdict.reason:
             verdict.outcome = "fail"
-        elif verdict.counts["beats"].twin:
+        elif has_findings:
             verdict.outcome = "pass"
         else:
-            verdict.reason = "the recording has no beats to compare: play another, or more of it"
+            what = "valid verdicts" if self._model else "beats"
+            verdict.reason = f"the recording has no {what} to compare: play another, or more of it"
 
-    def _twin_words(self, filter: FrontEndFilter | None) -> Words:
+    def _compare(self, filter: FrontEndFilter | None) -> _Trial:
+        counts: dict[str, Count] = {}
+        differences, has_findings = [], False
+        for track in self._tracks:
+            name, number, _ = track.input
+            heard = self._line.readings[number]
+            expected = self._twin_words(track, filter)
+            if number in self._line.silent:
+                expected.pop(MotionSample, None)
+            got = {kind: [each for each in heard if type(each) is kind] for kind in expected}
+            prefix = f"{name}_" * (number > 0)
+            counts |= {prefix + _NAMES[k]: _count(expected[k], got[k]) for k in expected}
+            if difference := first_difference(expected, got):
+                differences.append(f"on {name}, " * self._names_channels + difference)
+            verdicts = (vars(each)["valid"] for each in expected.get(WindowVerdict, ()))
+            has_findings = has_findings or bool(expected.get(Beat)) or any(verdicts)
+        return _Trial(filter, next(iter(differences), None), counts, has_findings)
+
+    def _twin_words(self, track: Track, filter: FrontEndFilter | None) -> Words:
         """What the twin gives for the replayed samples, by kind of payload."""
         # A board does not say which optional readings it has, but it sends them.
-        sent = set(map(type, self._line.readings))
+        sent = set(map(type, self._line.readings[track.input.number]))
         twin = InstrumentTwin(
-            self._source.signal,
-            self._rate_hz,
+            track.signal,
+            track.rate_hz,
             self._settings,
-            filter=filter,
-            has_spo2=self._oximeter_adc is not None,
+            filter=filter if track.signal == SignalKind.ECG else None,
+            has_spo2=track.input.has_spo2,
             groups=[group for group in OPTIONAL if group.payload in sent],
+            model=self._model.core if self._model else None,
         )
-        for piece in self._pieces():
-            twin.process(*piece)
+        for values, statuses, red, _ in track.pieces(self._duration_s):
+            twin.process(values, statuses, red)
         return twin.readings
-
-    def _frames(self, progress: Callable[[int], object]) -> Iterator[bytes]:
-        for values, statuses, red in self._pieces():
-            yield from self._line.encoder.samples(
-                values, rate_hz=self._rate_hz, statuses=statuses, red=red
-            )
-            progress(len(values))
-
-    def _pieces(self) -> Iterator[_Piece]:
-        yield from self._recorded()
-        values, statuses = silence(self._rate_hz, max(map(flush_s, FILTERS)))
-        yield _Piece(values, statuses, values if self._oximeter_adc else None)
-
-    def _recorded(self) -> Iterator[_Piece]:
-        source, left = self._source, self._limit or math.inf
-        for wave, red in in_pairs(source.chunks, source.red):
-            count = int(min(len(wave), left))
-            for start in range(0, count, _PIECE_SAMPLES):
-                span = slice(start, min(start + _PIECE_SAMPLES, count))
-                if self._oximeter_adc:
-                    yield _Piece(*self._oximeter_adc.convert(wave[span], red[span]))
-                else:
-                    yield _Piece(*self._adc.convert(wave[span]))
-            if not (left := left - count):
-                return
 
 
 def _count(expected: list[Payload], got: list[Payload]) -> Count:
     given = set(map(astuple, got))
     return Count(len(expected), len(got), sum(astuple(word) in given for word in expected))
+
+
+def _place(word: dict[str, int]) -> str:
+    if "time_ms" in word:
+        return f"{word['time_ms'] / 1000:.3f} s"
+    return f"window {word['window']}" if "window" in word else f"index {word['index']}"
 
 
 def first_difference(expected: Words, got: Words) -> str | None:
@@ -182,13 +197,7 @@ def first_difference(expected: Words, got: Words) -> str | None:
         for twins, boards in zip_longest(map(vars, words), map(vars, got[kind])):
             if twins == boards:
                 continue
-            word = twins or boards
-            when = (
-                f"{word['time_ms'] / 1000:.3f} s"
-                if "time_ms" in word
-                else f"window {word['window']}"
-            )
-            where = f"{_NAMES[kind]} first differ at {when}"
+            where = f"{_NAMES[kind]} first differ at {_place(twins or boards)}"
             if twins is None or boards is None:
                 return f"{where}: only the {'twin' if twins else 'board'} gives one"
             return f"{where}: " + "; ".join(

@@ -1,8 +1,6 @@
 """One patient or one recording, played into every sensor of a board with several channels."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +10,7 @@ from pulsegate.boards.stimulus import in_turn
 from pulsegate.boards.virtual import model_port
 from pulsegate.design.channels import signal_named
 from pulsegate.design.signals import SignalKind
-from pulsegate.errors import InputError
+from pulsegate.host.inputs.assigning import Axes, open_channels
 from pulsegate.host.inputs.demo import demo_source
 from pulsegate.host.virtual.motion import (
     MotionSource,
@@ -21,21 +19,10 @@ from pulsegate.host.virtual.motion import (
     resting_motion,
 )
 from pulsegate.host.virtual.stimulus import HeartStimulus, in_batches
-from pulsegate.recordings import choosing
-from pulsegate.recordings.contents import Channel, ChannelKind, Samples
-from pulsegate.recordings.formats import (
-    STANDARD_INPUT,
-    failures_as_input_errors,
-    label_of,
-    read_contents,
-)
-from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.source import Source
 from pulsegate.sim.simulation import Rows
 
 Sources = dict[str, Source | MotionSource]
-
-_SLOWEST_MOTION_HZ = 1
 
 
 def played_channels(layout: Layout) -> list[str]:
@@ -59,84 +46,14 @@ def patient_sources(layout: Layout) -> Sources:
 def recorded_sources(
     layout: Layout, file: str, wanted: Sequence[str] | None, rate: float | None, red: str | None
 ) -> tuple[Sources, list[str]]:
-    """A series of ``file`` for each channel, and notices for the user.
-
-    ``wanted`` names the series in the channels' order, three for motion. By default each channel
-    takes the best unused ones of its kind. ``red`` goes with the first PPG.
-    """
-    if file == STANDARD_INPUT or Path(file).is_fifo():
-        raise InputError("a pipe can be read for one channel only: save the recording as a file")
-    with failures_as_input_errors(label_of(file)):
-        contents = read_contents(file, rate)
-        chosen = _choose(contents.channels, played_channels(layout), wanted)
-    sources: Sources = {}
-    for name, series in chosen.items():
-        if heart := signal_named(name).heart:
-            its_red = red if name == SignalKind.PPG else None
-            label = _label(series[0], contents.channels)
-            sources[name] = open_source(file, channel=label, signal=heart, rate=rate, red=its_red)
-        else:
-            sources[name] = _motion(file, series, rate)
-    uses = "; ".join(f"{choosing.list_names(series)} as {name}" for name, series in chosen.items())
-    notices = [f"Using {uses}. --channels picks others."] * (wanted is None)
-    notices += [n for each in sources.values() if isinstance(each, Source) for n in each.notices]
-    return sources, list(dict.fromkeys(notices))
-
-
-def _label(chosen: Channel, series: Sequence[Channel]) -> str | int:
-    """What finds ``chosen`` again: its name, or its index if two leads have one name."""
-    if sum(each.name == chosen.name for each in series) == 1 or not chosen.kind.is_waveform:
-        return chosen.name
-    numbered = [each for each in series if each.kind.is_waveform or each.kind is ChannelKind.RR]
-    return numbered.index(chosen)
-
-
-def _motion(file: str, axes: Sequence[Channel], rate: float | None) -> MotionSource:
-    def guarded(axis: Channel) -> Iterator[Samples]:
-        with failures_as_input_errors(label_of(file)):
-            yield from axis.chunks()
-
-    rate_hz, *others = {rate or each.rate_hz or 0 for each in axes}
-    if others or not rate_hz >= _SLOWEST_MOTION_HZ:
-        raise InputError(
-            f"{file}: the axes of motion need one rate, of {_SLOWEST_MOTION_HZ} Hz or more; "
-            "pass --rate HZ, or other --channels"
-        )
-    return recorded_motion([partial(guarded, each) for each in axes], rate_hz)
-
-
-def _choose(
-    series: Sequence[Channel], names: Sequence[str], wanted: Sequence[str] | None
-) -> dict[str, list[Channel]]:
-    signals = {name: signal_named(name) for name in names}
-    if wanted is not None:
-        if len(wanted) != (count := sum(each.axes for each in signals.values())):
-            raise InputError(f"--channels must name {count}, for {', '.join(names)} in that order")
-        named = (_named(series, each) for each in wanted)
-        return {name: [next(named) for _ in range(each.axes)] for name, each in signals.items()}
-    chosen, unused = {}, list(series)
-    for name, signal in signals.items():
-        alike = [each for each in unused if each.kind is ChannelKind[signal.name]]
-        if len(alike) < signal.axes:
-            raise InputError(
-                f"has nothing to play as {name}, only {choosing.describe(series)}; "
-                f"leave out --signal {name}, or name each series with --channels"
-            )
-        best = [choosing.choose_channel(alike, None, signal.heart)] if signal.heart else alike
-        chosen[name] = best[: signal.axes]
-        unused = [each for each in unused if each not in chosen[name]]
-    return chosen
-
-
-def _named(series: Sequence[Channel], name: str) -> Channel:
-    try:
-        # Any signal will do: it says that the user, and not the series' name, tells the kind.
-        return choosing.choose_channel(series, name, SignalKind.ECG)
-    except InputError:
-        known = choosing.list_names([each for each in series if each.kind.is_waveform])
-        raise InputError(
-            f"has no channel {name!r}; pass --channels with some of: {known}"
-        ) from None
+    """The series that :func:`open_channels` gives each channel with pins, and its notices."""
+    sources, notices = open_channels(
+        file, played_channels(layout), wanted, rate, red, needs_all=True
+    )
+    return {
+        name: recorded_motion(each) if isinstance(each, Axes) else each
+        for name, each in sources.items()
+    }, notices
 
 
 def channel_stimulus(

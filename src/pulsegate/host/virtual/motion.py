@@ -1,16 +1,17 @@
 """Motion for a virtual board's accelerometer: a recording's, or that of a wearer at rest."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from pulsegate.boards.layout import Layout
 from pulsegate.boards.stimulus import at_rate, sensor_rows
+from pulsegate.design.channels import MOTION_AXES
 from pulsegate.design.wire.telemetry import BITS_A_BYTE
+from pulsegate.host.inputs.assigning import Axes
 from pulsegate.host.telemetry import Encoder
-from pulsegate.recordings.contents import Chunks, Samples
-from pulsegate.recordings.source import in_pairs
+from pulsegate.recordings.contents import Samples
 from pulsegate.sim.sensors.serial import byte_rows
 from pulsegate.sim.simulation import Rows
 
@@ -37,21 +38,21 @@ def resting_motion(duration_s: float) -> MotionSource:
     return MotionSource(_REST_HZ, lambda: iter([motion_g]))
 
 
-def recorded_motion(axes: Sequence[Chunks], rate_hz: float) -> MotionSource:
+def recorded_motion(axes: Axes) -> MotionSource:
     """Three series in any one unit. Their vector's median length at the start counts as 1 g."""
-    x, y, z = axes
+    rate_hz = axes.rate_hz
 
     def stretches() -> Iterator[Samples]:
-        held = np.empty((0, len(axes)))
-        for (along_x, along_y), (_, along_z) in zip(in_pairs(x, y), in_pairs(x, z), strict=True):
-            held = np.vstack((held, np.column_stack((along_x, along_y, along_z))))
+        held = np.empty((0, MOTION_AXES))
+        for table in axes.tables():
+            held = np.vstack((held, table))
             if len(held) >= _STRETCH_S * rate_hz:
                 yield held
                 held = held[-1:]
         if len(held) > 1:
             yield held
 
-    lengths = np.linalg.norm(next(stretches(), np.empty((0, len(axes)))), axis=1)
+    lengths = np.linalg.norm(next(stretches(), np.empty((0, MOTION_AXES))), axis=1)
     lengths = lengths[np.isfinite(lengths) & (lengths > 0)]
     units_per_g = np.median(lengths) if len(lengths) else 1
     return MotionSource(rate_hz, lambda: (each / units_per_g for each in stretches()))
