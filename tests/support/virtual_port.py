@@ -7,8 +7,14 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
+from pulsegate.host.virtual.channel_stimulus import channel_stimulus
 from pulsegate.host.virtual.ports import LoopbackSocket, PseudoTerminal
-from pulsegate.host.virtual.running import RunningBoard, compile_board, virtual_layout
+from pulsegate.host.virtual.running import (
+    RunningBoard,
+    compile_board,
+    virtual_channels_layout,
+    virtual_layout,
+)
 from pulsegate.host.virtual.stimulus import HeartStimulus
 from pulsegate.recordings.source import Source
 from pulsegate.recordings.synthetic import Patient
@@ -20,13 +26,27 @@ def _compiled():
     return layout, compile_board(layout)
 
 
+def _finger(patient):
+    record = patient.record(120, 100)
+    infrared, red = (lambda: iter([record.infrared_counts])), (lambda: iter([record.red_counts]))
+    return Source("patient", "infrared", "ppg", 100, infrared, red=red)
+
+
 def oximeter_board(**traits):
     """A board just powered up, with the finger of ``Patient(**traits)`` on it for ever."""
     layout, core = _compiled()
-    record = Patient(**traits).record(120, 100)
-    infrared, red = (lambda: iter([record.infrared_counts])), (lambda: iter([record.red_counts]))
-    source = Source("patient", "infrared", "ppg", 100, infrared, red=red)
-    return RunningBoard(layout, core, HeartStimulus(layout, source).rows(loop=True))
+    stimulus = HeartStimulus(layout, _finger(Patient(**traits)))
+    return RunningBoard(layout, core, stimulus.rows(loop=True))
+
+
+def ecg_and_ppg_board(**traits):
+    """A ULX3S with the electrodes and the finger of one patient on it."""
+    layout, patient = virtual_channels_layout((), ("ecg", "ppg")), Patient(**traits)
+    lead = Source(
+        "patient", "II", "ecg", 250, lambda: iter([patient.record(120, 250).ecg_mv]), "mV"
+    )
+    rows, _ = channel_stimulus(layout, {"ecg": lead, "ppg": _finger(patient)}, None, loop=True)
+    return RunningBoard(layout, compile_board(layout), rows)
 
 
 @functools.cache
@@ -93,13 +113,14 @@ class Cable:
 class VirtualPort(Cable):
     """A cable with the board running behind it, in a thread."""
 
-    def __init__(self, folder=None, speed=1, **traits):
+    def __init__(self, folder=None, speed=1, make_board=oximeter_board, **traits):
         super().__init__(folder)
+        self._make_board = make_board
         self._speed, self._traits, self._thread = speed, traits, None
         self.power_on()
 
     def power_on(self):
-        self.board, self._stop = oximeter_board(**self._traits), threading.Event()
+        self.board, self._stop = self._make_board(**self._traits), threading.Event()
         self._switches = {}
         self._thread = threading.Thread(
             target=self.board.serve, args=(self, self._speed, self._stop), daemon=True

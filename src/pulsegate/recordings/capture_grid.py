@@ -16,7 +16,8 @@ from pulsegate.recordings.contents import (
     missing_samples,
     spans,
 )
-from pulsegate.recordings.names import kind_of
+from pulsegate.recordings.names import kind_of, short_name
+from pulsegate.recordings.tables.cells import is_missing
 from pulsegate.recordings.tables.grid import Grid, InterpolatedGrid, ReadRows
 from pulsegate.recordings.tables.number_formats import (
     NumberFormat,
@@ -27,6 +28,8 @@ from pulsegate.recordings.tables.splitting import Row
 from pulsegate.recordings.tables.spool import Spool
 
 _ROWS_A_BATCH = 1 << 13
+# In a batch. More are a notation that would read as a gap, such as (0.25).
+_MAX_DAMAGED_CELLS = 2
 # A longer step is a gap, also where no row says so. Shorter ones may be a spreadsheet's rounding.
 _LONGEST_STEP_PERIODS = 3.5
 # How far an even grid may move a sample from its time before the samples are interpolated.
@@ -112,6 +115,14 @@ class ChannelRows:
         if not self._spool.row_count:
             self._formats = detect_formats(columns)
         table = np.column_stack(list(map(NumberFormat.values, self._formats, columns)))
+        table[np.isinf(table)] = np.nan
+        for name, cells, values in zip(("time_s", *self._names), columns, table.T, strict=True):
+            odd = [cells[n] for n in np.flatnonzero(np.isnan(values)) if not is_missing(cells[n])]
+            if len(odd) > _MAX_DAMAGED_CELLS:
+                raise InputError(
+                    f"{name} has values such as {short_name(odd[0])!r}; "
+                    "save them as plain numbers, such as -0.25"
+                )
         self._latest_s = float(np.fmax.reduce(table[:, 0], initial=self._latest_s))
         is_sample = np.isfinite(table[:, 0]) & ~np.array([is_gap for is_gap, _ in waiting])
         self._after_gaps.update((self._spool.row_count + np.cumsum(is_sample)[~is_sample]).tolist())

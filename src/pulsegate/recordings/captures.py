@@ -9,6 +9,7 @@ import re
 import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, pairwise
 from typing import IO
 
@@ -16,7 +17,6 @@ from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
 from pulsegate.errors import InputError
 from pulsegate.recordings.capture_grid import ChannelRows
 from pulsegate.recordings.contents import Channel, Contents
-from pulsegate.recordings.tables.cells import trimmed
 from pulsegate.recordings.tables.lines import encoding_of, line_batches
 from pulsegate.recordings.tables.number_formats import detect_formats
 from pulsegate.recordings.tables.splitting import split
@@ -93,7 +93,7 @@ def _read_channels(
             max(kind_place, channel_place) if following != _NO_MORE else len(names) - 1
         ):
             continue
-        kind, name = trimmed(cells[kind_place]).lower(), trimmed(cells[channel_place]).lower()
+        kind, name = (_bare(cells[n]) for n in (kind_place, channel_place))
         if kind == END:
             for each in filter(lambda rows: rows.is_in_gap, samples.values()):
                 each.add(cells, is_gap=True)
@@ -116,6 +116,12 @@ def _read_channels(
     if not channels:
         raise InputError("is a capture that holds no samples and no beats; record for longer")
     return Contents(channels, tuple(dict.fromkeys(notices)))
+
+
+@lru_cache(maxsize=64)
+def _bare(cell: str) -> str:
+    """Return a kind or a channel's name without the marks that an editor put around it."""
+    return re.sub(r"\W", "", cell).lower()
 
 
 def _samples(

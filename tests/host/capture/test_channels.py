@@ -1,5 +1,6 @@
 """Captures of a board with several channels, from its frames to what the reader gives."""
 
+import re
 import threading
 from dataclasses import replace
 
@@ -133,6 +134,9 @@ def test_a_copy_from_a_spreadsheet_opens_alike(capture, tmp_path):
         assert copy.rate_hz == pytest.approx(own.rate_hz, rel=0.002)
     (tmp_path / "a.csv").write_text("\n".join([rows[0], *rows[:0:-1]]))
     with pytest.raises(InputError, match="sort the rows"):
+        pulsegate.read(tmp_path / "a.csv")
+    (tmp_path / "a.csv").write_text(re.sub(r"-(\d+)", r"(\1)", "\n".join(rows)))
+    with pytest.raises(InputError, match="motion_y has values such as"):
         pulsegate.read(tmp_path / "a.csv")
 
 

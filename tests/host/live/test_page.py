@@ -7,14 +7,16 @@ import pytest
 from support.live_bench import (
     HEALTHY,
     LIVE,
+    SEVERAL,
     ScriptedSession,
     chromium,
     live_command,
     serving,
+    several,
     vitals,
 )
 
-from pulsegate.host.link.events import VerdictEvent
+from pulsegate.host.link.events import ChannelEvent, RestartEvent, VerdictEvent
 from pulsegate.host.live.feed import PageFeed
 from pulsegate.host.live.readout import LiveReadings
 
@@ -23,8 +25,8 @@ pytestmark = pytest.mark.slow
 AWKWARD_NAME = '<img src=x onerror="console.error(1)"> {{ 7 * 7 }} $$x^2$$'
 RATE = "[data-reading=average_bpm]"
 # The share of the canvas's columns that hold the trace's bright blue or green.
-TRACED_SHARE = """() => {
-    const canvas = document.querySelector(".paper canvas"), columns = new Set()
+TRACED_SHARE = """(selector) => {
+    const canvas = document.querySelector(selector ?? ".paper canvas"), columns = new Set()
     const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
     for (let at = 0; at < data.length; at += 4)
         if (data[at] < 100 && data[at + 1] > 200) columns.add(at / 4 % canvas.width)
@@ -69,13 +71,13 @@ def number(page, selector):
     return int(page.inner_text(selector))
 
 
-def until(page, script, condition):
+def until(page, script, condition, argument=None):
     """Playwright's own wait evaluates a string, which the page's policy forbids."""
     for _ in range(300):
-        if condition(page.evaluate(script)):
+        if condition(page.evaluate(script, argument)):
             return
         page.wait_for_timeout(100)
-    pytest.fail(f"it stayed at {page.evaluate(script)}")
+    pytest.fail(f"it stayed at {page.evaluate(script, argument)}")
 
 
 def test_a_virtual_board_from_the_first_beat_to_a_pulled_plug(page, tmp_path):
@@ -120,6 +122,56 @@ def test_a_virtual_board_from_the_first_beat_to_a_pulled_plug(page, tmp_path):
     assert live.returncode == 0
     assert "Traceback" not in live.said
     assert [url for url in page.requests if not url.startswith((live.address, "data:"))] == []
+
+
+def test_a_virtual_ulx3s_with_an_ecg_and_a_ppg_shows_both_traces_and_both_rates(page, tmp_path):
+    from support.virtual_port import ecg_and_ppg_board, running_port
+
+    with (
+        running_port(tmp_path, make_board=ecg_and_ppg_board) as port,
+        live_command(port.name) as live,
+    ):
+        page.goto(live.address)
+        ppg_rate = f".tile[data-channel=ppg] {RATE}"
+        rates_bpm = [number(page, f"#rate {RATE}"), number(page, ppg_rate)]
+        assert rates_bpm == pytest.approx([72, 72], abs=4)
+        assert number(page, "[data-reading=spo2_percent]") == pytest.approx(97, abs=2)
+        for name in ("ecg", "ppg"):
+            strip = f".strip[data-channel={name}]"
+            shows(page, strip, f"{name.upper()} Signal good")
+            until(page, TRACED_SHARE, lambda share: share > 0.9, f"{strip} canvas")
+        shows(page, "#losses", "0 lost, 0 damaged")
+
+        port.switch(ppg_no_finger=1)
+        shows(page, "[role=alert]", "PPG · No signal: no finger")
+        assert page.inner_text(ppg_rate) == "--"
+        assert number(page, f"#rate {RATE}") == pytest.approx(72, abs=4)
+
+        page.set_viewport_size({"width": 340, "height": 740})
+        until(page, "document.documentElement.scrollWidth", lambda width: width <= 340)
+        port.unplug()
+        shows(page, "[role=alert]", "Unplugged")
+        assert set(page.locator(".value > b:visible").all_inner_texts()) == {"--"}
+    assert (live.returncode, "Traceback" in live.said) == (0, False)
+
+
+def test_strips_and_rates_come_and_go_with_the_boards_channels(page):
+    session = ScriptedSession(*SEVERAL, ChannelEvent("ppg", vitals(alarms=("tachycardia",))))
+    with serving(session) as address:
+        page.goto(address)
+        shows(page, ".tile[data-channel=ppg] .state", "Tachycardia")
+        assert page.locator(".strip h2").all_inner_texts() == ["ECG", "PPG", "Motion"]
+        assert page.get_attribute("#rate", "data-level") == "calm"
+        session.say(several(motion="silent"))
+        shows(page, ".strip[data-channel=motion]", "No signal: sensor silent")
+        session.say(RestartEvent(), *HEALTHY, vitals(average_bpm=55))
+        shows(page, RATE, "55")
+        assert page.locator("[data-channel]").count() == 0
+        assert (page.inner_text("#rate h2"), page.is_visible("#lone canvas")) == (
+            "Heart rate",
+            True,
+        )
+        until(page, "window.Bokeh?.Plotting !== undefined", bool)
 
 
 def test_the_demo_blanks_while_its_server_hangs(page):
