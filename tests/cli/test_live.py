@@ -4,13 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from support.live_bench import HEALTHY, LIVE, ScriptedSession, vitals
+from support.live_bench import HEALTHY, LIVE, ScriptedSession, several, vitals
 
 from pulsegate.design.settings import Settings
 from pulsegate.host.analysis.events import BeatEvent, Spo2Event
 from pulsegate.host.eeg.model_file import load_model
 from pulsegate.host.link import session as sessions
 from pulsegate.host.link.events import (
+    ChannelEvent,
     GapEvent,
     LinkEvent,
     RateEvent,
@@ -79,6 +80,14 @@ def test_json_has_a_line_for_each_event(run, plug_in):
 
     plug_in(OTHERS)
     assert not {"samples", "gap"} & {line["event"] for line in run("live", "x", "--json").objects}
+
+
+def test_json_keeps_a_further_channel_apart_from_the_first(run, plug_in):
+    events = [ChannelEvent("ppg", each) for each in (OTHERS[0], OTHERS[4])]
+    for flags, last in (([], []), (["--samples"], ["channel_samples"])):
+        plug_in([several(), *events])
+        names = [line["event"] for line in run("live", "COM3", "--json", *flags).objects]
+        assert names == ["start", "link", "channel_beat", *last]
 
 
 def test_a_board_keeps_its_settings_unless_told_otherwise(run, plug_in):

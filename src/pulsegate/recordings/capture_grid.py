@@ -1,6 +1,6 @@
 """Lay one channel's rows of a capture on an even grid that starts at the capture's time 0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -93,10 +93,10 @@ class ChannelRows:
         if len(self._waiting) >= _ROWS_A_BATCH:
             self._parse()
 
-    def on_grid(self) -> ChannelGrid:
-        """Call this after the last row."""
+    def on_grid(self, others: Iterable[ChannelGrid]) -> ChannelGrid:
+        """Call this after the last row. It takes the rate of one of ``others``, if that fits."""
         self._parse()
-        lead, grid = self._grid()
+        lead, grid = self._grid([each.rate_hz for each in others if each.rate_hz])
         series: dict[str, ReadRows] = {
             name: partial(self._spool.read, column) for column, name in enumerate(self._names, 1)
         }
@@ -128,10 +128,10 @@ class ChannelRows:
         self._after_gaps.update((self._spool.row_count + np.cumsum(is_sample)[~is_sample]).tolist())
         self._spool.append(table[is_sample])
 
-    def _grid(self) -> tuple[int, Grid]:
+    def _grid(self, shared_hz: list[float]) -> tuple[int, Grid]:
         """Return how many samples are missing before the first row, and the grid from there.
 
-        The samples stay as they are, at the stated rate or else at their mean one, if that leaves
+        The samples stay as they are if a shared rate, the stated one or else their mean one leaves
         each near its time. A sensor whose rate wandered further is interpolated.
         """
         count = self._spool.row_count
@@ -141,7 +141,8 @@ class ChannelRows:
         if not mean_hz or not count:
             return 0, Grid(count, mean_hz)
         stated_hz, mean_hz = self._stated_hz or max(round(mean_hz), 1), round(mean_hz, 6)
-        for rate_hz, limit_s in ((stated_hz, 1 / stated_hz), (mean_hz, _LARGEST_SHIFT_S)):
+        limits_s = [(hz, 1 / hz) for hz in (*shared_hz, stated_hz) if abs(hz / mean_hz - 1) < 0.1]
+        for rate_hz, limit_s in (*limits_s, (mean_hz, _LARGEST_SHIFT_S)):
             gaps, shift_s = self._gaps(stretches, rate_hz)
             if shift_s <= limit_s:
                 return gaps.pop(0, 0), Grid(count, float(rate_hz), gaps)

@@ -15,7 +15,7 @@ from typing import IO
 
 from pulsegate.design.programs.heart import LONGEST_LISTED_INTERVAL_MS
 from pulsegate.errors import InputError
-from pulsegate.recordings.capture_grid import ChannelRows
+from pulsegate.recordings.capture_grid import ChannelGrid, ChannelRows
 from pulsegate.recordings.contents import Channel, Contents
 from pulsegate.recordings.tables.lines import encoding_of, line_batches
 from pulsegate.recordings.tables.number_formats import detect_formats
@@ -101,7 +101,9 @@ def _read_channels(
             samples[name].add(cells, is_gap=kind == GAP)
         elif kind == BEAT and name in beats:
             beats[name].append(line)
-    grids = {name: rows.on_grid() for name, rows in samples.items() if rows.has_rows}
+    grids: dict[str, ChannelGrid] = {}
+    for name in (name for name in samples if samples[name].has_rows):
+        grids[name] = samples[name].on_grid(grids.values())
     channels: list[Channel] = []
     notices: list[str] = []
     for name in columns:

@@ -115,6 +115,14 @@ def test_analysis_opens_the_first_channel_or_the_one_that_is_named(capture):
         pulsegate.read(capture, channel="eeg")
 
 
+def test_leads_of_one_adc_share_its_true_rate(tmp_path):
+    leads = [Sensor("ecg", 250, speed=1.003, late_ms=late_ms) for late_ms in (1, 2)]
+    record(tmp_path / "a.csv", channel_slices(leads, 6))
+    recording = pulsegate.read(tmp_path / "a.csv")
+    assert recording.channels == ["ecg", "ecg2"]
+    assert recording.rate_hz == pytest.approx(250.75, abs=0.1)
+
+
 def test_a_capture_cut_anywhere_gives_only_true_samples(capture, tmp_path):
     for cut in range(300, 900, 61):
         (tmp_path / "cut.csv").write_bytes(capture.read_bytes()[:-cut])
@@ -165,7 +173,9 @@ def test_time_goes_on_across_a_restart_and_stops_at_the_duration(tmp_path):
 
 def test_a_board_that_sends_only_vitals_leaves_each_hearts_intervals(tmp_path):
     sensors = [replace(each, status={"vitals_only": 1}) for each in FOUR[:3]]
-    assert record(tmp_path / "a.csv", channel_slices(sensors, 20))["duration_s"] > 19
+    told = []
+    assert record(tmp_path / "a.csv", channel_slices(sensors, 20), told.append)["duration_s"] > 19
+    assert "motion (no samples" in told[0]
     for channel in ("ecg", "ppg"):
         source = open_source(tmp_path / "a.csv", channel=channel)
         assert source.signal == "rr"

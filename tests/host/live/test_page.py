@@ -142,8 +142,11 @@ def test_a_virtual_ulx3s_with_an_ecg_and_a_ppg_shows_both_traces_and_both_rates(
             until(page, TRACED_SHARE, lambda share: share > 0.9, f"{strip} canvas")
         shows(page, "#losses", "0 lost, 0 damaged")
 
+        page.get_by_label("High bpm", exact=True).fill("61")
+        page.keyboard.press("Enter")
+        shows(page, "[role=alert]", "ECG, PPG · Tachycardia")
         port.switch(ppg_no_finger=1)
-        shows(page, "[role=alert]", "PPG · No signal: no finger")
+        shows(page, ".tile[data-channel=ppg]", "No signal: no finger")
         assert page.inner_text(ppg_rate) == "--"
         assert number(page, f"#rate {RATE}") == pytest.approx(72, abs=4)
 

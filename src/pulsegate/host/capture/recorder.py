@@ -149,7 +149,10 @@ class CaptureRecorder:
         if faults:
             return f"Recording, but the board reports: {faults}"
         if link.channels:
-            what = ", ".join(each.name for each in link.channels)
+            what = ", ".join(
+                each.name + " (no samples: they need a higher baud rate)" * each.vitals_only
+                for each in link.channels
+            )
         else:
             how = "readings, with no samples," if link.vitals_only else f"at {link.rate_hz:g} Hz"
             what = f"{str(link.signal).upper()} {how}"

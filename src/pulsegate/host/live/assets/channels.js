@@ -30,8 +30,12 @@ export class Channels {
     const names = channels.map(({ name }) => name).join()
     if (names !== this.names) this.build(channels)
     this.names = names
-    this.parts.forEach(({ strip, tile }, number) => {
+    // The seconds stand under the lowest trace. A channel whose samples the line has no room for has none.
+    const lowest = channels.findLastIndex(({ panels }) => panels.includes("trace"))
+    this.parts.forEach(({ strip, tile, trace }, number) => {
       const channel = channels[number]
+      strip.classList.toggle("lowest", number === lowest)
+      trace.showLabels(number === lowest)
       for (const element of [strip, tile]) if (element?.dataset.channel) showPanels(channel, element)
       // A broken link is no channel's own trouble. A heart's state stands beside its rate.
       showState(tile ?? strip, is_live ? channel.banner : { level: "calm" })
@@ -52,7 +56,7 @@ export class Channels {
       strip.querySelector("canvas").ariaLabel = `The sweeping trace of ${channel.label}`
       section.append(strip)
       const isMotion = channel.signal === "motion"
-      const options = { hasMarks: !isMotion, hasLabels: number === channels.length - 1, isOverlaid: isMotion }
+      const options = { hasMarks: !isMotion, isOverlaid: isMotion }
       return { strip, tile, trace: new Trace(section, strip, options) }
     })
     firstRate.after(...this.parts.slice(1).flatMap(({ tile }) => tile ?? []))

@@ -20,20 +20,25 @@ export class Trace {
   drawn_ms = 0
   isDue = false
   isAllDue = true
+  hasLabels = true
 
   // `section` has the choice of sweep, and `holder` the canvas. Overlaid lanes share their scale.
-  constructor(section, holder, { hasMarks = true, hasLabels = true, isOverlaid = false } = {}) {
+  constructor(section, holder, { hasMarks = true, isOverlaid = false } = {}) {
     this.section = section
     this.canvas = holder.querySelector("canvas")
     this.context = this.canvas.getContext("2d")
     this.kept_s = Number(this.canvas.dataset.keptS)
     this.top = hasMarks ? MARKS_PX : 0
-    this.hasLabels = hasLabels
     this.isOverlaid = isOverlaid
     this.redrawAll = () => this.redraw(true)
     section.addEventListener("change", this.redrawAll)
     this.observer = new ResizeObserver(this.redrawAll)
     this.observer.observe(this.canvas)
+  }
+
+  showLabels(hasLabels) {
+    if (hasLabels !== this.hasLabels) this.redraw(true)
+    this.hasLabels = hasLabels
   }
 
   close() {
