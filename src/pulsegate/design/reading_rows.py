@@ -105,7 +105,7 @@ class ReadingGroup:
 
 @dataclass(frozen=True, kw_only=True)
 class OptionalGroup(ReadingGroup):
-    """Readings that a build may leave out, computed by a program on a sequencer of its own.
+    """Readings that a build may leave out, computed by a program on the monitor's sequencer.
 
     The program's input ``i`` is a :class:`Beat` or a :class:`Vitals`, and it sends ``payload`` on
     ``o``. The group's stream, frame, registers and exported port are all called ``name``.
