@@ -46,9 +46,9 @@ def build_to_fit(
         try:
             return layout, build(layout, folder)
         except NoRoomError as error:
-            used, available = error.size[_BLOCK_RAMS]
-            if available is None or used <= available:
+            if list(error.short_of) != [_BLOCK_RAMS]:
                 raise
+            used, available = error.short_of[_BLOCK_RAMS]
             tell(f"It needs {used} of {available} {_BLOCK_RAMS}, so its program goes in the flash.")
     layout = lay_out(layout.board, replace(layout.options, program_in=ProgramStore.FLASH))
     return layout, build(layout, folder)

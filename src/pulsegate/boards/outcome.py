@@ -32,18 +32,22 @@ class Outcome:
 
 
 class NoRoomError(InputError):
-    """A build is too large for its chip. ``size`` is what it needs."""
+    """A build is too large for its chip. ``short_of`` has the kinds of cell that are too few."""
 
-    def __init__(self, message: str, size: dict[str, Use]) -> None:
+    def __init__(self, message: str, short_of: dict[str, Use]) -> None:
         super().__init__(message)
-        self.size = size
+        self.short_of = short_of
 
 
 def check_fit(title: str, size: dict[str, Use]) -> None:
-    for name, (used, available) in size.items():
-        if available is not None and used > available:
-            raise NoRoomError(
-                f"this needs {used:,} {name} and the {title} has {available:,}: "
-                "leave something out, or use a larger board",
-                size,
-            )
+    short_of = {
+        name: use
+        for name, use in size.items()
+        if use.available is not None and use.used > use.available
+    }
+    for name, (used, available) in short_of.items():
+        raise NoRoomError(
+            f"this needs {used:,} {name} and the {title} has {available:,}: "
+            "leave something out, or use a larger board",
+            short_of,
+        )

@@ -173,6 +173,7 @@ def test_refuses_a_statement(trial, build, statement):
         "self.inner = Inner(RingBuffer(8))",
         "self.inner = Inner(self.table)",
         "self.inner__count = 0",
+        "self.o__value = 0",
     ],
 )
 def test_refuses_a_declaration(trial, build, declaration):

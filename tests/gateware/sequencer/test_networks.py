@@ -151,6 +151,25 @@ def test_ports_of_one_name_are_shared_unless_a_wire_renames_one(wires, buffers):
     assert (list(ir.steps), list(ir.ring_buffers)) == (["i"], buffers)
 
 
+class Namesake(Program):
+    def __init__(self):
+        self.i, self.o = Pair(), Answer()
+        self.a = self.value = 5
+
+    def step(self):
+        self.a += self.i.a
+        self.o.value = self.a + self.value
+        self.send(self.o)
+
+
+@pytest.mark.parametrize("wires", [{"same": "same.o"}, {"same.i": "same"}])
+def test_a_port_may_have_a_programs_name_and_its_fields_those_of_variables(wires):
+    core = Sequencer(Network({"same": Namesake}, wires))
+    offers = {name: [[1, 0], [20, 0]] for name in core.image.ir.steps}
+    events = simulate(core, lambda ctx: serve(ctx, core, offers, np.random.default_rng(0)))
+    assert [row for name, row in events if name not in offers] == [[11], [31]]
+
+
 class Echo(Adder):
     def __init__(self):
         self.i, self.o = Narrow(), Narrow()
@@ -171,6 +190,7 @@ class Echo(Adder):
         (PROGRAMS, WIRES | {"mixer.i_offset": "splitter.o"}, "fields differ"),
         (PROGRAMS, WIRES | {"again": "adder.o"}, "two outputs"),
         (PROGRAMS, WIRES | {"mixer.i_offset": "sums"}, "two ports named sums"),
+        ({"one": Watcher, "one__two": Watcher}, {}, "call a program"),
         ({"one": Watcher, "two": Watcher}, {}, "two ports named o"),
         ({"one": Watcher, "two": Adder}, {"sums": "two.o"}, "declare it differently"),
         ({"one": Echo, "two": Echo}, {"one.i": "two.o", "two.i": "one.o"}, "follow from its own"),

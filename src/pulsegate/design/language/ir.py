@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, NoReturn
 from pulsegate.design.streams.payloads import Field
 
 CONTROLS = "controls"
+SEPARATOR = "__"
 
 
 class RingShape(NamedTuple):
@@ -45,7 +46,15 @@ class ProgramIR:
 
 def flat_name(owner: str, member: str) -> str:
     """The name of a part's member or a port's field. The program's own name is empty."""
-    return f"{owner}__{member}" if owner else member
+    return f"{owner}{SEPARATOR}{member}" if owner else member
+
+
+def check_names(ir: ProgramIR) -> None:
+    """A store to a port's field would go to a variable of the same name."""
+    for port, layout in (ir.inputs | ir.outputs).items():
+        for name in (flat_name(port, each.name) for each in layout):
+            if name in ir.scalars or name in ir.arrays:
+                refuse(f"tell apart a variable and a port's field that are both named {name}")
 
 
 def refuse(deed: str) -> NoReturn:

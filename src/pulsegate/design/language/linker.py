@@ -6,7 +6,14 @@ from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
-from pulsegate.design.language.ir import CONTROLS, ProgramIR, flat_name, refuse
+from pulsegate.design.language.ir import (
+    CONTROLS,
+    SEPARATOR,
+    ProgramIR,
+    check_names,
+    flat_name,
+    refuse,
+)
 from pulsegate.design.language.lowering import lower
 from pulsegate.design.language.network import Network, Runnable, as_network
 from pulsegate.design.language.program import WORD_BITS
@@ -22,7 +29,9 @@ def link(*programs: Runnable, check: Callable[[ProgramIR], None] = lambda _: Non
     """
     network = as_network(programs)
     irs = {name: lower(make()) for name, make in network.programs.items()}
-    for ir in irs.values():
+    for name, ir in irs.items():
+        if not name.isidentifier() or SEPARATOR in name:
+            refuse(f"call a program {name!r}")
         check(ir)
     if len(irs) == 1 and not network.wires:
         return next(iter(irs.values()))
@@ -66,12 +75,13 @@ class _Linker:
         for port in ports:
             if ports.count(port) > 1:
                 refuse(f"have two ports named {port}")
+        check_names(whole)
         return whole
 
     def _declare(self, name: str, ir: ProgramIR) -> None:
         whole = self._whole
-        whole.scalars |= {flat_name(name, each): value for each, value in ir.scalars.items()}
-        whole.arrays |= {flat_name(name, each): length for each, length in ir.arrays.items()}
+        whole.scalars |= {self._variable(name, each): value for each, value in ir.scalars.items()}
+        whole.arrays |= {self._variable(name, each): length for each, length in ir.arrays.items()}
         for control in ir.inputs.get(CONTROLS, ()):
             _share(self._controls, control.name, control)
         for port, shape in ir.ring_buffers.items():
@@ -87,6 +97,11 @@ class _Linker:
         for port, layout in ir.outputs.items():
             if exit_name := self._exit_of(f"{name}.{port}"):
                 whole.outputs[exit_name] = layout
+
+    def _variable(self, program: str, name: str) -> str:
+        """A port may bear a program's name, so its fields must not pass for the variables."""
+        is_also_a_port = program in (CONTROLS, *self._sources, *self._sources.values())
+        return flat_name(program, name) + "_" * is_also_a_port
 
     def _takers_first(self) -> list[str]:
         takers: dict[str, list[str]] = {name: [] for name in self._irs}
@@ -114,14 +129,17 @@ class _Linker:
     def _define(self, name: str, lines: list[str]) -> str:
         function = ast.parse(f"def {name}(): {'; '.join(lines) or 'pass'}").body[0]
         assert isinstance(function, ast.FunctionDef)
-        if self._whole.functions.setdefault(name, function) is not function:
-            refuse(f"tell apart two functions named {name}")
+        self._add(function)
         return name
+
+    def _add(self, function: ast.FunctionDef) -> None:
+        if self._whole.functions.setdefault(function.name, function) is not function:
+            refuse(f"tell apart two functions named {function.name}")
 
     def _add_functions(self, name: str, ir: ProgramIR) -> None:
         """``ir`` is used up."""
         renamer = _Renamer(self._read)
-        renamer.places = {each: [flat_name(name, each)] for each in (*ir.scalars, *ir.arrays)}
+        renamer.places = {each: [self._variable(name, each)] for each in (*ir.scalars, *ir.arrays)}
         renamer.places |= {each: [self._sources[f"{name}.{each}"]] for each in ir.ring_buffers}
         for port in ir.steps:
             word = _flat(self._sources[f"{name}.{port}"])
@@ -137,7 +155,7 @@ class _Linker:
             function.name = renamer.callees[each]
             if function.name not in self._whole.origins:
                 renamer.rename(function)
-                self._whole.functions[function.name] = function
+                self._add(function)
                 self._whole.origins[function.name] = ir.origins[each]
 
     def _add_output(

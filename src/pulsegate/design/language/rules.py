@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from pulsegate.design.language.ir import ProgramIR, flat_name, refuse
+from pulsegate.design.language.ir import ProgramIR, check_names, flat_name, refuse
 from pulsegate.design.language.program import WORD_RANGE
 
 _BUILT_IN_ARGUMENTS = {"min": 2, "max": 2, "abs": 1, "isqrt": 1}
@@ -12,6 +12,7 @@ _BUILT_IN_ARGUMENTS = {"min": 2, "max": 2, "abs": 1, "isqrt": 1}
 
 def check_rules(ir: ProgramIR) -> None:
     """Raise ``SyntaxError`` at the first fault. The compiler refuses unknown syntax itself."""
+    check_names(ir)
     for name, value in ir.scalars.items():
         if value not in WORD_RANGE:
             refuse(f"hold {value} in {name}")

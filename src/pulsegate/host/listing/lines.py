@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from pulsegate.design.language.ir import SEPARATOR
 from pulsegate.design.language.rom import isa
 from pulsegate.design.language.rom.assembler import Image
 from pulsegate.design.language.rom.isa import Line, Op, Operand, Space
@@ -75,4 +76,4 @@ def _operand(image: Image, operand: Operand) -> str:
 
 
 def _dotted(flat_name: str) -> str:
-    return flat_name.replace("__", ".").lstrip(":")
+    return flat_name.replace(SEPARATOR, ".").lstrip(":").rstrip("_")

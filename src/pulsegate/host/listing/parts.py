@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pulsegate.design.language.ir import ProgramIR, flat_name
+from pulsegate.design.language.ir import SEPARATOR, ProgramIR
 from pulsegate.design.language.rom.assembler import Image
 from pulsegate.design.language.rom.compiler import state_lengths
 from pulsegate.model.processor import CALLER, Processor
@@ -40,8 +40,7 @@ def part_of(ir: ProgramIR, function: str) -> str:
 
 
 def _owner(name: str) -> str:
-    separator = flat_name(" ", "").strip()
-    return name.rpartition(separator)[0].rstrip("_").replace(separator, ".") or _PROGRAM
+    return name.rpartition(SEPARATOR)[0].rstrip("_").replace(SEPARATOR, ".") or _PROGRAM
 
 
 def costs(image: Image, feeds: Iterable[tuple[str, Feed]]) -> tuple[list[Cost], Cost]:
