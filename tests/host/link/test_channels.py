@@ -133,7 +133,7 @@ def test_a_replay_has_no_clock_frames_and_needs_none():
     assert_on_the_boards_clock(ear.events, sensors=sensors, within_s=0.001)
 
 
-def test_readings_still_come_from_a_sensor_that_once_had_another_rate():
+def test_readings_still_come_where_the_count_of_samples_does_not_tell_their_time():
     class Changed(Sensor):
         def readings(self, second):
             return super().readings(second + 500)

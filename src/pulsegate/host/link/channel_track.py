@@ -116,7 +116,7 @@ class ChannelTrack:
         if not -_LARGEST_LAG_S <= lead_ms / 1000 <= _LARGEST_LEAD_S:
             if not was_held:
                 return False
-            # The sensor had another rate once, so its count no longer tells its monitor's time.
+            # The count of periods wrapped before we joined, and no longer tells the monitor's time.
             self._shift_ms, lead_ms = self._shift_ms + round(lead_ms), 0
         place = round(near + lead_ms / self._period_ms, 2)
         if has_place := place >= self._latest.get(type(word), place):
