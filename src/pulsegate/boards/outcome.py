@@ -31,10 +31,23 @@ class Outcome:
     memories: MemoryCheck | None = None
 
 
+class NoRoomError(InputError):
+    """A build is too large for its chip. ``short_of`` has the kinds of cell that are too few."""
+
+    def __init__(self, message: str, short_of: dict[str, Use]) -> None:
+        super().__init__(message)
+        self.short_of = short_of
+
+
 def check_fit(title: str, size: dict[str, Use]) -> None:
-    for name, (used, available) in size.items():
-        if available is not None and used > available:
-            raise InputError(
-                f"this needs {used:,} {name} and the {title} has {available:,}: "
-                "leave something out, or use a larger board"
-            )
+    short_of = {
+        name: use
+        for name, use in size.items()
+        if use.available is not None and use.used > use.available
+    }
+    for name, (used, available) in short_of.items():
+        raise NoRoomError(
+            f"this needs {used:,} {name} and the {title} has {available:,}: "
+            "leave something out, or use a larger board",
+            short_of,
+        )

@@ -1,6 +1,6 @@
 """Lay one channel's rows of a capture on an even grid that starts at the capture's time 0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -16,7 +16,8 @@ from pulsegate.recordings.contents import (
     missing_samples,
     spans,
 )
-from pulsegate.recordings.names import kind_of
+from pulsegate.recordings.names import kind_of, short_name
+from pulsegate.recordings.tables.cells import is_missing
 from pulsegate.recordings.tables.grid import Grid, InterpolatedGrid, ReadRows
 from pulsegate.recordings.tables.number_formats import (
     NumberFormat,
@@ -27,6 +28,8 @@ from pulsegate.recordings.tables.splitting import Row
 from pulsegate.recordings.tables.spool import Spool
 
 _ROWS_A_BATCH = 1 << 13
+# In a batch. More are a notation that would read as a gap, such as (0.25).
+_MAX_DAMAGED_CELLS = 2
 # A longer step is a gap, also where no row says so. Shorter ones may be a spreadsheet's rounding.
 _LONGEST_STEP_PERIODS = 3.5
 # How far an even grid may move a sample from its time before the samples are interpolated.
@@ -90,10 +93,10 @@ class ChannelRows:
         if len(self._waiting) >= _ROWS_A_BATCH:
             self._parse()
 
-    def on_grid(self) -> ChannelGrid:
-        """Call this after the last row."""
+    def on_grid(self, others: Iterable[ChannelGrid]) -> ChannelGrid:
+        """Call this after the last row. It takes the rate of one of ``others``, if that fits."""
         self._parse()
-        lead, grid = self._grid()
+        lead, grid = self._grid([each.rate_hz for each in others if each.rate_hz])
         series: dict[str, ReadRows] = {
             name: partial(self._spool.read, column) for column, name in enumerate(self._names, 1)
         }
@@ -112,15 +115,23 @@ class ChannelRows:
         if not self._spool.row_count:
             self._formats = detect_formats(columns)
         table = np.column_stack(list(map(NumberFormat.values, self._formats, columns)))
+        table[np.isinf(table)] = np.nan
+        for name, cells, values in zip(("time_s", *self._names), columns, table.T, strict=True):
+            odd = [cells[n] for n in np.flatnonzero(np.isnan(values)) if not is_missing(cells[n])]
+            if len(odd) > _MAX_DAMAGED_CELLS:
+                raise InputError(
+                    f"{name} has values such as {short_name(odd[0])!r}; "
+                    "save them as plain numbers, such as -0.25"
+                )
         self._latest_s = float(np.fmax.reduce(table[:, 0], initial=self._latest_s))
         is_sample = np.isfinite(table[:, 0]) & ~np.array([is_gap for is_gap, _ in waiting])
         self._after_gaps.update((self._spool.row_count + np.cumsum(is_sample)[~is_sample]).tolist())
         self._spool.append(table[is_sample])
 
-    def _grid(self) -> tuple[int, Grid]:
+    def _grid(self, shared_hz: list[float]) -> tuple[int, Grid]:
         """Return how many samples are missing before the first row, and the grid from there.
 
-        The samples stay as they are, at the stated rate or else at their mean one, if that leaves
+        The samples stay as they are if a shared rate, the stated one or else their mean one leaves
         each near its time. A sensor whose rate wandered further is interpolated.
         """
         count = self._spool.row_count
@@ -130,7 +141,8 @@ class ChannelRows:
         if not mean_hz or not count:
             return 0, Grid(count, mean_hz)
         stated_hz, mean_hz = self._stated_hz or max(round(mean_hz), 1), round(mean_hz, 6)
-        for rate_hz, limit_s in ((stated_hz, 1 / stated_hz), (mean_hz, _LARGEST_SHIFT_S)):
+        limits_s = [(hz, 1 / hz) for hz in (*shared_hz, stated_hz) if abs(hz / mean_hz - 1) < 0.1]
+        for rate_hz, limit_s in (*limits_s, (mean_hz, _LARGEST_SHIFT_S)):
             gaps, shift_s = self._gaps(stretches, rate_hz)
             if shift_s <= limit_s:
                 return gaps.pop(0, 0), Grid(count, float(rate_hz), gaps)
