@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.fit.catalogue import PROBLEMS
+from benchmarks.fit.catalogue import PROBLEMS, TRAINED
 from benchmarks.fit.problem import Problem
 from benchmarks.fit.report import report_of, table_of
 from benchmarks.fit.running import run
@@ -18,7 +18,7 @@ from pulsegate.errors import InputError
 
 def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     add = parser.add_argument
-    add("program", choices=PROBLEMS)
+    add("program", choices=[*PROBLEMS, *TRAINED])
     add("data", type=Path, nargs="?", help="the data folder; by default, PULSEGATE_DATA")
     add("--seed", type=_within(0, 10**9), default=1)
     add("--move", type=_within(0, 100), default=0, help="start up to this many %% off, at random")
@@ -34,8 +34,12 @@ def main(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
         parser.error("name the data folder, or set PULSEGATE_DATA")
     fold_trials = options.trials if options.fold_trials is None else options.fold_trials
     plan = Plan(options.seed, options.move, options.trials, options.folds, fold_trials)
-    load = partial(PROBLEMS[options.program], Path(data))
     try:
+        if options.program in TRAINED:
+            _make_folder(options.out)
+            TRAINED[options.program](Path(data), plan, options.out, options.keep)
+            return
+        load = partial(PROBLEMS[options.program], Path(data))
         fit(options.program, load, plan, options.out, processes=options.jobs, keep=options.keep)
     except InputError as error:
         parser.exit(2, f"{error}\n")
@@ -53,10 +57,7 @@ def fit(
     keep: bool = False,
 ) -> None:
     """Write the report and the fitted weights into ``out``, and better weights into the source."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{out}: {error.strerror}; pass another folder as --out") from None
+    _make_folder(out)
     problem = load()
     jobs = jobs_of(problem, plan)
     if processes > 1:
@@ -76,6 +77,13 @@ def fit(
     else:
         problem.source.write_text(source, "utf-8", newline="\n")
         print(f"The fitted weights are better, and are now in {problem.source}.")
+
+
+def _make_folder(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out}: {error.strerror}; pass another folder as --out") from None
 
 
 def _within(lowest: int, highest: int) -> Callable[[str], int]:

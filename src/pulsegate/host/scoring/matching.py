@@ -26,20 +26,21 @@ def match_ecg(detected_s: ArrayLike, reference: Reference, start_s: float = 0.0)
     that straddles such an edge is not split into a false and a missed beat.
     """
     beats, detected = _microseconds(reference.beats_s), np.sort(_microseconds(detected_s))
-    partners = np.full(len(beats), -1)
-    free_beats, free_detected = np.arange(len(beats)), np.arange(len(detected))
-    while True:
-        of_beats, of_detected = _mutual_pairs(
-            beats[free_beats], detected[free_detected], _WINDOW_US
-        )
-        if len(of_beats) == 0:
-            break
-        partners[free_beats[of_beats]] = free_detected[of_detected]
-        free_beats = np.delete(free_beats, of_beats)
-        free_detected = np.delete(free_detected, of_detected)
-    paired = np.flatnonzero(partners >= 0)
     counted = (round(start_s * 1e6), _NEVER_US)
-    return _score(beats, detected, (paired, partners[paired]), reference, counted, lag=None)
+    return _score(beats, detected, _nearest_first(beats, detected), reference, counted, lag=None)
+
+
+def pair_ecg(detected_s: ArrayLike, reference: Reference) -> tuple[_Indices, _Indices]:
+    """Return the indices of the labelled beats and of the detections that :func:`match_ecg` pairs.
+
+    ``detected_s`` is in rising order.
+    """
+    return _nearest_first(_microseconds(reference.beats_s), _microseconds(detected_s))
+
+
+def is_scored(times_s: ArrayLike, reference: Reference, start_s: float = 0.0) -> NDArray[np.bool_]:
+    """Tell which times lie from ``start_s`` on, and in no excluded span."""
+    return _counts(_microseconds(times_s), reference, (round(start_s * 1e6), _NEVER_US))
 
 
 def match_ppg(
@@ -60,6 +61,22 @@ def match_ppg(
     counted = (max(0, -lag, start), duration - max(0, lag))
     pairs = _mutual_pairs(beats, pulses - lag, _WINDOW_US - 1)
     return _score(beats, pulses - lag, pairs, reference, counted, lag)
+
+
+def _nearest_first(beats: _Microseconds, detected: _Microseconds) -> tuple[_Indices, _Indices]:
+    partners = np.full(len(beats), -1)
+    free_beats, free_detected = np.arange(len(beats)), np.arange(len(detected))
+    while True:
+        of_beats, of_detected = _mutual_pairs(
+            beats[free_beats], detected[free_detected], _WINDOW_US
+        )
+        if len(of_beats) == 0:
+            break
+        partners[free_beats[of_beats]] = free_detected[of_detected]
+        free_beats = np.delete(free_beats, of_beats)
+        free_detected = np.delete(free_detected, of_detected)
+    paired = np.flatnonzero(partners >= 0)
+    return paired, partners[paired]
 
 
 def _best_lag(beats: _Microseconds, pulses: _Microseconds) -> int:

@@ -1,0 +1,1 @@
+"""The program that finds runs and patterns of ventricular beats."""
