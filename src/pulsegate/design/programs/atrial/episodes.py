@@ -1,0 +1,87 @@
+"""Turns the scores of single beats into episodes, and dates them back."""
+
+from dataclasses import dataclass
+
+from pulsegate.design.language.arithmetic import clamp
+from pulsegate.design.language.program import Part
+from pulsegate.design.programs.atrial.tuning import NAT, IntervalTuning
+from pulsegate.design.streams.rhythms import RhythmChange, RhythmKind
+
+_AVERAGE_BEATS = 16
+# The average starts as if this many beats had scored 0, so that the first few decide nothing.
+_NEUTRAL_BEATS = 3
+# Neighbouring beats share their measures, so no one beat is surer than this.
+MAX_EVIDENCE = 3 * NAT
+# Four and a half hours. Ages stop here, far from the end of a word.
+_MAX_AGE_MS = 1 << 24
+
+
+@dataclass
+class Episodes(Part):
+    """Page's cumulative sum of the averaged scores, held between 0 and a threshold.
+
+    An episode starts when the sum reaches the threshold, and ends when it is back at 0. Either is
+    dated to when the sum last left the other bound, less the average's lag. That is the best path
+    of a two-state Markov model, found without looking ahead.
+    """
+
+    tuning: IntervalTuning
+    o: RhythmChange
+    is_on: bool = False
+    average: int = 0
+    averaged_beats: int = 0
+    # How far the sum is from the threshold.
+    shortfall: int = 0
+    # The age of the likeliest time of the next change, and of the earliest that it may have.
+    change_age_ms: int = 0
+    earliest_age_ms: int = 0
+
+    def advance(self, elapsed_ms: int) -> None:
+        self.change_age_ms = min(self.change_age_ms + elapsed_ms, _MAX_AGE_MS)
+        self.earliest_age_ms = min(self.earliest_age_ms + elapsed_ms, _MAX_AGE_MS)
+
+    def begin_signal(self, age_ms: int) -> None:
+        """Nothing will be dated further back than this."""
+        self.change_age_ms = self.earliest_age_ms = age_ms
+
+    def forget(self) -> None:
+        self.averaged_beats = 0
+
+    def suspend(self, now_ms: int, age_ms: int) -> None:
+        """End an episode with its signal. It takes as little to resume as on a new signal."""
+        if self.is_on:
+            self.begin_signal(age_ms)
+            self._send_change(now_ms)
+            self.shortfall = self.tuning.first_threshold_nats * NAT
+
+    def add(self, score: int, now_ms: int, mean_ms: int) -> None:
+        self._update_average(score)
+        threshold = self.tuning.threshold_nats * NAT
+        evidence = clamp(self.average, -MAX_EVIDENCE, MAX_EVIDENCE)
+        self.shortfall = clamp(self.shortfall - evidence, 0, threshold)
+        if self.shortfall == 0:
+            if not self.is_on:
+                self._send_change(now_ms)
+            self.change_age_ms = mean_ms * self.tuning.end_lag_beats
+        elif self.shortfall == threshold:
+            if self.is_on:
+                self._send_change(now_ms)
+            self.change_age_ms = mean_ms * self.tuning.onset_lag_beats
+
+    def _update_average(self, score: int) -> None:
+        if not self.averaged_beats:
+            self.average = 0
+            self.averaged_beats = _NEUTRAL_BEATS
+            self.shortfall = self.tuning.first_threshold_nats * NAT
+        self.averaged_beats = min(self.averaged_beats + 1, _AVERAGE_BEATS)
+        step = abs(score - self.average) // self.averaged_beats
+        self.average += step if score > self.average else -step
+
+    def _send_change(self, now_ms: int) -> None:
+        self.is_on = not self.is_on
+        self.o.time_ms = now_ms - min(self.change_age_ms, self.earliest_age_ms)
+        self.o.kind = RhythmKind.ATRIAL_FIBRILLATION
+        self.o.is_on = self.is_on
+        self.send(self.o)
+        # The next change lies after this one.
+        self.earliest_age_ms = max(min(self.change_age_ms, self.earliest_age_ms) - 1, 0)

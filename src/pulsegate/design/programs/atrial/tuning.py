@@ -1,0 +1,56 @@
+"""What the weights of the two AF programs mean.
+
+A beat's score is the log odds of AF, in 1/256 nat. A measure of 256 under a weight of 16 adds one
+nat to it.
+"""
+
+from dataclasses import dataclass
+
+NAT = 256
+WEIGHT_SHIFT = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntervalTuning:
+    """Each ``_weight`` is for the measure of that name in :class:`Irregularity`.
+
+    Attributes
+    ----------
+    bias
+        The score of a beat whose measures are all 0.
+    threshold_nats
+        The evidence that starts an episode, or ends one.
+    first_threshold_nats
+        The evidence that starts one on a new signal, which has shown no other rhythm yet.
+    onset_lag_beats, end_lag_beats
+        How long the averaged score takes to change its sign after the rhythm has changed.
+    """
+
+    bias: int
+    rise_weight: int
+    fall_weight: int
+    repeat_weight: int
+    near_pair_weight: int
+    far_pair_weight: int
+    spread_weight: int
+    short_weight: int
+    long_weight: int
+    rebound_weight: int
+    threshold_nats: int
+    first_threshold_nats: int
+    onset_lag_beats: int
+    end_lag_beats: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveTuning:
+    """Each ``_weight`` is for the measure of that name in :class:`AtrialWaves`.
+
+    ``bias`` is added to the score of each beat whose waves were measured.
+    """
+
+    bias: int
+    p_change_weight: int
+    p_misfit_weight: int
+    noise_weight: int
+    qrs_change_weight: int
