@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.fit.arrest.problem import arrest_problem
+from benchmarks.fit.atrial.problem import interval_problem, wave_problem
 from benchmarks.fit.classes.fitting import fit_classes
 from benchmarks.fit.detector.problem import detector_problem
 from benchmarks.fit.problem import Problem
@@ -16,6 +17,8 @@ PROBLEMS: dict[str, Callable[[Path], Problem]] = {
     "arrest": arrest_problem,
     "ecg_detector": partial(detector_problem, SignalKind.ECG),
     "ppg_detector": partial(detector_problem, SignalKind.PPG),
+    "af_intervals": interval_problem,
+    "af_waves": wave_problem,
 }
 
 # Programs with too many weights for a search, which are trained by gradient. Each function takes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pulsegate.design.language.arithmetic import clamp
 from pulsegate.design.language.program import Part
-from pulsegate.design.programs.atrial.tuning import NAT, IntervalTuning
+from pulsegate.design.programs.atrial.tuning import NAT, IntervalTuning, WaveTuning
 from pulsegate.design.streams.rhythms import RhythmChange, RhythmKind
 
 _AVERAGE_BEATS = 16
@@ -12,6 +12,8 @@ _AVERAGE_BEATS = 16
 _NEUTRAL_BEATS = 3
 # Neighbouring beats share their measures, so no one beat is surer than this.
 MAX_EVIDENCE = 3 * NAT
+# A beat counts for as long as it lasts, so that 30 s are enough at any rate down to 40 bpm.
+_MAX_BEAT_MS, _SECOND_SHIFT = 1500, 10
 # Four and a half hours. Ages stop here, far from the end of a word.
 _MAX_AGE_MS = 1 << 24
 
@@ -26,6 +28,7 @@ class Episodes(Part):
     """
 
     tuning: IntervalTuning
+    start: IntervalTuning | WaveTuning
     o: RhythmChange
     is_on: bool = False
     average: int = 0
@@ -52,12 +55,13 @@ class Episodes(Part):
         if self.is_on:
             self.begin_signal(age_ms)
             self._send_change(now_ms)
-            self.shortfall = self.tuning.first_threshold_nats * NAT
+            self.shortfall = self.start.first_threshold * NAT
 
     def add(self, score: int, now_ms: int, mean_ms: int) -> None:
         self._update_average(score)
-        threshold = self.tuning.threshold_nats * NAT
+        threshold = self.tuning.threshold * NAT
         evidence = clamp(self.average, -MAX_EVIDENCE, MAX_EVIDENCE)
+        evidence = (evidence * min(mean_ms, _MAX_BEAT_MS)) >> _SECOND_SHIFT
         self.shortfall = clamp(self.shortfall - evidence, 0, threshold)
         if self.shortfall == 0:
             if not self.is_on:
@@ -72,7 +76,7 @@ class Episodes(Part):
         if not self.averaged_beats:
             self.average = 0
             self.averaged_beats = _NEUTRAL_BEATS
-            self.shortfall = self.tuning.first_threshold_nats * NAT
+            self.shortfall = self.start.first_threshold * NAT
         self.averaged_beats = min(self.averaged_beats + 1, _AVERAGE_BEATS)
         step = abs(score - self.average) // self.averaged_beats
         self.average += step if score > self.average else -step

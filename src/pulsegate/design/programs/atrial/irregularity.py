@@ -12,6 +12,7 @@ _MEAN_INTERVALS = 12
 # Bigeminy, trigeminy and quadrigeminy repeat within this many intervals.
 _REPEAT_INTERVALS = 4
 _NEAR_PAIRS, _FAR_PAIRS = 8, 24
+_KEPT_INTERVALS = _FAR_PAIRS + 2
 
 # Shares of the mean interval are in 1024ths.
 _WHOLE_SHIFT = 10
@@ -27,7 +28,7 @@ _REBOUND = 256
 
 @dataclass
 class Irregularity(Part):
-    """Scores an interval by a weighted sum of nine measures, all relative to the mean interval.
+    """Scores an interval by a weighted sum of ten measures, all relative to the mean interval.
 
     Five are distances, as log2 in 1/256 octave. In AF all of them are large at once:
 
@@ -41,6 +42,8 @@ class Irregularity(Part):
     - ``spread``: the distance from the mean. ``short`` and ``long``: how far the interval lies
       below 80 % or above 110 % of it.
     - ``rebound``: the interval before was premature, and this one makes up for it.
+
+    ``novelty`` is how many of the 24 pairs are still to come: with few, none is near.
     """
 
     tuning: IntervalTuning
@@ -57,7 +60,7 @@ class Irregularity(Part):
     def add(self, interval_ms: int) -> None:
         self.head = (self.head + 1) & (_RING_LENGTH - 1)
         self.ring_ms[self.head] = interval_ms
-        self.count = min(self.count + 1, _FAR_PAIRS + 2)
+        self.count = min(self.count + 1, _KEPT_INTERVALS)
         count = min(self.count, _MEAN_INTERVALS)
         sum_ms = 0
         for back in range(count):
@@ -80,6 +83,7 @@ class Irregularity(Part):
         total += min(abs(share - _WHOLE), _WHOLE >> 1) * self.tuning.spread_weight
         total += max(_SHORT_SHARE - share, 0) * self.tuning.short_weight
         total += clamp(share - _LONG_SHARE, 0, _WHOLE) * self.tuning.long_weight
+        total += ((_KEPT_INTERVALS - self.count) << 4) * self.tuning.novelty_weight
         if last_ms < earlier_ms - (self.mean_ms >> 3) and newest_ms > earlier_ms:
             total += _REBOUND * self.tuning.rebound_weight
         return (total >> WEIGHT_SHIFT) + self.tuning.bias

@@ -19,7 +19,7 @@ _TIME_MASK = (1 << 30) - 1
 class AfJudge(Part):
     """Finds the RR intervals among the marks, and notices when they stop.
 
-    Call :meth:`take_mark` with each mark, and then :meth:`judge_beat` if it returned true.
+    Call :meth:`take_mark` with each mark, and :meth:`judge` or :meth:`pass_over` for each interval.
     """
 
     irregularity: Irregularity
@@ -30,28 +30,34 @@ class AfJudge(Part):
     # The time since the last interval ended.
     idle_ms: int = 0
 
-    def take_mark(self, time_ms: int, quality: int, is_beat: int) -> bool:
-        """Return whether the mark ends an interval that can be scored."""
+    def take_mark(self, time_ms: int, quality: int, is_beat: int) -> int:
+        """Return the interval that the mark ends, in ms, or 0."""
         self._advance(time_ms)
         if quality != Quality.GOOD:
             self.waited_ms = FORGET_MS
         if quality > Quality.GOOD and not self.irregularity.count:
             self.episodes.begin_signal(0)
         if quality != Quality.GOOD or not is_beat:
-            return False
+            return 0
         interval_ms = self.waited_ms
         self.waited_ms = 0
         if not FASTEST_INTERVAL_MS <= interval_ms <= SLOWEST_INTERVAL_MS:
-            return False
+            return 0
         if self.idle_ms >= SUSPEND_MS:
             self.episodes.begin_signal(interval_ms)
         self.idle_ms = 0
-        self.irregularity.add(interval_ms)
-        return self.irregularity.can_score()
+        return interval_ms
 
-    def judge_beat(self, wave_score: int) -> None:
-        score = self.irregularity.score() + wave_score
-        self.episodes.add(score, self.now_ms, self.irregularity.mean_ms)
+    def judge(self, interval_ms: int, wave_score: int) -> None:
+        self.irregularity.add(interval_ms)
+        if self.irregularity.can_score():
+            score = self.irregularity.score() + wave_score
+            self.episodes.add(score, self.now_ms, self.irregularity.mean_ms)
+
+    def pass_over(self, score: int) -> None:
+        """Count a beat whose interval says nothing about the atria."""
+        if self.irregularity.can_score():
+            self.episodes.add(score, self.now_ms, self.irregularity.mean_ms)
 
     def _advance(self, time_ms: int) -> None:
         elapsed_ms = (time_ms - self.now_ms) & _TIME_MASK

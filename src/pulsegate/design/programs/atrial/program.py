@@ -22,27 +22,38 @@ class IntervalAfProgram(Program):
 
     def __init__(self, tuning: IntervalTuning = INTERVAL_TUNING) -> None:
         self.i, self.o = Mark(), RhythmChange()
-        self.judge = AfJudge(Irregularity(tuning), Episodes(tuning, self.o))
+        self.judge = AfJudge(Irregularity(tuning), Episodes(tuning, tuning, self.o))
 
     def step(self) -> None:
-        if self.judge.take_mark(self.i.time_ms, self.i.quality, self.i.beat):
-            self.judge.judge_beat(0)
+        interval_ms = self.judge.take_mark(self.i.time_ms, self.i.quality, self.i.beat)
+        if interval_ms:
+            self.judge.judge(interval_ms, 0)
 
 
 class EcgAfProgram(Program):
-    """For an ECG: the same, with each beat's waves added to its score."""
+    """For an ECG: the same, on the intervals between like complexes, and with their P waves."""
 
     def __init__(self, tuning: WaveTuning = WAVE_TUNING) -> None:
         self.i, self.i_marks, self.o = Peak(), Mark(), RhythmChange()
         self.history = history_buffer()
+        self.tuning = tuning
         self.waves = AtrialWaves(tuning, History(self.history))
-        self.judge = AfJudge(Irregularity(INTERVAL_TUNING), Episodes(INTERVAL_TUNING, self.o))
+        episodes = Episodes(INTERVAL_TUNING, tuning, self.o)
+        self.judge = AfJudge(Irregularity(INTERVAL_TUNING), episodes)
 
     def step(self) -> None:
         self.waves.advance(self.i.elapsed_samples)
 
     def step_marks(self) -> None:
+        time_ms = self.i_marks.time_ms
+        interval_ms = self.judge.take_mark(time_ms, self.i_marks.quality, self.i_marks.beat)
         if self.i_marks.beat:
-            self.waves.measure(self.i_marks.time_ms)
-        if self.judge.take_mark(self.i_marks.time_ms, self.i_marks.quality, self.i_marks.beat):
-            self.judge.judge_beat(self.waves.score)
+            # Before a premature beat lies a T wave, or an ectopic P wave.
+            mean_ms = self.judge.irregularity.mean_ms
+            self.waves.measure(time_ms, interval_ms >= mean_ms - (mean_ms >> 4))
+        if not interval_ms:
+            return
+        if self.waves.is_unlike:
+            self.judge.pass_over(self.tuning.unlike_score)
+        else:
+            self.judge.judge(interval_ms, self.waves.score)

@@ -18,9 +18,9 @@ class IntervalTuning:
     ----------
     bias
         The score of a beat whose measures are all 0.
-    threshold_nats
-        The evidence that starts an episode, or ends one.
-    first_threshold_nats
+    threshold
+        The evidence that starts an episode, or ends one: in nats, summed over seconds.
+    first_threshold
         The evidence that starts one on a new signal, which has shown no other rhythm yet.
     onset_lag_beats, end_lag_beats
         How long the averaged score takes to change its sign after the rhythm has changed.
@@ -36,8 +36,9 @@ class IntervalTuning:
     short_weight: int
     long_weight: int
     rebound_weight: int
-    threshold_nats: int
-    first_threshold_nats: int
+    novelty_weight: int
+    threshold: int
+    first_threshold: int
     onset_lag_beats: int
     end_lag_beats: int
 
@@ -46,7 +47,16 @@ class IntervalTuning:
 class WaveTuning:
     """Each ``_weight`` is for the measure of that name in :class:`AtrialWaves`.
 
-    ``bias`` is added to the score of each beat whose waves were measured.
+    Attributes
+    ----------
+    bias
+        Added to the score of each beat whose waves were measured.
+    max_score
+        The most that a beat's waves can speak for AF.
+    max_qrs_change, unlike_score
+        A beat with a larger ``qrs_change`` gets this score, and its interval is left out.
+    first_threshold
+        Takes the place of the intervals' own.
     """
 
     bias: int
@@ -54,3 +64,7 @@ class WaveTuning:
     p_misfit_weight: int
     noise_weight: int
     qrs_change_weight: int
+    max_score: int
+    max_qrs_change: int
+    unlike_score: int
+    first_threshold: int

@@ -3,9 +3,13 @@
 from pulsegate.design.programs.atrial.tuning import WaveTuning
 
 WAVE_TUNING = WaveTuning(
-    bias=0,
-    p_change_weight=0,
-    p_misfit_weight=0,
-    noise_weight=0,
-    qrs_change_weight=0,
+    bias=-145,
+    p_change_weight=200,
+    p_misfit_weight=34,
+    noise_weight=14,
+    qrs_change_weight=-445,
+    max_score=498,
+    max_qrs_change=78,
+    unlike_score=-323,
+    first_threshold=36,
 )
