@@ -83,7 +83,7 @@ def test_a_few_regular_beats_or_a_short_artefact_do_not_break_an_episode():
 def test_an_episode_ends_with_its_beats_and_resumes_with_them(quality, gap_s):
     feed = Feed().beats(fibrillation(60))
     last_s = feed.now_ms / 1000
-    feed.wait(gap_s, quality).beats(fibrillation(30, seed=1))
+    feed.wait(gap_s, quality).beats(fibrillation(30, seed=3))
     assert feed.dated_s == pytest.approx([0, last_s, last_s + gap_s + 0.7], abs=0.4)
     assert feed.sent_s[1] == pytest.approx(last_s + 10)
 
