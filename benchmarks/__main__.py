@@ -15,6 +15,7 @@ _COMMANDS = {
     "eeg": ("accuracy.eeg", "band powers and classes: docs/eeg-accuracy.md"),
     "classifier": ("accuracy.classifier", "agreement with scikit-learn: docs/classifier.md"),
     "deltasigma": ("accuracy.deltasigma", "the delta-sigma ADC: docs/sensors/adcs.md"),
+    "atrial": ("rhythms.atrial", "atrial fibrillation: docs/rhythms/atrial.md"),
     "fit": ("fit.command", "fit a program's weights, with cross-validation: docs/fitting.md"),
     "live": ("speed.live", "delay and memory of the live page: docs/live.md"),
 }

@@ -17,12 +17,15 @@ from pulsegate.design.programs.atrial.tuning import NAT
 
 # No measure exceeds 2**11, so no sum of these products can overflow.
 _WEIGHT, _BIAS = Range(-1023, 1023, 4), Range(-4095, 4095, 64)
-# A strip of 30 s must reach it with time to spare.
-_FIRST_THRESHOLD = Range(8, 40, 3)
+_START_RANGES = {
+    # 30 s of AF must be able to reach it, also where the recording goes on.
+    "first_threshold": Range(8, 48, 3),
+    "strip_bias": Range(-3 * NAT, NAT, 48),
+    "strip_threshold": Range(8, 64, 3),
+}
 _EPISODE_RANGES = {
     # At 3 nats at most, an episode then stays on, or off, for at least 16 s.
     "threshold": Range(48, 160, 8),
-    "first_threshold": _FIRST_THRESHOLD,
     "onset_lag_beats": Range(1, 24, 2),
     "end_lag_beats": Range(1, 24, 2),
 }
@@ -30,9 +33,8 @@ _EPISODE_RANGES = {
 # may be any of those, or a poor lead; and AF with many ventricular beats is still AF.
 _WAVE_RANGES = {
     "max_score": Range(0, 2 * NAT, 64),
-    "max_qrs_change": Range(32, 80, 6),
+    "max_qrs_change": Range(48, 80, 6),
     "unlike_score": Range(-3 * NAT, 0, 64),
-    "first_threshold": _FIRST_THRESHOLD,
 }
 # The unit is a beat on the wrong side of the dated episodes. The logistic loss is smooth, and
 # keeps a few patients from deciding the weights. With no price on the live flag, the threshold
@@ -45,7 +47,8 @@ _BEAT_PRICES = {
     "false_episodes": 30,
     "log_loss": 1,
 }
-_STRIP_PRICES = {"missed": 150, "false": 150, "log_loss": 50}
+# Near an F1 of 77 %, a missed strip lowers it 1.6 times as much as a false one.
+_STRIP_PRICES = {"missed": 240, "false": 150, "log_loss": 50}
 
 
 def interval_problem(data: Path) -> Problem:
@@ -54,7 +57,7 @@ def interval_problem(data: Path) -> Problem:
         shipped=shipped,
         constant="INTERVAL_TUNING",
         source=Path(interval_weights.__file__),
-        ranges=_score_ranges(shipped) | _EPISODE_RANGES,
+        ranges=_score_ranges(shipped) | _START_RANGES | _EPISODE_RANGES,
         cases=[*holter_cases(data), *strip_cases(data, has_ecg=False)],
         constraints=[],
         loss=_loss,
@@ -69,7 +72,7 @@ def wave_problem(data: Path) -> Problem:
         shipped=wave_weights.WAVE_TUNING,
         constant="WAVE_TUNING",
         source=Path(wave_weights.__file__),
-        ranges=_score_ranges(wave_weights.WAVE_TUNING) | _WAVE_RANGES,
+        ranges=_score_ranges(wave_weights.WAVE_TUNING) | _START_RANGES | _WAVE_RANGES,
         cases=list(strip_cases(data, has_ecg=True)),
         constraints=[],
         loss=_loss,

@@ -52,6 +52,13 @@ def test_a_strip_of_30_s_is_enough_and_is_dated_to_its_start(bpm):
     assert Feed().beats(fibrillation(30, bpm)).dated_s == [0]
 
 
+def test_a_shorter_strip_is_judged_when_it_stops():
+    feed = Feed().beats(fibrillation(12))
+    assert feed.dated_s == []
+    assert feed.wait(1, Quality.MISSING).dated_s == [0]
+    assert Feed().beats(sinus(12)).wait(1, Quality.MISSING).dated_s == []
+
+
 @pytest.mark.parametrize("start_ms", [0, 2**32 - 130_000])
 def test_an_episode_is_dated_back_to_both_of_its_ends(start_ms):
     feed = Feed(start_ms).beats(sinus(120), fibrillation(120), sinus(120))

@@ -29,6 +29,7 @@ class AfJudge(Part):
     waited_ms: int = FORGET_MS
     # The time since the last interval ended.
     idle_ms: int = 0
+    was_absent: bool = False
 
     def take_mark(self, time_ms: int, quality: int, is_beat: int) -> int:
         """Return the interval that the mark ends, in ms, or 0."""
@@ -37,6 +38,11 @@ class AfJudge(Part):
             self.waited_ms = FORGET_MS
         if quality > Quality.GOOD and not self.irregularity.count:
             self.episodes.begin_signal(0)
+        is_absent = Quality.MISSING <= quality <= Quality.SENSOR_OFF
+        # Marks are 250 ms apart, so a few lost samples do not end a strip.
+        if is_absent and self.was_absent:
+            self.episodes.conclude_strip(time_ms)
+        self.was_absent = is_absent
         if quality != Quality.GOOD or not is_beat:
             return 0
         interval_ms = self.waited_ms

@@ -22,6 +22,8 @@ class IntervalTuning:
         The evidence that starts an episode, or ends one: in nats, summed over seconds.
     first_threshold
         The evidence that starts one on a new signal, which has shown no other rhythm yet.
+    strip_bias, strip_threshold
+        A strip that stops undecided is AF if its scores, each plus the bias, sum to this many nats.
     onset_lag_beats, end_lag_beats
         How long the averaged score takes to change its sign after the rhythm has changed.
     """
@@ -39,6 +41,8 @@ class IntervalTuning:
     novelty_weight: int
     threshold: int
     first_threshold: int
+    strip_bias: int
+    strip_threshold: int
     onset_lag_beats: int
     end_lag_beats: int
 
@@ -55,8 +59,8 @@ class WaveTuning:
         The most that a beat's waves can speak for AF.
     max_qrs_change, unlike_score
         A beat with a larger ``qrs_change`` gets this score, and its interval is left out.
-    first_threshold
-        Takes the place of the intervals' own.
+    first_threshold, strip_bias, strip_threshold
+        Take the place of the intervals' own.
     """
 
     bias: int
@@ -68,3 +72,5 @@ class WaveTuning:
     max_qrs_change: int
     unlike_score: int
     first_threshold: int
+    strip_bias: int
+    strip_threshold: int

@@ -3,13 +3,15 @@
 from pulsegate.design.programs.atrial.tuning import WaveTuning
 
 WAVE_TUNING = WaveTuning(
-    bias=-145,
-    p_change_weight=200,
-    p_misfit_weight=34,
-    noise_weight=14,
-    qrs_change_weight=-445,
-    max_score=498,
-    max_qrs_change=78,
-    unlike_score=-323,
-    first_threshold=36,
+    bias=-858,
+    p_change_weight=304,
+    p_misfit_weight=14,
+    noise_weight=15,
+    qrs_change_weight=-617,
+    max_score=505,
+    max_qrs_change=68,
+    unlike_score=-511,
+    first_threshold=46,
+    strip_bias=-56,
+    strip_threshold=24,
 )

@@ -16,6 +16,9 @@ _P_LEAD_SAMPLES, _P_STRIDE = ECG.samples(224), ECG.samples(20)
 _QRS_LEAD_SAMPLES, _QRS_STRIDE = ECG.samples(56), ECG.samples(16)
 _MIN_AGE_SAMPLES = (_POINTS - 1) * _QRS_STRIDE + _HALF_SLOPE_SAMPLES - _QRS_LEAD_SAMPLES
 _P_REACH_SAMPLES = _P_LEAD_SAMPLES + _HALF_SLOPE_SAMPLES
+# Clean complexes differ this much, by breathing and by where the samples fall. That they differ
+# less must not speak for AF.
+_CLEAN_QRS_CHANGE = 40
 _TEMPLATE_SHIFT = 2
 # A larger sum would overflow when it is scaled.
 _MAX_SUM = 1 << 22
@@ -121,7 +124,8 @@ class AtrialWaves(Part):
         self.is_unlike = self.qrs.change > self.tuning.max_qrs_change
         if is_on_time and self.qrs.least_change <= self.tuning.max_qrs_change:
             self._measure_p_wave(peak_index)
-        qrs_score = (self.qrs.change * self.tuning.qrs_change_weight) >> WEIGHT_SHIFT
+        qrs_change = max(self.qrs.change - _CLEAN_QRS_CHANGE, 0)
+        qrs_score = (qrs_change * self.tuning.qrs_change_weight) >> WEIGHT_SHIFT
         self.score = min(self.p_score + qrs_score, self.tuning.max_score)
 
     def _measure_p_wave(self, peak_index: int) -> None:
