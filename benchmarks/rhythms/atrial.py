@@ -119,7 +119,9 @@ def print_tables(figures: Figures) -> None:
     _print_head("`cinc2017`", "Program", *STRIP_SHARES, "F1")
     for name, half in figures["cinc2017"].items():
         for key, program in _PROGRAMS.items():
-            _print_row(name, program, *half[key]["flagged_percent"].values(), half[key]["f1_percent"])
+            _print_row(
+                name, program, *half[key]["flagged_percent"].values(), half[key]["f1_percent"]
+            )
     columns = {
         "Episode Se": "episode_sensitivity_percent",
         "Episode +P": "episode_positive_predictivity_percent",

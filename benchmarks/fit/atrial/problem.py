@@ -32,7 +32,7 @@ _EPISODE_RANGES = {
 # Strips have too few paced, junctional and ventricular beats to set these limits. A missing P wave
 # may be any of those, or a poor lead; and AF with many ventricular beats is still AF.
 _WAVE_RANGES = {
-    "max_score": Range(0, 2 * NAT, 64),
+    "max_score": Range(0, NAT // 2, 32),
     "max_qrs_change": Range(48, 80, 6),
     "unlike_score": Range(-3 * NAT, 0, 64),
 }

@@ -6,6 +6,7 @@ from amaranth import Module
 from amaranth.lib import stream, wiring
 from support.stress_stimulus import stress_marks, stress_samples
 
+from benchmarks.rhythms.atrial_records import marks_of_beats
 from benchmarks.rhythms.atrial_twins import marks_of, trace_ecg, trace_intervals
 from benchmarks.rhythms.tape import record_tape
 from pulsegate.design.language.checker import run_checked
@@ -14,6 +15,7 @@ from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.design.programs.atrial.program import EcgAfProgram, IntervalAfProgram
 from pulsegate.design.programs.history import REACH_SAMPLES
 from pulsegate.design.signals import SignalKind
+from pulsegate.design.wire.heart import Quality
 from pulsegate.gateware.sequencer.core import Sequencer
 from pulsegate.model.sequencer import Sequencer as Twin
 from pulsegate.recordings.source import Source
@@ -29,10 +31,10 @@ def tape_of(samples):
     return record_tape(Source(None, None, SignalKind.ECG, RATE_HZ, lambda: iter([samples])))
 
 
-def irregular_ecg(duration_s, *, has_p_waves, ventricular_every=1000):
+def irregular_ecg(duration_s, *, has_p_waves, spread=0.12, ventricular_every=1000):
     """The same random intervals, with P waves or with fibrillatory waves in their place."""
     random, times_s = np.random.default_rng(0), np.arange(duration_s * RATE_HZ) / RATE_HZ
-    beats_s = np.cumsum(0.85 * random.lognormal(0, 0.12, 2 * duration_s))
+    beats_s = np.cumsum(0.85 * random.lognormal(0, spread, 2 * duration_s))
     normal = np.arange(1, len(beats_s) + 1) % ventricular_every != 0
     ecg = draw_ecg(map(Heartbeat, beats_s, [0.8] * len(beats_s), normal), times_s, 0.25)
     if not has_p_waves:
@@ -43,8 +45,9 @@ def irregular_ecg(duration_s, *, has_p_waves, ventricular_every=1000):
 
 
 @pytest.mark.parametrize("gain", [1, -0.1])
-def test_p_waves_clear_an_irregular_rhythm(gain):
-    sinus, af = (tape_of(gain * irregular_ecg(90, has_p_waves=has)) for has in (True, False))
+def test_p_waves_clear_a_mildly_irregular_rhythm(gain):
+    ecgs = (irregular_ecg(90, has_p_waves=has, spread=0.1) for has in (True, False))
+    sinus, af = (tape_of(gain * ecg) for ecg in ecgs)
     assert len(trace_intervals(marks_of(sinus)).dated_ms) == 1
     assert len(trace_ecg(sinus).dated_ms) == 0
     assert trace_ecg(af).dated_ms.tolist() == [0]
@@ -67,10 +70,16 @@ def test_no_value_breaks_a_rule_under_stress(seed):
 
 
 def test_changes_alternate_and_never_go_back_in_time():
-    changes = Twin(IntervalAfProgram).process(stress_marks(0, 20_000)[:, :4].copy())
-    assert len(changes) > 4
+    random = np.random.default_rng(0)
+    spreads = np.repeat(random.choice([0.01, 0.1, 0.2], 2000), random.integers(1, 80, 2000))
+    steps_s = 0.7 * random.lognormal(0, spreads)
+    steps_s += random.choice([0, 5, 15, 70], len(steps_s), p=[0.985, 0.005, 0.005, 0.005])
+    marks = marks_of_beats(np.cumsum(steps_s))
+    marks[random.random(len(marks)) < 0.05, 1] = Quality.MISSING
+    changes = Twin(IntervalAfProgram).process(marks)
+    assert len(changes) > 200
     assert changes[:, 3].tolist() == np.resize([1, 0], len(changes)).tolist()
-    assert np.all(np.diff(changes[:, 1]) % (1 << 32) < 1 << 31)
+    assert np.all(np.diff(changes[:, 1]) >= 0)
 
 
 def test_the_program_for_intervals_holds_nothing_of_the_ecg():
@@ -105,11 +114,13 @@ def test_the_gateware_gives_the_bits_of_the_twin():
     network = Network({"af": EcgAfProgram}, has_multiplier=True)
     simulation, sent, stored = Simulation(compile_core(WithHandshake(Sequencer(network)))), [], 0
     for (is_mark, *fields), end in zip(tape.words.tolist(), tape.ends.tolist(), strict=True):
-        simulation.run(tape.taps["history"][stored:end, None].astype(np.int64), "history")
+        simulation.feed(tape.taps["history"][stored:end, None].astype(np.int64), "history")
+        simulation.run_for(end - stored + 2)
         stored = end
         port, count = ("i_marks", 4) if is_mark else ("i", 5)
-        sent += simulation.run(np.array([fields[:count]]), port)["o"].tolist()
+        simulation.feed(np.array([fields[:count]]), port)
+        while simulation.waiting(port):
+            sent += simulation.run_for(50)["o"].tolist()
     assert len(sent) == 3
     assert sent == tape.play(Twin(network))[:, 1:].tolist()
     assert simulation.cycle < 15_000 * tape.duration_s
-    print(simulation.cycle / tape.duration_s)

@@ -3,15 +3,15 @@
 from pulsegate.design.programs.atrial.tuning import WaveTuning
 
 WAVE_TUNING = WaveTuning(
-    bias=-858,
-    p_change_weight=304,
-    p_misfit_weight=14,
-    noise_weight=15,
-    qrs_change_weight=-617,
-    max_score=505,
-    max_qrs_change=68,
-    unlike_score=-511,
+    bias=-635,
+    p_change_weight=300,
+    p_misfit_weight=3,
+    noise_weight=8,
+    qrs_change_weight=-706,
+    max_score=126,
+    max_qrs_change=78,
+    unlike_score=-120,
     first_threshold=46,
-    strip_bias=-56,
-    strip_threshold=24,
+    strip_bias=-54,
+    strip_threshold=25,
 )
