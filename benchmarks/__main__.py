@@ -16,6 +16,7 @@ _COMMANDS = {
     "classifier": ("accuracy.classifier", "agreement with scikit-learn: docs/classifier.md"),
     "deltasigma": ("accuracy.deltasigma", "the delta-sigma ADC: docs/sensors/adcs.md"),
     "atrial": ("rhythms.atrial", "atrial fibrillation: docs/rhythms/atrial.md"),
+    "classes": ("rhythms.classes", "beat classes and patterns: docs/rhythms/classes.md"),
     "fit": ("fit.command", "fit a program's weights, with cross-validation: docs/fitting.md"),
     "live": ("speed.live", "delay and memory of the live page: docs/live.md"),
 }

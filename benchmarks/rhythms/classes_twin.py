@@ -21,6 +21,7 @@ NETWORK = Network(
         "patterns.i_marks": "i_marks",
         "beats": "classes.o",
         "patterns.i": "classes.o",
+        "patterns.i_waves": "classes.waves",
         "changes": "patterns.o",
     },
     has_multiplier=True,
@@ -52,4 +53,4 @@ def judge(tape: Tape) -> Judged:
     twin = Sequencer(NETWORK, controls=[DEFAULT_CONTROLS])
     sent = tape.play(twin)
     is_beat = sent[:, 0] == twin.outputs.index("beats")
-    return Judged(sent[is_beat, 1:], sent[~is_beat, 1:], tape.duration_s)
+    return Judged(sent[is_beat, 1:4], sent[~is_beat, 1:4], tape.duration_s)

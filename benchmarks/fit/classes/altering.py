@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from functools import cache
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,9 @@ _BURST_S = 8
 # By the label of a run, those of the beats that it may repeat.
 _MODELS = {"V": ["V"], "S": ["N", "L", "R"]}
 _BEFORE_QRS_S = 0.13
+_SALVO_SHARE = 0.06
+# A beat from its P wave to its T wave, and where the P wave has ended.
+_BEAT_S, _P_END_S = (-0.26, 0.44), -0.06
 
 
 def altered_excerpts(data: Path, name: str) -> Iterator[Labelled]:
@@ -42,6 +46,8 @@ def altered_excerpts(data: Path, name: str) -> Iterator[Labelled]:
         beats_s = reference.beats_s - start / source.rate_hz
         inside = (beats_s >= 0) & (beats_s < _EXCERPT_S)
         beats_s, symbols = beats_s[inside], reference.symbols[inside]
+        if random.random() < _SALVO_SHARE:
+            beats_s, symbols = _write_salvos(samples, source.rate_hz, (beats_s, symbols), random)
         for kind in _MODELS:
             beats_s, symbols = _write_run(samples, source.rate_hz, (beats_s, symbols), kind, random)
         samples += _noise_for(samples, source.rate_hz, data, random)
@@ -82,6 +88,34 @@ def _write_run(
         np.concatenate([beats_s[is_earlier], run_s, beats_s[is_later]]),
         np.concatenate([symbols[is_earlier], [symbol] * len(run_s), symbols[is_later]]),
     )
+
+
+def _write_salvos(
+    samples: _Floats, rate_hz: float, labels: _Labels, random: np.random.Generator
+) -> _Labels:
+    """Rebuild all of it as a sick sinus: a pause, a sinus beat, and a few atrial beats, in turn.
+
+    The beats are the record's normal ones. The atrial ones get a smaller or inverted P wave.
+    """
+    beats_s, symbols = labels
+    is_clear = np.minimum(np.diff(beats_s, prepend=0), np.diff(beats_s, append=_EXCERPT_S)) > 0.6
+    models_s = beats_s[is_clear & np.isin(symbols, _MODELS["S"])]
+    if len(models_s) == 0:
+        return labels
+    period_s, pause, p_gain = random.uniform((0.5, 1.8, -1), (0.9, 3.2, 0.8))
+    is_sinus = random.random(4 * _EXCERPT_S) < random.uniform(0.15, 0.4)
+    intervals = random.normal(1, np.where(is_sinus, 0.15, 0.04)) * np.where(is_sinus, pause, 1)
+    times_s = 1 + np.cumsum(period_s * intervals)
+    times_s = times_s[times_s < _EXCERPT_S - 1]
+    offsets = np.arange(*np.rint(np.multiply(_BEAT_S, rate_hz)).astype(int))
+    atrial = np.where(offsets < _P_END_S * rate_hz, p_gain, 1)
+    original = samples.copy()
+    samples[:] = 0
+    for time_s, model_s, sinus in zip(times_s, cycle(models_s), is_sinus, strict=False):
+        beat = original[round(model_s * rate_hz) + offsets]
+        beat -= np.linspace(beat[0], beat[-1], len(beat))
+        samples[round(time_s * rate_hz) + offsets] += beat if sinus else beat * atrial
+    return times_s, np.where(is_sinus[: len(times_s)], "N", "S")
 
 
 def _noise_for(

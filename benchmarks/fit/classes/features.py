@@ -10,16 +10,19 @@ from benchmarks.rhythms.tape import Tape
 from pulsegate.design.programs.classes.describing import BeatDescriber
 from pulsegate.design.programs.classes.features import Feature
 from pulsegate.design.programs.classes.network import WEIGHT_BITS, NetworkWeights
+from pulsegate.design.programs.classes.program import ClassesProgram
 from pulsegate.design.streams.payloads import Payload, bit_field
+from pulsegate.design.streams.rhythms import BeatClass
 from pulsegate.model.sequencer import Rows, Sequencer
 
 _FEATURES = len(Feature)
 
 
 class Described(NamedTuple):
-    """For each beat, its time and a row with each :class:`Feature`."""
+    """For each beat, its time, the interval before it, and a row with each :class:`Feature`."""
 
     times_s: NDArray[np.float64]
+    intervals_ms: Rows
     features: Rows
 
 
@@ -48,12 +51,24 @@ class _Teller(BeatDescriber):
 
 
 def describe(tape: Tape) -> Described:
-    rows = tape.play(Sequencer(_Teller, must_fit=False))[:, 1:].reshape(-1, 2 + _FEATURES)
-    return Described(rows[:, 0] / 1000, rows[:, 2:])
+    twin = Sequencer(_Teller, must_fit=False)
+    sent = tape.play(twin)
+    rows = sent[sent[:, 0] == twin.outputs.index("o"), 1:3].reshape(-1, 2 + _FEATURES)
+    return Described(rows[:, 0] / 1000, rows[:, 1], rows[:, 2:])
 
 
-def classify(features: Rows, weights: NetworkWeights) -> Rows:
-    """The :class:`BeatClass` that the program gives for each row of features."""
+def classify(beats: Described, weights: NetworkWeights) -> list[str]:
+    """The name of the class that the program would give each beat, had it these weights."""
+    context = ClassesProgram().context
+    columns = beats.features, _winners(beats.features, weights), beats.intervals_ms
+    classes = []
+    for features, winner, interval_ms in zip(*(each.tolist() for each in columns), strict=True):
+        context.features.values = features
+        classes.append(BeatClass(context.corrected(winner, interval_ms)).name)
+    return classes
+
+
+def _winners(features: Rows, weights: NetworkWeights) -> Rows:
     units = np.array([astuple(unit) for unit in weights.units])
     biases, inputs, votes = units[:, 0], units[:, 1 : 1 + _FEATURES], units[:, 1 + _FEATURES :]
     activity = np.maximum((features @ inputs.T >> WEIGHT_BITS) + biases, 0)

@@ -17,7 +17,6 @@ from benchmarks.fit.validation import Plan
 from benchmarks.rhythms.classes_tables import class_table
 from pulsegate.design.programs.classes import weights as shipped
 from pulsegate.design.programs.classes.network import NetworkWeights
-from pulsegate.design.streams.rhythms import BeatClass
 from pulsegate.errors import InputError
 from pulsegate.host.scoring.classes import ClassScore, match_classes
 
@@ -67,7 +66,7 @@ def cross_validate(
         weights = train([each for each in records if each.patient not in left_out], seed)
         for each in records:
             if each.patient in left_out:
-                classes = [BeatClass(c).name for c in classify(each.beats.features, weights)]
+                classes = classify(each.beats, weights)
                 if score := match_classes(each.beats.times_s, classes, each.reference):
                     scores.setdefault((each.group, each.patient), []).append(score)
     return {key: ClassScore.total(scores[key]) for key in sorted(scores)}

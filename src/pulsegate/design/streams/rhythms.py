@@ -48,3 +48,17 @@ class RhythmChange(Payload):
     time_ms: int = bit_field(TIME_BITS)
     kind: int = bit_field(3)
     is_on: int = bit_field(1)
+
+
+@dataclass
+class WideWaves(Payload):
+    """From ``onset_ms`` to ``time_ms`` the ECG made wide, even swings, with no normal beat.
+
+    A word is sent after each swing, up or down. ``swings`` counts them, up to 255, and
+    ``period_ms`` is the mean length of the latest cycles.
+    """
+
+    time_ms: int = bit_field(TIME_BITS)
+    onset_ms: int = bit_field(TIME_BITS)
+    swings: int = bit_field(8)
+    period_ms: int = bit_field(10)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pulsegate.design.language.arithmetic import clamp, log2
+from pulsegate.design.language.arithmetic import log2
 from pulsegate.design.language.program import Part
 
 QRS_POINTS = 16
@@ -17,6 +17,8 @@ P_SIZE, NOISE, CHANGE, NOVELTY, TEMPLATE, VALUES = range(P_WAVE + P_POINTS, P_WA
 
 VALUE_BITS = 10
 MAX_VALUE = (1 << (VALUE_BITS - 1)) - 1
+# The distance at a correlation of 0.92.
+UNLIKE_NORMAL = 170
 # Curves that differ by less than this, a correlation of 0.998, differ by rounding and sampling.
 _MIN_SQUARES = 1024
 
@@ -36,4 +38,6 @@ class BeatValues(Part):
     values: list[int] = field(default_factory=lambda: [0] * VALUES)
 
     def put(self, place: int, value: int) -> None:
-        self.values[place] = clamp(value, -MAX_VALUE, MAX_VALUE)
+        if abs(value) > MAX_VALUE:
+            value = MAX_VALUE if value > 0 else -MAX_VALUE
+        self.values[place] = value

@@ -2,15 +2,17 @@
 
 from pulsegate.design.language.arithmetic import OCTAVE, clamp
 from pulsegate.design.language.program import Program
-from pulsegate.design.programs.classes.beat import BeatValues
+from pulsegate.design.programs.classes.beat import UNLIKE_NORMAL, BeatValues, distance_of
 from pulsegate.design.programs.classes.features import Features
 from pulsegate.design.programs.classes.measuring import MEASURABLE_MS, BeatMeter
 from pulsegate.design.programs.classes.p_wave import PWaveTemplate
 from pulsegate.design.programs.classes.queue import QUEUE_BEATS, BeatQueue, following
+from pulsegate.design.programs.classes.swings import SwingFinder, SwingRun
 from pulsegate.design.programs.classes.templates import EARLINESS, P_DISTANCE, TemplateBank
 from pulsegate.design.programs.classes.timing import LocalRhythm, log_interval
 from pulsegate.design.programs.history import History, history_buffer
 from pulsegate.design.streams.payloads import Peak
+from pulsegate.design.streams.rhythms import WideWaves
 from pulsegate.design.wire.heart import Mark, Quality
 
 _TIME_MASK = (1 << 30) - 1
@@ -28,20 +30,23 @@ class BeatDescriber(Program):
 
     def __init__(self) -> None:
         self.i, self.i_marks, self.history = Peak(), Mark(), history_buffer()
+        self.waves = WideWaves()
 
         self.clock = History(self.history)
         self.beat = BeatValues()
         self.meter = BeatMeter(self.clock, self.beat)
         self.queue = BeatQueue(self.beat)
-        self.bank = TemplateBank(self.beat)
-        self.p_wave = PWaveTemplate(self.beat)
         self.rhythm = LocalRhythm()
+        self.bank = TemplateBank(self.beat, self.rhythm)
+        self.p_wave = PWaveTemplate(self.beat)
         self.features = Features(self.beat, self.bank, self.p_wave, self.rhythm)
+        self.swings = SwingFinder(self.clock, SwingRun(self.waves))
 
         self.mark_ms = 0
+        self.quality = int(Quality.SETTLING)
         # The good signal since the last beat, if it has not been broken; and the bad signal.
         self.waited_ms = self.lost_ms = 0
-        self.has_last_beat = self.is_good = False
+        self.has_last_beat = False
         # The last beat, which is measured once the wave shows all of it.
         self.is_unmeasured = False
         self.beat_ms = self.interval_ms = self.sharpness = 0
@@ -63,18 +68,24 @@ class BeatDescriber(Program):
     def step_marks(self) -> None:
         elapsed_ms = min((self.i_marks.time_ms - self.mark_ms) & _TIME_MASK, _MAX_INTERVAL_MS)
         self.mark_ms = self.i_marks.time_ms
-        if self.is_good:
+        was = self.quality
+        self.quality = self.i_marks.quality
+        if was == Quality.GOOD:
             self.waited_ms = min(self.waited_ms + elapsed_ms, _MAX_INTERVAL_MS)
         else:
             self.lost_ms = min(self.lost_ms + elapsed_ms, _LONG_GAP_MS)
-        self.is_good = self.i_marks.quality == Quality.GOOD
-        if not self.is_good:
+        if self.i_marks.beat or self.quality != Quality.GOOD:
             self._take_beat()
+        # To the detector, a tachycardia with no sharp peaks can be noise.
+        if was != Quality.GOOD and was != Quality.NOISE:
+            self.swings.skip(self.mark_ms)
+        elif not self.is_unmeasured:
+            self.swings.scan(self.mark_ms)
+        if self.quality != Quality.GOOD:
             self.has_last_beat = False
             while self.queue.count:
                 self._release()
         elif self.i_marks.beat:
-            self._take_beat()
             self._note_beat()
 
     def _age_ms(self, time_ms: int) -> int:
@@ -113,6 +124,8 @@ class BeatDescriber(Program):
         is_normal = self.bank.latest == self.bank.normal
         if self.interval_ms:
             self.rhythm.add(self.interval_ms, is_normal and follows_normal)
+        if is_normal or distance_of(self.bank.squares(self.bank.normal)) < UNLIKE_NORMAL:
+            self.swings.note_normal(self.beat_ms, self.meter.limit >> 1)
         p_distance = self.p_wave.distance()
         self.bank.average(P_DISTANCE, p_distance)
         if is_normal and self.rhythm.last > self.rhythm.sinus - _EARLY:
@@ -125,7 +138,7 @@ class BeatDescriber(Program):
         after_ms = self.waited_ms if self.waited_ms > self.rhythm.mean_ms >> 8 else 0
         if has_next:
             after_ms = self.queue.interval_ms(following(entry))
-        self.queue.recall(following(entry) if has_next else entry)
+        self.queue.recall_change(following(entry) if has_next else entry)
         self.features.describe_next()
         self.queue.recall(entry)
         self.features.describe_timing(self.queue.interval_ms(entry), after_ms)

@@ -68,12 +68,14 @@ class BeatMeter(Part):
     def _sample(self, offset: int) -> int:
         """Beyond either end of the history, the wave stays level."""
         back = self.centre - offset
-        if back >= self.written:
-            back = self.written - 1
-        return self.history.wave[self.newest - max(back, 0)]
+        if back < 0 or back >= self.written:
+            back = clamp(back, 0, max(self.written - 1, 0))
+        return self.history.wave[self.newest - back]
 
     def _scaled(self, offset: int) -> int:
-        value = clamp(self._sample(offset) - self.middle, -self.limit, self.limit)
+        value = self._sample(offset) - self.middle
+        if abs(value) > self.limit:
+            value = clamp(value, -self.limit, self.limit)
         return value * self.gain >> _GAIN_BITS
 
     def _find_scale(self) -> int:

@@ -61,7 +61,7 @@ class NetworkWeights:
 
 @dataclass
 class Sums(Part):
-    """Does the arithmetic for all units, so that a weight takes only a load and a call."""
+    """Does the arithmetic for all units, so that a weight takes only a load and a store."""
 
     features: Features
     place: int = 0
@@ -75,10 +75,14 @@ class Sums(Part):
         self.v = v_bias << WEIGHT_BITS
         self.q = q_bias << WEIGHT_BITS
 
-    def weigh(self, weight: int) -> None:
-        """Add the next feature."""
-        self.total += weight * self.features.values[self.place]
-        self.place += 1
+    def weigh(self, a: int, b: int, c: int, d: int, e: int, f: int, g: int) -> None:
+        """Add the next seven features, with these weights."""
+        at = self.place
+        self.total += a * self.features.values[at] + b * self.features.values[at + 1]
+        self.total += c * self.features.values[at + 2] + d * self.features.values[at + 3]
+        self.total += e * self.features.values[at + 4] + f * self.features.values[at + 5]
+        self.total += g * self.features.values[at + 6]
+        self.place += 7
 
     def vote(self, bias: int, for_s: int, for_v: int, for_q: int) -> None:
         activity = (self.total >> WEIGHT_BITS) + bias
@@ -107,34 +111,42 @@ class Units(Part):
     rest: "Units | NoUnits"
 
     def run(self) -> None:
-        self.sums.weigh(self.weights.before)
-        self.sums.weigh(self.weights.after)
-        self.sums.weigh(self.weights.jump)
-        self.sums.weigh(self.weights.alternation)
-        self.sums.weigh(self.weights.median)
-        self.sums.weigh(self.weights.mean)
-        self.sums.weigh(self.weights.sinus)
-        self.sums.weigh(self.weights.run)
-        self.sums.weigh(self.weights.scatter)
-        self.sums.weigh(self.weights.irregularity)
-        self.sums.weigh(self.weights.steadiness)
-        self.sums.weigh(self.weights.distance)
-        self.sums.weigh(self.weights.last_distance)
-        self.sums.weigh(self.weights.change)
-        self.sums.weigh(self.weights.next_change)
-        self.sums.weigh(self.weights.disorder)
-        self.sums.weigh(self.weights.amplitude)
-        self.sums.weigh(self.weights.width)
-        self.sums.weigh(self.weights.spread)
-        self.sums.weigh(self.weights.own_width)
-        self.sums.weigh(self.weights.own_spread)
-        self.sums.weigh(self.weights.own_sharpness)
-        self.sums.weigh(self.weights.noise)
-        self.sums.weigh(self.weights.p_size)
-        self.sums.weigh(self.weights.p_distance)
-        self.sums.weigh(self.weights.usual_p_distance)
-        self.sums.weigh(self.weights.kind_p_distance)
-        self.sums.weigh(self.weights.kind_beats)
+        self.sums.weigh(
+            self.weights.before,
+            self.weights.after,
+            self.weights.jump,
+            self.weights.alternation,
+            self.weights.median,
+            self.weights.mean,
+            self.weights.sinus,
+        )
+        self.sums.weigh(
+            self.weights.run,
+            self.weights.scatter,
+            self.weights.irregularity,
+            self.weights.steadiness,
+            self.weights.distance,
+            self.weights.last_distance,
+            self.weights.change,
+        )
+        self.sums.weigh(
+            self.weights.next_change,
+            self.weights.disorder,
+            self.weights.amplitude,
+            self.weights.width,
+            self.weights.spread,
+            self.weights.own_width,
+            self.weights.own_spread,
+        )
+        self.sums.weigh(
+            self.weights.own_sharpness,
+            self.weights.noise,
+            self.weights.p_size,
+            self.weights.p_distance,
+            self.weights.usual_p_distance,
+            self.weights.kind_p_distance,
+            self.weights.kind_beats,
+        )
         self.sums.vote(
             self.weights.bias, self.weights.for_s, self.weights.for_v, self.weights.for_q
         )

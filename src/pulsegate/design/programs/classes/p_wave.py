@@ -25,6 +25,7 @@ class PWaveTemplate(Part):
     means: list[int] = field(default_factory=lambda: [0] * (P_POINTS))
     usual_distance: int = 0
     count: int = 0
+    step: int = 0
 
     def forget(self) -> None:
         self.count = 0
@@ -38,9 +39,10 @@ class PWaveTemplate(Part):
 
     def learn(self, distance: int) -> None:
         if self.count:
-            self.usual_distance = moved(self.usual_distance, distance, self.count)
-        self.count = min(self.count + 1, _MEAN_BEATS)
+            self.usual_distance = moved(self.usual_distance, distance, self.step)
+        if self.count < _MEAN_BEATS:
+            self.count += 1
+            self.step = 256 // self.count
         for point in range(P_POINTS):
-            self.means[point] = moved(
-                self.means[point], self.beat.values[P_WAVE + point], self.count
-            )
+            value = self.beat.values[P_WAVE + point]
+            self.means[point] = moved(self.means[point], value, self.step)

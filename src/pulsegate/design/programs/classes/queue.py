@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from pulsegate.design.language.program import Part
-from pulsegate.design.programs.classes.beat import MAX_VALUE, VALUE_BITS, VALUES, BeatValues
+from pulsegate.design.programs.classes.beat import CHANGE, MAX_VALUE, VALUE_BITS, VALUES, BeatValues
 
-QUEUE_BEATS = 10
+QUEUE_BEATS = 8
 _VALUES_A_WORD = 3
 # An entry is the time, the interval, and then the values.
 _ENTRY_WORDS = 2 + VALUES // _VALUES_A_WORD
@@ -47,12 +47,20 @@ class BeatQueue(Part):
 
     def recall(self, entry: int) -> None:
         """Make ``beat`` that of an entry."""
-        for last in range(_VALUES_A_WORD - 1, VALUES, _VALUES_A_WORD):
-            word = self.words[entry + 2]
+        for first in range(0, VALUES, _VALUES_A_WORD):
+            self._unpack(entry + 2, first)
             entry += 1
-            for back in range(_VALUES_A_WORD):
-                self.beat.put(last - back, (word & _VALUE_MASK) - MAX_VALUE)
-                word >>= VALUE_BITS
+
+    def recall_change(self, entry: int) -> None:
+        """Likewise, but only for the value ``CHANGE`` and those that share its word."""
+        self._unpack(entry + 2 + CHANGE // _VALUES_A_WORD, CHANGE - CHANGE % _VALUES_A_WORD)
+
+    def _unpack(self, at: int, first: int) -> None:
+        word = self.words[at]
+        self.beat.put(first + 2, (word & _VALUE_MASK) - MAX_VALUE)
+        word >>= VALUE_BITS
+        self.beat.put(first + 1, (word & _VALUE_MASK) - MAX_VALUE)
+        self.beat.put(first, (word >> VALUE_BITS) - MAX_VALUE)
 
     def time_ms(self, entry: int) -> int:
         return self.words[entry]

@@ -15,6 +15,7 @@ from pulsegate.design.programs.classes.beat import (
     BeatValues,
     distance_of,
 )
+from pulsegate.design.programs.classes.timing import FAST_MS, LocalRhythm
 
 TEMPLATES = 6
 # After a beat's values, a template has: its share of the recent beats; its number of beats; and
@@ -23,13 +24,12 @@ SHARE, BEATS, EARLINESS, P_DISTANCE, TEMPLATE_WORDS = range(P_WAVE, P_WAVE + 5)
 _WORDS = TEMPLATES * TEMPLATE_WORDS
 # Means are kept times 8.
 _MEAN_BEATS = 8
-_MAX_BEATS = 64
+_ESTABLISHED_BEATS, _MAX_BEATS = 3, 64
 # A correlation of 0.95.
 _MATCH_SQUARES = 23_000
 # A share fades by 1/64 with each beat, so that all of them add up to 64 times this.
 _SHARE_A_BEAT = 256
-# Above 100 bpm, a shape that is wider than the normal one may be a ventricular tachycardia.
-_FAST_MS = 600
+# 14 % wider.
 _WIDER = 8 * 24
 _LOYALTY = OCTAVE // 4
 
@@ -43,9 +43,12 @@ class TemplateBank(Part):
     """
 
     beat: BeatValues
+    rhythm: LocalRhythm
     words: list[int] = field(default_factory=lambda: [0] * _WORDS)
     normal: int = 0
     latest: int = 0
+    # While the latest template is young, how far its means move, of 256; and else 0.
+    step: int = 0
 
     def doubt(self) -> None:
         """Let a new shape take over within a few beats."""
@@ -88,7 +91,8 @@ class TemplateBank(Part):
         self.latest = nearest
         self.beat.put(NOVELTY, min(distance_of(least), 256))
         self.beat.put(TEMPLATE, nearest)
-        self.words[nearest + BEATS] = min(self.words[nearest + BEATS] + 1, _MAX_BEATS)
+        beats = self.words[nearest + BEATS] = min(self.words[nearest + BEATS] + 1, _MAX_BEATS)
+        self.step = 256 // beats if beats < _MEAN_BEATS else 0
         for place in range(P_WAVE):
             self.average(place, self.beat.values[place])
         self._count(interval_ms)
@@ -97,25 +101,38 @@ class TemplateBank(Part):
         """Move a mean of the latest template towards ``value``."""
         at = self.latest + place
         error = (value << 3) - self.words[at]
-        beats = self.words[self.latest + BEATS]
-        if beats < _MEAN_BEATS:
-            self.words[at] += error * (256 // beats) >> 8
+        if self.step:
+            self.words[at] += error * self.step >> 8
         else:
             self.words[at] += (error + 4) >> 3
 
     def _count(self, interval_ms: int) -> None:
-        """Fast wide beats earn half the normal share at most, however long they last."""
+        """Count the latest beat, and choose the normal template anew.
+
+        Above 100 bpm, a shape that is wider than the normal one, or that came with a jump in rate,
+        may be a ventricular tachycardia. However long it lasts, it earns half the normal share at
+        most, and changes no choice.
+        """
         is_suspect = (
-            interval_ms < _FAST_MS
-            and self.words[self.normal + BEATS] >= _MEAN_BEATS >> 1
-            and self._width(self.latest) > self._width(self.normal) + _WIDER
+            0 < interval_ms < FAST_MS
+            and self.latest != self.normal
+            and self.words[self.normal + BEATS] >= _ESTABLISHED_BEATS
+            and (
+                self.rhythm.has_jumped(interval_ms)
+                or self._width(self.latest) > self._width(self.normal) + _WIDER
+            )
         )
         if not is_suspect or self.words[self.latest + SHARE] < self.words[self.normal + SHARE] >> 1:
             for template in range(0, _WORDS, TEMPLATE_WORDS):
                 self.words[template + SHARE] -= (self.words[template + SHARE] + 63) >> 6
             self.words[self.latest + SHARE] += _SHARE_A_BEAT
+        if is_suspect:
+            return
         best = self._merit(self.normal) + _LOYALTY
+        least_share = self.words[self.normal + SHARE] >> 2
         for template in range(0, _WORDS, TEMPLATE_WORDS):
+            if template == self.normal or self.words[template + SHARE] < least_share:
+                continue
             merit = self._merit(template)
             if merit > best:
                 best = merit
@@ -132,4 +149,4 @@ class TemplateBank(Part):
             return -(1 << 20)
         lateness = clamp(-self.words[template + EARLINESS] >> 2, -2 * OCTAVE, OCTAVE >> 1)
         merit = log2(self.words[template + SHARE]) + lateness - self._width(template)
-        return merit - 2 * OCTAVE if beats < 3 else merit
+        return merit - 2 * OCTAVE if beats < _ESTABLISHED_BEATS else merit

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from pulsegate.design.language.arithmetic import OCTAVE, clamp, log2
 from pulsegate.design.language.program import Part
 
+# 100 bpm.
+FAST_MS = 600
+
 _RECENT = 9
 # Sinus rhythm seldom changes by more than 11 % from one beat to the next.
 _SINUS_CHANGE = OCTAVE * 5 // 32
@@ -27,9 +30,9 @@ def log_interval(interval_ms: int) -> int:
     return chord + (part * (OCTAVE - part) * 11 >> 13) - 10 * OCTAVE
 
 
-def moved(mean: int, value: int, count: int) -> int:
-    """A mean of ``count`` values, kept times 256, after one more."""
-    return mean + (((value << 8) - mean) * (256 // count) >> 8)
+def moved(mean: int, value: int, step: int) -> int:
+    """A mean, kept times 256, once it has moved ``step`` / 256 of the way to ``value``."""
+    return mean + ((value * 256 - mean) * step >> 8)
 
 
 @dataclass
@@ -60,6 +63,9 @@ class LocalRhythm(Part):
     def forget(self) -> None:
         self.count = self.normal_count = self.head = self.run = 0
 
+    def has_jumped(self, interval_ms: int) -> bool:
+        return log_interval(interval_ms) < self.sinus - _SUDDEN_CHANGE
+
     def add(self, interval_ms: int, is_between_normals: bool) -> None:
         self.last = log_interval(interval_ms)
         self.count = min(self.count + 1, _MEAN_BEATS)
@@ -68,11 +74,11 @@ class LocalRhythm(Part):
         self._find_median()
         if self.count <= _RECENT:
             self.sinus = self.median
-        is_fast = interval_ms < _TACHYCARDIA_MS and self.last < self.sinus - _SUDDEN_CHANGE
+        is_fast = interval_ms < _TACHYCARDIA_MS and self.has_jumped(interval_ms)
         self.run = min(self.run + 1, _MAX_RUN) if is_fast else self.run >> 1
         if self.run == _MAX_RUN and self.scatter < _REGULAR_SCATTER:
             return
-        self.mean_ms = moved(self.mean_ms, min(interval_ms, _LONGEST_MS), self.count)
+        self.mean_ms = moved(self.mean_ms, min(interval_ms, _LONGEST_MS), 256 // self.count)
         if is_between_normals:
             self._add_normal()
 
@@ -85,9 +91,10 @@ class LocalRhythm(Part):
         change = abs(self.last - self.last_normal) if self.normal_count else _STEADY_CHANGE >> 1
         self.last_normal = self.last
         self.normal_count = min(self.normal_count + 1, _IRREGULAR_BEATS)
-        self.change = moved(self.change, min(change, OCTAVE >> 1), self.normal_count)
+        step = 256 // self.normal_count
+        self.change = moved(self.change, min(change, OCTAVE >> 1), step)
         is_steady = change < _STEADY_CHANGE
-        self.steadiness = moved(self.steadiness, 256 if is_steady else 0, self.normal_count)
+        self.steadiness = moved(self.steadiness, 256 if is_steady else 0, step)
 
     def _find_median(self) -> None:
         """The median has the least summed distance from the others. Of two, take the longer."""

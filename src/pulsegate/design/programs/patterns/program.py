@@ -3,7 +3,7 @@
 from pulsegate.design.language.program import Program
 from pulsegate.design.programs.patterns.allorhythmia import Allorhythmia
 from pulsegate.design.programs.patterns.tachycardia import PatternControls, Tachycardia
-from pulsegate.design.streams.rhythms import BeatClass, ClassifiedBeat, RhythmChange
+from pulsegate.design.streams.rhythms import BeatClass, ClassifiedBeat, RhythmChange, WideWaves
 from pulsegate.design.wire.heart import Mark, Quality
 
 _TIME_MASK = (1 << 30) - 1
@@ -14,13 +14,14 @@ _NO_BEATS_MS = 3000
 class PatternsProgram(Program):
     """Takes classified beats, and sends a :class:`RhythmChange` as an episode starts or ends.
 
-    ``i_marks`` takes the marks that the classifier has just taken. They end an episode when the
-    beats stop or the sensor is off. Noise does not end a ventricular tachycardia.
+    ``i_waves`` takes the classifier's ``waves``, and ``i_marks`` the marks that it has just taken.
+    They end an episode when the beats stop or the sensor is off. Noise does not end a ventricular
+    tachycardia.
     """
 
     def __init__(self) -> None:
         self.i, self.i_marks, self.controls = ClassifiedBeat(), Mark(), PatternControls()
-        self.o = RhythmChange()
+        self.i_waves, self.o = WideWaves(), RhythmChange()
 
         self.tachycardia = Tachycardia(self.controls, self.o)
         self.allorhythmia = Allorhythmia(self.o)
@@ -34,7 +35,14 @@ class PatternsProgram(Program):
         if not self.i.interval_ms:
             self.allorhythmia.end()
         self.allorhythmia.add(self.i.time_ms, self.i.beat_class == BeatClass.V)
-        self.tachycardia.add(self.i.time_ms, self.i.interval_ms, self.i.beat_class)
+        self.tachycardia.add_beat(self.i.time_ms, self.i.interval_ms, self.i.beat_class)
+
+    def step_waves(self) -> None:
+        is_tachycardia = self.tachycardia.add_waves(
+            self.i_waves.onset_ms, self.i_waves.time_ms, self.i_waves.swings, self.i_waves.period_ms
+        )
+        if is_tachycardia:
+            self.quiet_ms = 0
 
     def step_marks(self) -> None:
         elapsed_ms = (self.i_marks.time_ms - self.mark_ms) & _TIME_MASK
