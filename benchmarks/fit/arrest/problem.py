@@ -41,7 +41,7 @@ _PRICES = {
 _TACHYCARDIA_PRICE = 0.05
 # A patient with this many windows of fibrillation has a price of 1 for each. It goes with the
 # inverse square root, so that three long episodes do not decide the fit.
-_USUAL_WINDOWS = 600
+_USUAL_WINDOWS = 1000
 _RIDGE = 1.0
 _WINDOW_S = WINDOW_BLOCKS * BLOCK_MS / 1000
 

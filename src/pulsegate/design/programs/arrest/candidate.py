@@ -37,6 +37,9 @@ class Candidate(Part):
         if self.age_ms:
             self.age_ms += elapsed_ms
 
+    def is_ripe(self) -> bool:
+        return self.age_ms >= RIPE_MS
+
     def clear(self) -> None:
         self.age_ms = 0
 

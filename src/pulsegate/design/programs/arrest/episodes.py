@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.language.arithmetic import OCTAVE
 from pulsegate.design.language.program import Part
+from pulsegate.design.programs.arrest.candidate import RIPE_MS
 from pulsegate.design.programs.arrest.clock import older
 from pulsegate.design.programs.arrest.fibrillation import Fibrillation
 from pulsegate.design.programs.arrest.watch import QrsWatch
@@ -45,7 +46,7 @@ class Episodes(Part):
                 self.watch.level.restart(swing + _SHARPNESS_OF_FIBRILLATION, swing)
             self.change_to(RhythmKind.VENTRICULAR_FIBRILLATION, self.fibrillation.onset_age_ms)
         elif self.kind == RhythmKind.ASYSTOLE:
-            if self.watch.clear_age_ms < self.age_ms:
+            if self.watch.clear_age_ms + RIPE_MS < self.age_ms:
                 self.change_to(BEATING, self.watch.clear_age_ms)
         elif self.kind == BEATING:
             if not self.watch.contact.is_detached:
@@ -71,8 +72,6 @@ class Episodes(Part):
             wait_ms >= self.controls.asystole_ms + PEAK_LATENCY_MS
             and self.watch.level.is_known
             and not self.watch.contact.is_flat()
-            # Fine fibrillation has no large peaks either, and is about to be announced.
-            and (self.fibrillation.score <= 0 or wait_ms >= self.controls.asystole_ms + 1000)
         ):
             self.change_to(RhythmKind.ASYSTOLE, wait_ms)
 

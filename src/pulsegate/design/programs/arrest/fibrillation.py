@@ -65,13 +65,13 @@ class Fibrillation(Part):
         self.blind_blocks = WINDOW_BLOCKS
         self.score = self.evidence = 0
 
-    def take_block(self, min_size: int) -> None:
-        """A wave whose ``size`` is below ``min_size`` counts against fibrillation."""
+    def take_block(self, is_ruled_out: bool) -> None:
+        """Weigh the newest window. One that ``is_ruled_out`` counts fully against."""
         if self.blind_blocks:
             self.blind_blocks -= 1
             return
         self.score = -_MAX_SCORE
-        if self.waveform.size >= min_size:
+        if not is_ruled_out:
             self.score = clamp(self._log_odds(), -_MAX_SCORE, _MAX_SCORE)
         if self.score > 0:
             self.end_age_ms = _END_LAG_MS

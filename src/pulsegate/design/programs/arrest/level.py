@@ -6,25 +6,33 @@ from pulsegate.design.language.arithmetic import OCTAVE, clamp
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.arrest.candidate import Candidate
 from pulsegate.design.programs.arrest.clock import older
+from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS
 
 # A P wave is seldom half as sharp or as tall as its QRS; an ectopic beat is blunt, but tall.
 _LARGE_HEIGHT = -OCTAVE
 _LARGE_SWING = -3 * OCTAVE // 4
 _FAINT_HEIGHT = -5 * OCTAVE // 2
-# Below a fortieth, a peak may be the ADC's last bit.
-_MIN_HEIGHT = -16 * OCTAVE // 3
+_LESSER_SWING = -2 * OCTAVE
+# Below a twentieth, too many peaks are a muscle's, or the ADC's last bit.
+_MIN_HEIGHT = -9 * OCTAVE // 2
 # No beat is five times as tall as the others.
 _OUTLIER_SWING = 7 * OCTAVE // 3
 # The sharpness of a QRS of about 80 ms, which no P wave reaches.
-_NARROW = 13 * OCTAVE // 4
+NARROW = 13 * OCTAVE // 4
+# The twitch of a muscle is sharper than this, and few QRS complexes are.
+_TOO_NARROW = 15 * OCTAVE // 4
+# Below this, a QRS is as blunt as a P wave.
+_WIDE = 11 * OCTAVE // 4
 _LIKE_SHARPNESS = OCTAVE // 4
 _LIKE_T_WAVE = 3 * OCTAVE // 4
+_CLEAR_T_WAVE = -2 * OCTAVE
 _TALL_T_WAVE = -5 * OCTAVE // 3
+_TOWERING = 4 * OCTAVE
 
 _LIKE_HEIGHT = 2 * OCTAVE // 3
 _VERY_PROMINENT = 7 * OCTAVE // 2
-# The longest wait within a run: one beat at 10 bpm.
-_RUN_TIMEOUT_MS = 6000
+# A first ECG may be as slow as 10 bpm.
+_FIRST_TIMEOUT_MS = 6000
 QRS_SHAPE = 3
 _RUN_EVIDENCE = 12
 
@@ -39,6 +47,7 @@ class QrsLevel(Part):
     swing: int = 0
     sharpness: int = 0
     t_wave: int = 0
+    prominence: int = 0
 
     def restart(self, height: int, swing: int) -> None:
         self.is_known = True
@@ -53,10 +62,18 @@ class QrsLevel(Part):
     def learn_shape(self) -> None:
         self.sharpness += clamp(self.candidate.sharpness - self.sharpness, -64, 64) >> 2
         self.t_wave += (self.candidate.t_wave - self.t_wave) >> 2
+        self.prominence += (self.candidate.prominence - self.prominence) >> 2
 
     def is_large(self, height: int, swing: int) -> bool:
         return self.is_known and (
             height >= self.height + _LARGE_HEIGHT or swing >= self.swing + _LARGE_SWING
+        )
+
+    def is_lesser_wave(self, height: int, swing: int) -> bool:
+        return (
+            height < self.height + _FAINT_HEIGHT
+            and swing < self.swing + _LESSER_SWING
+            and height - swing < min(NARROW, self.sharpness) - 2 * _LIKE_SHARPNESS
         )
 
     def is_outlier(self, swing: int) -> bool:
@@ -70,18 +87,24 @@ class QrsLevel(Part):
         return (
             self.is_known
             and self.candidate.height >= self.height + _FAINT_HEIGHT
-            and self.candidate.sharpness >= min(_NARROW, self.sharpness - _LIKE_SHARPNESS)
+            and self.candidate.sharpness >= min(NARROW, self.sharpness - _LIKE_SHARPNESS)
         )
 
     def shape_evidence(self) -> int:
         """How far the candidate's shape tells it from a P wave, from 0 to ``QRS_SHAPE``.
 
         It is narrow; or is the patient's own QRS and T wave at another gain; or has a T wave.
+        With no QRS to compare it with, it is enough to tower over the rest.
         """
-        if self.candidate.sharpness >= _NARROW or (
+        if not self.is_known and self.candidate.prominence >= _TOWERING:
+            return QRS_SHAPE
+        if self.candidate.sharpness > max(_TOO_NARROW, self.sharpness + _LIKE_SHARPNESS):
+            return 0
+        if self.candidate.sharpness >= NARROW or (
             self.is_known
             and self.candidate.sharpness >= self.sharpness - _LIKE_SHARPNESS
             and self.candidate.t_wave >= self.t_wave - _LIKE_T_WAVE
+            and (self.candidate.sharpness >= _WIDE or self.candidate.t_wave >= _CLEAR_T_WAVE)
         ):
             return QRS_SHAPE
         return 1 if self.candidate.t_wave >= _TALL_T_WAVE else 0
@@ -92,13 +115,14 @@ class LikeRun(Part):
     """Lone peaks of one height in a row, which show a first ECG, another gain or another lead."""
 
     candidate: Candidate
+    level: QrsLevel
     height: int = 0
     evidence: int = 0
     age_ms: int = 0
 
     def advance(self, elapsed_ms: int) -> None:
         self.age_ms = older(self.age_ms, elapsed_ms)
-        if self.age_ms > _RUN_TIMEOUT_MS:
+        if self.age_ms > (SLOWEST_INTERVAL_MS if self.level.is_known else _FIRST_TIMEOUT_MS):
             self.evidence = 0
 
     def clear(self) -> None:
@@ -118,6 +142,6 @@ class LikeRun(Part):
         self.height = self.candidate.height
         self.age_ms = 0
         self.evidence += shape_evidence
-        if self.candidate.prominence >= _VERY_PROMINENT:
+        if self.candidate.prominence >= _VERY_PROMINENT and self.candidate.is_ripe():
             self.evidence += shape_evidence
         return self.evidence >= _RUN_EVIDENCE

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.language.arithmetic import OCTAVE, log2
 from pulsegate.design.language.program import Part, RingBuffer
+from pulsegate.design.programs.arrest.clock import older
+from pulsegate.design.programs.arrest.words import MAX_AGE_MS
 from pulsegate.design.programs.history import History
 
 _QRS_REACH = ECG.samples(64)
@@ -37,12 +39,17 @@ class PeakMeter(Part):
 
     history: History
     raw: RingBuffer
+    age_ms: int = MAX_AGE_MS
     height: int = 0
     swing: int = 0
     sharpness: int = 0
     prominence: int = 0
     background: int = 0
     hum: int = 0
+    is_spike: bool = False
+
+    def advance(self, elapsed_ms: int) -> None:
+        self.age_ms = older(self.age_ms, elapsed_ms)
 
     def listen(self, envelope: int) -> None:
         self.background += (log2(envelope) - self.background) >> 3
@@ -50,6 +57,7 @@ class PeakMeter(Part):
 
     def measure(self, height: int) -> None:
         middle = self.history.newest() - ECG.peak_delay_samples
+        self.age_ms = ECG.delay_ms
         self.height = log2(height)
         self.swing = self.swing_of(middle - _QRS_REACH, middle + _QRS_REACH)
         self._discount_spike()
@@ -77,7 +85,8 @@ class PeakMeter(Part):
             if bend > sharpest:
                 sharpest = bend
                 sharpest_at = at
-        if log2(sharpest) > max(self.swing + _SPIKE_BEND, self.hum + _SPIKE_OVER_HUM):
+        self.is_spike = log2(sharpest) > max(self.swing + _SPIKE_BEND, self.hum + _SPIKE_OVER_HUM)
+        if self.is_spike:
             sharpest_at += _RAW_DELAY_SAMPLES - ECG.peak_delay_samples
             self.swing = self.swing_of(sharpest_at + _CAPTURE_FROM, sharpest_at + _CAPTURE_TO)
             self.height = self.swing + _PACED_SHARPNESS

@@ -3,8 +3,9 @@
 from pulsegate.design.dsp.frontend import ECG, FRACTION_BITS, RESAMPLED_BITS
 from pulsegate.design.language.arithmetic import OCTAVE
 from pulsegate.design.language.program import Program, RingBuffer
+from pulsegate.design.programs.arrest.beats import DetectorBeats
 from pulsegate.design.programs.arrest.candidate import RIPE_MS, Candidate
-from pulsegate.design.programs.arrest.clock import ms_after, older
+from pulsegate.design.programs.arrest.clock import older
 from pulsegate.design.programs.arrest.contact import Contact
 from pulsegate.design.programs.arrest.episodes import (
     BEATING,
@@ -34,6 +35,8 @@ _LONG_GAP_MS = 1200
 _SUSPECT_WAIT_MS = 1500
 # Fibrillation swings by at least a tenth of the QRS, and by a few counts of the ADC.
 _FINEST_FIBRILLATION = SIZE_OF_SWING - 10 * OCTAVE // 3
+# A wave that swings by a fifth of the QRS all the time may hide beats.
+_RESTLESS = SIZE_OF_SWING - 9 * OCTAVE // 4
 _MIN_SIZE = SIZE_OF_SWING + (FRACTION_BITS + 2) * OCTAVE
 
 
@@ -58,11 +61,13 @@ class ArrestProgram(Program):
         self.candidate = candidate = Candidate(peak)
         self.level = level = QrsLevel(candidate)
         self.contact = Contact(peak, level)
-        self.watch = watch = QrsWatch(peak, candidate, level, LikeRun(candidate), self.contact)
+        self.beats = DetectorBeats(peak)
+        run = LikeRun(candidate, level)
+        self.watch = watch = QrsWatch(peak, candidate, level, run, self.contact, self.beats)
         self.episodes = Episodes(self.rhythms, self.controls, clock, watch, self.fibrillation)
         self.vetter = Vetter(self.o, clock, watch, self.episodes)
 
-        self.filled_ms = self.unreported_ms = self.gap_ms = self.last_beat_ms = 0
+        self.filled_ms = self.unreported_ms = self.gap_ms = 0
 
     def step(self) -> None:
         elapsed_ms = self.i.elapsed_samples * ECG.period_ms
@@ -73,6 +78,8 @@ class ArrestProgram(Program):
             return
         self.fibrillation.advance(elapsed_ms)
         self.vetter.advance(elapsed_ms)
+        self.peak.advance(elapsed_ms)
+        self.beats.advance(elapsed_ms)
         self.contact.advance(elapsed_ms)
         self.watch.advance(
             elapsed_ms,
@@ -92,13 +99,12 @@ class ArrestProgram(Program):
             self._report(state)
 
     def step_marks(self) -> None:
-        time_ms = self.i_marks.time_ms
-        if self.i_marks.beat and self.filled_ms >= FILLING_MS:
-            interval_ms = ms_after(time_ms, self.last_beat_ms)
-            self.watch.take_beat(ms_after(self.clock.now_ms, time_ms), interval_ms)
-            self.last_beat_ms = time_ms
+        is_beat = self.i_marks.beat != 0
+        if is_beat and self.filled_ms >= FILLING_MS:
+            self.beats.take(self.i_marks.time_ms, self.i_marks.sharpness)
+            self.watch.take_beat()
         self.vetter.take(
-            time_ms, self.i_marks.quality, self.i_marks.beat != 0, self.i_marks.sharpness
+            self.i_marks.time_ms, self.i_marks.quality, is_beat, self.i_marks.sharpness
         )
 
     def _take_gap(self, elapsed_ms: int) -> None:
@@ -120,7 +126,10 @@ class ArrestProgram(Program):
             self.watch.take_peak()
         self.peak.listen(self.i.envelope)
         if has_features:
-            self.fibrillation.take_block(max(self.level.swing + _FINEST_FIBRILLATION, _MIN_SIZE))
+            min_size = max(self.level.swing + _FINEST_FIBRILLATION, _MIN_SIZE)
+            self.fibrillation.take_block(self.waveform.size < min_size or self.beats.are_marching())
+            if self.waveform.recent_size > self.level.swing + _RESTLESS:
+                self.watch.note_unrest()
         wait_ms = self.watch.wait_ms()
         if wait_ms >= _SUSPECT_WAIT_MS and self.episodes.kind == BEATING:
             self.contact.explain_silence(wait_ms)

@@ -43,7 +43,7 @@ class Vetter(Part):
     def stand_in(self, is_readable: bool) -> None:
         """Send the marks that are due, if the detector's are not being passed on."""
         age_ms = self.watch.lone_age_ms
-        is_too_slow = age_ms > 0 and self.lone_age_ms - age_ms > SLOWEST_INTERVAL_MS
+        is_too_slow = age_ms > 0 and self.watch.ended_wait_ms > SLOWEST_INTERVAL_MS
         if age_ms:
             self.lone_age_ms = age_ms
         if self.episodes.kind == RhythmKind.ASYSTOLE:
@@ -71,7 +71,7 @@ class Vetter(Part):
             if (
                 not is_beat
                 or self.episodes.kind == RhythmKind.ASYSTOLE
-                or self.watch.possible_age_ms > age_ms + FASTEST_INTERVAL_MS
+                or not self.watch.believes(age_ms)
                 or self.lone_age_ms < age_ms + FASTEST_INTERVAL_MS
             ):
                 return
@@ -84,6 +84,8 @@ class Vetter(Part):
             and self.episodes.fibrillation.score > 0
         ):
             quality = Quality.NOISE
+            is_beat = False
+        if is_beat and self.watch.disowns_beat():
             is_beat = False
         self.o.sharpness = sharpness
         self._send(time_ms, quality, is_beat)

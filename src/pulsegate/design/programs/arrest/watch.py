@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.language.arithmetic import OCTAVE
 from pulsegate.design.language.program import Part
+from pulsegate.design.programs.arrest.beats import SAME_PEAK_MS, DetectorBeats
 from pulsegate.design.programs.arrest.candidate import (
     MIN_PROMINENCE,
     RIPE_MS,
@@ -18,10 +19,11 @@ from pulsegate.design.programs.arrest.peaks import PeakMeter
 from pulsegate.design.programs.arrest.words import MAX_AGE_MS
 
 _T_WAVE_MS = 480 + ECG.delay_ms
-_SAME_PEAK_MS = 100
-_CLEAR_PROMINENCE = 2 * OCTAVE
-# So many of the detector's beats in a row, each prominent or each on time, are no noise.
-_CONVINCING_BEATS = 6
+# Until this age, the last beat itself may be what is restless.
+_UNREST_FROM_MS = 1600
+_UNREST_AGE_MS = 600
+# One QRS ends asystole only if it is this prominent, or nearly as the patient's used to be.
+_REVIVING_PROMINENCE = 15 * OCTAVE // 4
 
 
 @dataclass
@@ -36,6 +38,8 @@ class QrsWatch(Part):
         Of the last that cannot have been noise.
     lone_age_ms
         Of a QRS that this step has found to stand alone, or else 0.
+    ended_wait_ms
+        What ``possible_age_ms`` had come to when the last large peak arrived.
     """
 
     peak: PeakMeter
@@ -43,14 +47,12 @@ class QrsWatch(Part):
     level: QrsLevel
     run: LikeRun
     contact: Contact
+    beats: DetectorBeats
     possible_age_ms: int = 0
     clear_age_ms: int = MAX_AGE_MS
     lone_age_ms: int = 0
     last_sharpness: int = 0
-    peak_age_ms: int = MAX_AGE_MS
-    interval_ms: int = 0
-    steady_beats: int = 0
-    prominent_beats: int = 0
+    ended_wait_ms: int = 0
     is_asystole: bool = False
     is_fibrillating: bool = False
 
@@ -59,11 +61,10 @@ class QrsWatch(Part):
         self.is_fibrillating = is_fibrillating
         self.possible_age_ms = older(self.possible_age_ms, elapsed_ms)
         self.clear_age_ms = older(self.clear_age_ms, elapsed_ms)
-        self.peak_age_ms = older(self.peak_age_ms, elapsed_ms)
         self.lone_age_ms = 0
         self.run.advance(elapsed_ms)
         self.candidate.advance(elapsed_ms)
-        if self.candidate.age_ms >= RIPE_MS:
+        if self.candidate.is_ripe():
             self._judge_candidate()
 
     def wait_ms(self) -> int:
@@ -77,11 +78,18 @@ class QrsWatch(Part):
         self.possible_age_ms = max(self.possible_age_ms - unseen_ms, 0)
         self.candidate.clear()
 
+    def note_unrest(self) -> None:
+        """The last second was too restless to show that it had no QRS."""
+        if self.is_asystole or (self.beats.is_paced and self.beats.age_ms < _UNREST_FROM_MS):
+            return
+        if self.possible_age_ms > _UNREST_FROM_MS:
+            self.possible_age_ms = _UNREST_AGE_MS
+
     def take_peak(self) -> None:
-        self.peak_age_ms = ECG.delay_ms
         if self.level.is_outlier(self.peak.swing):
             self.contact.note_outlier()
         if self.level.is_large(self.peak.height, self.peak.swing) and not self._is_t_wave():
+            self.ended_wait_ms = self.possible_age_ms
             self.possible_age_ms = ECG.delay_ms
             self.last_sharpness = self.peak.sharpness
         if self.candidate.age_ms:
@@ -99,32 +107,35 @@ class QrsWatch(Part):
         elif not self.level.is_negligible(self.peak.height):
             self.candidate.take_peak()
 
-    def take_beat(self, age_ms: int, interval_ms: int) -> None:
-        """Take a beat of the detector's, which finds more in noise and at high rates."""
-        self.steady_beats = min(self.steady_beats + 1, _CONVINCING_BEATS)
-        if abs(interval_ms - self.interval_ms) > interval_ms >> 3:
-            self.steady_beats = 0
-        self.interval_ms = interval_ms
-        is_latest = abs(age_ms - self.peak_age_ms) < _SAME_PEAK_MS
-        self.prominent_beats = min(self.prominent_beats + 1, _CONVINCING_BEATS)
-        if not is_latest or self.peak.prominence < _CLEAR_PROMINENCE:
-            self.prominent_beats = 0
-        is_convincing = max(self.steady_beats, self.prominent_beats) == _CONVINCING_BEATS
-        if not self.level.is_known:
-            if is_convincing and is_latest:
-                self.level.restart(self.peak.height, self.peak.swing)
-                self.possible_age_ms = age_ms
-            else:
+    def take_beat(self) -> None:
+        """Take the latest of the detector's beats, which finds more in noise and at high rates."""
+        age_ms = self.beats.age_ms
+        if not self.level.is_known or not self.believes(age_ms):
+            # P waves are steady too, but never narrow.
+            is_new_level = self.beats.is_narrow() or not self.level.is_known
+            if not (is_new_level and self.beats.is_convincing() and self.beats.is_latest_peak):
                 return
-        if self.possible_age_ms > age_ms + _SAME_PEAK_MS:
-            self.steady_beats = self.prominent_beats = 0
-            return
-        if is_latest and not self.is_asystole and not self.is_fibrillating:
-            self.level.learn_size(self.peak.height, self.peak.swing)
-        if is_convincing:
+            self.level.restart(self.peak.height, self.peak.swing)
+            self.possible_age_ms = age_ms
+        is_clear = self.beats.is_convincing()
+        if is_clear:
             self.contact.note_qrs(self.peak.baseline())
-        if is_convincing or (self.prominent_beats and not self.is_asystole):
+        if self.beats.prominent and not self.is_asystole:
+            is_clear = True
+            if not self.is_fibrillating:
+                self.level.learn_size(self.peak.height, self.peak.swing)
+        if is_clear:
             self.clear_age_ms = min(self.clear_age_ms, age_ms)
+
+    def disowns_beat(self) -> bool:
+        """Whether the detector's latest beat is far too small and too blunt, like a P wave."""
+        return self.beats.is_latest_peak and self.level.is_lesser_wave(
+            self.peak.height, self.peak.swing
+        )
+
+    def believes(self, age_ms: int) -> bool:
+        """Whether there has been a possible QRS at this age, or since."""
+        return self.possible_age_ms <= age_ms + SAME_PEAK_MS
 
     def _is_t_wave(self) -> bool:
         return (
@@ -147,7 +158,8 @@ class QrsWatch(Part):
         """A lone peak of the usual size is a QRS. Any other must have the shape, and recur."""
         height = self.candidate.height
         swing = self.candidate.swing
-        if self.level.is_large(height, swing) and not self.level.is_outlier(swing):
+        is_usual = self.level.is_large(height, swing) and not self.level.is_outlier(swing)
+        if is_usual and (not self.is_asystole or self._can_revive()):
             self.run.clear()
             return True
         evidence = self.level.shape_evidence()
@@ -162,3 +174,9 @@ class QrsWatch(Part):
             and self.level.may_be_faint_qrs()
             and not self.level.is_outlier(swing)
         )
+
+    def _can_revive(self) -> bool:
+        needed = min(_REVIVING_PROMINENCE, self.level.prominence - OCTAVE // 2)
+        over_what_followed = self.candidate.height - self.peak.background + OCTAVE // 4
+        prominence = min(self.candidate.prominence, over_what_followed)
+        return self.candidate.is_ripe() and prominence >= needed

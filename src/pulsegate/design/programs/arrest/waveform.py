@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from pulsegate.design.dsp.frontend import ECG
-from pulsegate.design.language.arithmetic import log2
+from pulsegate.design.language.arithmetic import OCTAVE, log2
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.history import History
 
@@ -27,8 +27,9 @@ _SUMS = _LEAKAGES + 6
 class Waveform(Part):
     """Sums absolute values over blocks of 512 ms, and makes features of the last four blocks.
 
-    ``size`` is the log2 of the summed wave above 2.5 Hz. The others are log2 ratios, so that
-    neither gain nor polarity matters. All are in 1/256 octave.
+    ``size`` is the log2 of the summed wave above 2.5 Hz, and ``recent_size`` is what the last
+    two blocks would make it. The others are log2 ratios, so that neither gain nor polarity matters.
+    All are in 1/256 octave.
 
     Attributes
     ----------
@@ -59,6 +60,7 @@ class Waveform(Part):
     blocks: list[int] = field(default_factory=lambda: [0] * (_SUMS * WINDOW_BLOCKS))
     curvatures: list[int] = field(default_factory=lambda: [0] * (2 * WINDOW_BLOCKS))
     size: int = 0
+    recent_size: int = 0
     leakage: int = 0
     slow_leakage: int = 0
     band: int = 0
@@ -141,6 +143,8 @@ class Waveform(Part):
         for index in range(_LEAKAGES + 1, _SUMS):
             least = min(least, self.sums[index])
         self.size = size = log2(self.sums[_SIZE])
+        earlier = (self.block - 1) & (WINDOW_BLOCKS - 1)
+        self.recent_size = log2(self.blocks[self.block] + self.blocks[earlier]) + OCTAVE
         self.leakage = log2(least + floor) - size
         self.slow_leakage = log2(self.sums[_SLOW_LEAKAGE] + floor) - size
         self.band = log2(self.sums[_BAND]) - size

@@ -3,15 +3,15 @@
 from pulsegate.design.programs.arrest.fibrillation import FibrillationWeights
 
 FIBRILLATION_WEIGHTS = FibrillationWeights(
-    bias=-166,
-    leakage=-47,
-    slow_leakage=-24,
-    band=86,
+    bias=-153,
+    leakage=-51,
+    slow_leakage=-21,
+    band=81,
     drift=6,
-    frequency=50,
-    roughness=-45,
-    crest=-69,
-    lull=39,
-    fast=-113,
+    frequency=52,
+    roughness=-47,
+    crest=-70,
+    lull=40,
+    fast=-118,
     drifting=0,
 )
