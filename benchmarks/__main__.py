@@ -17,6 +17,7 @@ _COMMANDS = {
     "deltasigma": ("accuracy.deltasigma", "the delta-sigma ADC: docs/sensors/adcs.md"),
     "atrial": ("rhythms.atrial", "atrial fibrillation: docs/rhythms/atrial.md"),
     "classes": ("rhythms.classes", "beat classes and patterns: docs/rhythms/classes.md"),
+    "arrest": ("rhythms.arrest", "asystole and fibrillation: docs/rhythms/arrest.md"),
     "fit": ("fit.command", "fit a program's weights, with cross-validation: docs/fitting.md"),
     "live": ("speed.live", "delay and memory of the live page: docs/live.md"),
 }

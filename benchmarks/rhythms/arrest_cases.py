@@ -38,13 +38,13 @@ class Graft:
     seed: int
 
     @classmethod
-    def of(cls, data: Path, record: str, noise_lead: int, lead: int = 0) -> "Graft":
+    def of(cls, data: Path, record: str, noise_lead: int) -> "Graft":
         path = data / "mitdb" / f"{record}.hea"
         reference = load_reference(path)
         assert reference is not None
         first = round(np.random.default_rng(int(record)).uniform(300, 1500) * RATE_HZ)
         part = slice(first, first + (BEFORE_S + AFTER_S) * RATE_HZ)
-        ecg, other = (read_lead(path, each)[0][part] for each in (lead, 1 - lead))
+        ecg, other = (read_lead(path, lead)[0][part] for lead in (0, 1))
         return cls(data, ecg, other, reference.beats_s - first / RATE_HZ, noise_lead, int(record))
 
     @property

@@ -125,3 +125,8 @@ def test_bad_arguments(toy, tmp_path, monkeypatch, capsys, arguments, remedy):
     with pytest.raises(SystemExit, match="2"):
         command.main(argparse.ArgumentParser(), arguments.split())
     assert remedy in capsys.readouterr().err.splitlines()[-1]
+
+
+def test_a_solver_gives_each_search_a_start_that_has_not_seen_its_patients(toy):
+    solved = replace(toy, solve=lambda left_out: replace(TRUE, offset=len(left_out)))
+    assert [job.start.offset for job in jobs_of(solved, PLAN)] == [0, 3, 3]

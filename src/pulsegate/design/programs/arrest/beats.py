@@ -13,6 +13,11 @@ SAME_PEAK_MS = 100
 _LIKE_SHARPNESS = OCTAVE // 6
 _PROMINENT = 2 * OCTAVE
 _DISCERNIBLE = 3 * OCTAVE // 2
+# The detector finds steady beats in flutter too, at over 180 a minute.
+_FLUTTER_INTERVAL_MS = 333
+_SHARP = 9 * OCTAVE // 4
+_RECENT_MS = 1500
+_MANY_BEATS = 30
 _CONVINCING_BEATS = 6
 # QRS complexes that march through a tremor: slower and sharper than any wave of fibrillation.
 _MARCHING_BEATS = 2
@@ -33,6 +38,7 @@ class DetectorBeats(Part):
     age_ms: int = MAX_AGE_MS
     interval_ms: int = 0
     sharpness: int = 0
+    count: int = 0
     steady: int = 0
     prominent: int = 0
     is_latest_peak: bool = False
@@ -45,6 +51,7 @@ class DetectorBeats(Part):
         interval_ms = ms_after(time_ms, self.time_ms)
         self.age_ms = ms_after(self.peak.history.now_ms, time_ms)
         self.is_latest_peak = abs(self.age_ms - self.peak.age_ms) < SAME_PEAK_MS
+        self.count = min(self.count + 1, _MANY_BEATS) if interval_ms < _RECENT_MS else 0
         self.steady = min(self.steady + 1, _CONVINCING_BEATS)
         self.prominent = min(self.prominent + 1, _CONVINCING_BEATS)
         if abs(sharpness - self.sharpness) > _LIKE_SHARPNESS:
@@ -63,8 +70,21 @@ class DetectorBeats(Part):
     def is_convincing(self) -> bool:
         return max(self.steady, self.prominent) == _CONVINCING_BEATS
 
+    def show_an_ecg(self) -> bool:
+        """An ECG that is too poor or irregular to convince is still one to be watched."""
+        return self.count == _MANY_BEATS or self.is_convincing()
+
     def is_narrow(self) -> bool:
         return self.peak.sharpness >= NARROW and self.peak.prominence >= _DISCERNIBLE
+
+    def may_be_flutter(self) -> bool:
+        return self.interval_ms < _FLUTTER_INTERVAL_MS
+
+    def look_real(self, time_ms: int) -> bool:
+        """Whether the last beat is shortly before ``time_ms``, and is not fibrillation."""
+        is_sharp = self.sharpness >= _SHARP and not self.is_paced
+        is_recent = ms_after(time_ms, self.time_ms) < _RECENT_MS
+        return is_sharp and is_recent and not self.may_be_flutter()
 
     def are_marching(self) -> bool:
         return (

@@ -73,6 +73,11 @@ class Contact(Part):
         ):
             self.is_detached = True
 
+    def doubt_level(self) -> None:
+        was_artefact = self.level.doubt_rise()
+        if was_artefact:
+            self.is_detached = True
+
     def _measure_displacement(self) -> int:
         """How far the raw signal is from its baseline, for longer than a QRS lasts."""
         newest = self.peak.history.newest()

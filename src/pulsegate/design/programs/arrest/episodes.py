@@ -15,6 +15,7 @@ from pulsegate.design.streams.rhythms import RhythmChange, RhythmKind
 
 # By this age, a QRS has come out of the peak picker.
 PEAK_LATENCY_MS = ECG.delay_ms + 20
+_RECENT_QRS_MS = 1500
 BEATING = -1
 # A sinusoid whose `size` is this much above the log of its swing.
 SIZE_OF_SWING = 5 * OCTAVE
@@ -53,7 +54,9 @@ class Episodes(Part):
                 self._watch_for_asystole(self.watch.wait_ms())
         elif not self.fibrillation.evidence:
             end_age_ms = self.fibrillation.end_age_ms
-            if self.watch.clear_age_ms < end_age_ms:
+            if self.watch.clear_age_ms < min(end_age_ms, _RECENT_QRS_MS) and (
+                self.fibrillation.is_unlikely() or self._has_slow_rhythm()
+            ):
                 self.change_to(BEATING, end_age_ms)
             else:
                 self._watch_for_asystole(min(self.watch.wait_ms(), end_age_ms))
@@ -66,6 +69,9 @@ class Episodes(Part):
         self._send(kind, True)
         self._send(self.kind, False)
         self.kind = kind
+
+    def _has_slow_rhythm(self) -> bool:
+        return self.watch.beats.is_convincing() and not self.watch.beats.may_be_flutter()
 
     def _watch_for_asystole(self, wait_ms: int) -> None:
         if (

@@ -18,6 +18,7 @@ DRIFTING_FROM = 0
 
 # No block counts for more than this either way, so that one artefact decides nothing.
 _MAX_SCORE = 3 * LOG_ODDS_UNIT
+_UNLIKELY_SCORE = -2 * LOG_ODDS_UNIT
 _ONSET_EVIDENCE = 7 * LOG_ODDS_UNIT
 # A window looks like fibrillation, or no longer does, once about this much of it has changed.
 _ONSET_LAG_MS = 3 * BLOCK_MS
@@ -81,6 +82,9 @@ class Fibrillation(Part):
 
     def is_certain(self) -> bool:
         return self.evidence == _ONSET_EVIDENCE
+
+    def is_unlikely(self) -> bool:
+        return self.score <= _UNLIKELY_SCORE
 
     def _log_odds(self) -> int:
         return (

@@ -17,6 +17,8 @@ _LESSER_SWING = -2 * OCTAVE
 _MIN_HEIGHT = -9 * OCTAVE // 2
 # No beat is five times as tall as the others.
 _OUTLIER_SWING = 7 * OCTAVE // 3
+# A tenfold rise has settled after 100 orderly beats.
+_SETTLING_STEP = OCTAVE // 32
 # The sharpness of a QRS of about 80 ms, which no P wave reaches.
 NARROW = 13 * OCTAVE // 4
 # The twitch of a muscle is sharper than this, and few QRS complexes are.
@@ -27,6 +29,7 @@ _LIKE_SHARPNESS = OCTAVE // 4
 _LIKE_T_WAVE = 3 * OCTAVE // 4
 _CLEAR_T_WAVE = -2 * OCTAVE
 _TALL_T_WAVE = -5 * OCTAVE // 3
+_WELL_PROMINENT = 13 * OCTAVE // 4
 _TOWERING = 4 * OCTAVE
 
 _LIKE_HEIGHT = 2 * OCTAVE // 3
@@ -39,25 +42,43 @@ _RUN_EVIDENCE = 12
 
 @dataclass
 class QrsLevel(Part):
-    """Running means of the measures of :class:`Candidate`, which fall faster than they rise."""
+    """Running means of the measures of :class:`Candidate`, which fall faster than they rise.
+
+    The ``settled`` ones follow a rise only slowly, since artefacts may have caused it.
+    """
 
     candidate: Candidate
     is_known: bool = False
     height: int = 0
     swing: int = 0
+    settled_height: int = 0
+    settled_swing: int = 0
     sharpness: int = 0
     t_wave: int = 0
     prominence: int = 0
 
     def restart(self, height: int, swing: int) -> None:
+        if not self.is_known:
+            self.settled_height = height
+            self.settled_swing = swing
         self.is_known = True
         self.height = height
         self.swing = swing
         self.sharpness = height - swing
 
-    def learn_size(self, height: int, swing: int) -> None:
+    def learn_size(self, height: int, swing: int, is_orderly: bool) -> None:
         self.height += clamp(height - self.height, -OCTAVE // 2, OCTAVE // 4) >> 3
         self.swing += clamp(swing - self.swing, -OCTAVE // 2, OCTAVE // 4) >> 3
+        step = _SETTLING_STEP if is_orderly else 0
+        self.settled_height = min(self.settled_height + step, self.height)
+        self.settled_swing = min(self.settled_swing + step, self.swing)
+
+    def doubt_rise(self) -> bool:
+        """Undo a rise that has not lasted. Return whether it was as great as an artefact's."""
+        was_artefact = self.swing >= self.settled_swing + _OUTLIER_SWING
+        self.height = min(self.height, self.settled_height)
+        self.swing = min(self.swing, self.settled_swing)
+        return was_artefact
 
     def learn_shape(self) -> None:
         self.sharpness += clamp(self.candidate.sharpness - self.sharpness, -64, 64) >> 2
@@ -100,10 +121,18 @@ class QrsLevel(Part):
             return QRS_SHAPE
         if self.candidate.sharpness > max(_TOO_NARROW, self.sharpness + _LIKE_SHARPNESS):
             return 0
-        if self.candidate.sharpness >= NARROW or (
+        if self.candidate.sharpness >= NARROW:
+            return QRS_SHAPE
+        t_wave_change = self.candidate.t_wave - self.t_wave
+        if self.candidate.height < self.height + _FAINT_HEIGHT:
+            # Electrode motion looks like a wide QRS, but a mere loss of gain changes no ratio.
+            if self.candidate.prominence < min(_WELL_PROMINENT, self.prominence - OCTAVE):
+                return 0
+            t_wave_change = -abs(t_wave_change)
+        if (
             self.is_known
             and self.candidate.sharpness >= self.sharpness - _LIKE_SHARPNESS
-            and self.candidate.t_wave >= self.t_wave - _LIKE_T_WAVE
+            and t_wave_change >= -_LIKE_T_WAVE
             and (self.candidate.sharpness >= _WIDE or self.candidate.t_wave >= _CLEAR_T_WAVE)
         ):
             return QRS_SHAPE

@@ -33,6 +33,8 @@ _REPORT_EVERY_MS = 128
 _LONG_GAP_MS = 1200
 # A wait this long needs a cause: a pause, or an electrode.
 _SUSPECT_WAIT_MS = 1500
+# After this long, it may be that the level was learnt from artefacts.
+_DOUBTING_WAIT_MS = 2200
 # Fibrillation swings by at least a tenth of the QRS, and by a few counts of the ADC.
 _FINEST_FIBRILLATION = SIZE_OF_SWING - 10 * OCTAVE // 3
 # A wave that swings by a fifth of the QRS all the time may hide beats.
@@ -133,6 +135,8 @@ class ArrestProgram(Program):
         wait_ms = self.watch.wait_ms()
         if wait_ms >= _SUSPECT_WAIT_MS and self.episodes.kind == BEATING:
             self.contact.explain_silence(wait_ms)
+            if wait_ms >= _DOUBTING_WAIT_MS:
+                self.contact.doubt_level()
         self.episodes.update()
 
     def _state(self) -> int:

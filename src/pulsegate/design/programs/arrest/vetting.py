@@ -25,7 +25,7 @@ class Vetter(Part):
 
     It stands in from the start of asystole, or when it sees beats that are too slow for the
     detector, until the detector reports a QRS again. Meanwhile it makes the marks from the lone
-    QRS complexes, 0.7 s late. During fibrillation the marks say noise.
+    QRS complexes, 0.7 s late. During fibrillation the marks say noise, except around sharp beats.
     """
 
     o: Mark
@@ -81,7 +81,8 @@ class Vetter(Part):
         if (
             self.episodes.kind == RhythmKind.VENTRICULAR_FIBRILLATION
             and quality == Quality.GOOD
-            and self.episodes.fibrillation.score > 0
+            and not self.episodes.fibrillation.is_unlikely()
+            and not self.watch.beats.look_real(time_ms)
         ):
             quality = Quality.NOISE
             is_beat = False

@@ -8,7 +8,6 @@ from pulsegate.design.language.program import Part
 from pulsegate.design.programs.arrest.beats import SAME_PEAK_MS, DetectorBeats
 from pulsegate.design.programs.arrest.candidate import (
     MIN_PROMINENCE,
-    RIPE_MS,
     T_WAVE_BLUNTER,
     Candidate,
 )
@@ -110,20 +109,23 @@ class QrsWatch(Part):
     def take_beat(self) -> None:
         """Take the latest of the detector's beats, which finds more in noise and at high rates."""
         age_ms = self.beats.age_ms
+        if self.is_fibrillating and self.beats.may_be_flutter():
+            return
         if not self.level.is_known or not self.believes(age_ms):
             # P waves are steady too, but never narrow.
-            is_new_level = self.beats.is_narrow() or not self.level.is_known
-            if not (is_new_level and self.beats.is_convincing() and self.beats.is_latest_peak):
+            is_new_level = self.beats.is_narrow() and self.beats.is_convincing()
+            is_first_level = not self.level.is_known and self.beats.show_an_ecg()
+            if not ((is_new_level or is_first_level) and self.beats.is_latest_peak):
                 return
             self.level.restart(self.peak.height, self.peak.swing)
             self.possible_age_ms = age_ms
-        is_clear = self.beats.is_convincing()
-        if is_clear:
+        is_clear = is_orderly = self.beats.is_convincing()
+        if is_orderly:
             self.contact.note_qrs(self.peak.baseline())
-        if self.beats.prominent and not self.is_asystole:
+        if self.beats.prominent >= (2 if self.is_fibrillating else 1) and not self.is_asystole:
             is_clear = True
             if not self.is_fibrillating:
-                self.level.learn_size(self.peak.height, self.peak.swing)
+                self.level.learn_size(self.peak.height, self.peak.swing, is_orderly)
         if is_clear:
             self.clear_age_ms = min(self.clear_age_ms, age_ms)
 
@@ -145,7 +147,9 @@ class QrsWatch(Part):
 
     def _judge_candidate(self) -> None:
         self.candidate.measure_t_wave()
-        if not self.candidate.is_step() and self._is_qrs():
+        # One wave of flutter can stand out from its neighbours, but not for long.
+        is_in_time = self.candidate.is_ripe() or not self.is_fibrillating
+        if is_in_time and not self.candidate.is_step() and self._is_qrs():
             self.lone_age_ms = self.candidate.age_ms
             self.possible_age_ms = min(self.possible_age_ms, self.lone_age_ms)
             self.clear_age_ms = min(self.clear_age_ms, self.lone_age_ms)
