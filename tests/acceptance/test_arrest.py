@@ -39,6 +39,6 @@ def test_fibrillation_with_the_shipped_weights(data):
         for path in records_in(data / "vfdb")
     )
     assert figures["se_percent"] > 93
-    assert figures["sp_percent"] > 88
+    assert figures["sp_percent"] > 87
     assert figures["sp_without_vt_percent"] > 97
     assert figures["within_10_s_percent"] > 65

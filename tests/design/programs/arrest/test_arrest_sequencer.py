@@ -129,7 +129,6 @@ def test_the_program_fits_its_share_of_the_sequencer():
     named = dict(zip(image.ir.ring_buffers, taps, strict=True))
     feed = Feed(None, Peak.layout(), CONTROL_VALUES, peaks, ends, named)
     cycles = Processor(image, np.zeros(len(image.rom), np.int64)).cycles("i", feed)
-    print("BUDGET", cycles.sum() / STORY_S, cycles.max())
     assert cycles.sum() / STORY_S < 40_000
 
 

@@ -13,7 +13,7 @@ from pulsegate.design.programs.arrest.candidate import (
 )
 from pulsegate.design.programs.arrest.clock import older
 from pulsegate.design.programs.arrest.contact import Contact
-from pulsegate.design.programs.arrest.level import QRS_SHAPE, LikeRun, QrsLevel
+from pulsegate.design.programs.arrest.level import NARROW, QRS_SHAPE, LikeRun, QrsLevel
 from pulsegate.design.programs.arrest.peaks import PeakMeter
 from pulsegate.design.programs.arrest.words import MAX_AGE_MS
 
@@ -92,7 +92,7 @@ class QrsWatch(Part):
             self.possible_age_ms = ECG.delay_ms
             self.last_sharpness = self.peak.sharpness
         if self.candidate.age_ms:
-            if self.candidate.explains_peak():
+            if self.candidate.explains_peak() and not self._is_noise_after_candidate():
                 return
             if self.candidate.is_a_beat_before_peak():
                 self._judge_candidate()
@@ -138,6 +138,14 @@ class QrsWatch(Part):
     def believes(self, age_ms: int) -> bool:
         """Whether there has been a possible QRS at this age, or since."""
         return self.possible_age_ms <= age_ms + SAME_PEAK_MS
+
+    def _is_noise_after_candidate(self) -> bool:
+        """The first peak of a burst of noise may be its tallest, but no T wave is so sharp."""
+        return (
+            self.is_asystole
+            and self.peak.sharpness >= NARROW
+            and self.peak.height > self.candidate.height - 2 * OCTAVE
+        )
 
     def _is_t_wave(self) -> bool:
         return (
