@@ -33,8 +33,8 @@ class PeakMeter(Part):
         given those of what follows it, so one that captures nothing is as good as no peak.
     sharpness, prominence
         The height against the swing, and against the ``background``.
-    background, hum
-        Running means of the envelope, and of the raw signal's second difference.
+    background, recent, hum
+        Running means: of the envelope, slow and quick, and of the raw signal's second difference.
     """
 
     history: History
@@ -45,6 +45,7 @@ class PeakMeter(Part):
     sharpness: int = 0
     prominence: int = 0
     background: int = 0
+    recent: int = 0
     hum: int = 0
     is_spike: bool = False
 
@@ -52,7 +53,9 @@ class PeakMeter(Part):
         self.age_ms = older(self.age_ms, elapsed_ms)
 
     def listen(self, envelope: int) -> None:
-        self.background += (log2(envelope) - self.background) >> 3
+        envelope = log2(envelope)
+        self.background += (envelope - self.background) >> 3
+        self.recent += (envelope - self.recent) >> 1
         self.hum += (log2(self._bend(self.history.newest() - 2)) - self.hum) >> 3
 
     def measure(self, height: int) -> None:

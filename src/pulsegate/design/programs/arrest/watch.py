@@ -23,6 +23,7 @@ _UNREST_FROM_MS = 1600
 _UNREST_AGE_MS = 600
 # One QRS ends asystole only if it is this prominent, or nearly as the patient's used to be.
 _REVIVING_PROMINENCE = 15 * OCTAVE // 4
+_DIED_AWAY = 7 * OCTAVE // 4
 
 
 @dataclass
@@ -191,4 +192,5 @@ class QrsWatch(Part):
         needed = min(_REVIVING_PROMINENCE, self.level.prominence - OCTAVE // 2)
         over_what_followed = self.candidate.height - self.peak.background + OCTAVE // 4
         prominence = min(self.candidate.prominence, over_what_followed)
-        return self.candidate.is_ripe() and prominence >= needed
+        has_died_away = self.candidate.height - self.peak.recent >= _DIED_AWAY
+        return self.candidate.is_ripe() and has_died_away and prominence >= needed
