@@ -9,6 +9,7 @@ from pulsegate.design.programs.rhythm.rates import (
     BeatCounter,
     Extremes,
     MinuteRate,
+    PromptAverageRate,
     rate_bpm,
 )
 from pulsegate.design.programs.rhythm.ring import IntervalRing
@@ -32,12 +33,12 @@ class RhythmProgram(Program):
     about once a second. Each part sets its own readings; :meth:`_report` says which are valid.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, make_average: type[AverageRate] = AverageRate) -> None:
         self.i, self.controls = Mark(), RhythmControls()
         self.vitals, self.beats = Vitals(), Beat()
 
         self.ring = IntervalRing()
-        self.average = AverageRate(self.controls, self.vitals, self.ring)
+        self.average = make_average(self.controls, self.vitals, self.ring)
         self.minute = MinuteRate(self.controls, self.vitals, self.ring)
         self.variability = Variability(self.controls, self.vitals, self.ring)
         self.extremes = Extremes(self.controls, self.vitals)
@@ -171,3 +172,8 @@ class RhythmProgram(Program):
         self.vitals.variability_valid = has_average and self.variability.is_known()
         self.send(self.vitals)
         self.unreported_ms = 0
+
+
+def prompt_rhythm() -> RhythmProgram:
+    """For the alarm manager, which must hear of a sudden slow rate in time."""
+    return RhythmProgram(PromptAverageRate)

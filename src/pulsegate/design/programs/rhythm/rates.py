@@ -14,6 +14,8 @@ MIN_AVERAGE_INTERVALS = 3
 
 _COUNT_WINDOW_MS = 10_000
 _MAX_COUNT = 63
+_SLOW_INTERVAL_MS = 1200
+_PROMPT_INTERVALS = 4
 
 
 def rate_bpm(intervals: int, total_ms: int) -> int:
@@ -47,6 +49,31 @@ class AverageRate(Part):
     def update_vitals(self) -> None:
         self.bpm = rate_bpm(self.count, self.sum_ms)
         self.vitals.average_bpm = self.bpm
+
+
+@dataclass
+class PromptAverageRate(AverageRate):
+    """After three intervals over 1,200 ms it is the rate of the last four, as on bedside monitors.
+
+    Sixteen slow beats would take 24 s to show a fall to 40 bpm.
+    """
+
+    def update_vitals(self) -> None:
+        count = self.count
+        sum_ms = self.sum_ms
+        if count > _PROMPT_INTERVALS and self._is_slow():
+            count = _PROMPT_INTERVALS
+            sum_ms = 0
+            for back in range(1, _PROMPT_INTERVALS + 1):
+                sum_ms += self.ring.entry(back) >> FLAG_BITS
+        self.bpm = rate_bpm(count, sum_ms)
+        self.vitals.average_bpm = self.bpm
+
+    def _is_slow(self) -> bool:
+        for back in range(1, _PROMPT_INTERVALS):
+            if self.ring.entry(back) >> FLAG_BITS <= _SLOW_INTERVAL_MS:
+                return False
+        return True
 
 
 @dataclass
