@@ -19,6 +19,7 @@ _COMMANDS = {
     "classes": ("rhythms.classes", "beat classes and patterns: docs/rhythms/classes.md"),
     "arrest": ("rhythms.arrest", "asystole and fibrillation: docs/rhythms/arrest.md"),
     "fit": ("fit.command", "fit a program's weights, with cross-validation: docs/fitting.md"),
+    "alarms": ("rhythms.alarms", "the alarm manager: docs/rhythms/alarms.md"),
     "live": ("speed.live", "delay and memory of the live page: docs/live.md"),
 }
 

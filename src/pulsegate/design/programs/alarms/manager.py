@@ -5,7 +5,13 @@ from pulsegate.design.programs.alarms.annunciator import Annunciator, priority_o
 from pulsegate.design.programs.alarms.conditions import JUDGED_MS, Conditions
 from pulsegate.design.programs.alarms.delays import FAST_RATES, RATES, Delays
 from pulsegate.design.programs.alarms.flags import together, without
-from pulsegate.design.streams.alarms import ALARM_COUNT, HIGH_ALARMS, AlarmControls, AlarmFlag, AlarmState
+from pulsegate.design.streams.alarms import (
+    ALARM_COUNT,
+    HIGH_ALARMS,
+    AlarmControls,
+    AlarmFlag,
+    AlarmState,
+)
 from pulsegate.design.wire.heart import Quality
 
 _REPORT_EVERY_MS = 1000
