@@ -46,7 +46,7 @@ def test_a_step_shows_in_the_rate_and_the_alarm_within_10_s(signal, kind, bpm, f
     assert vitals[vitals["time_ms"] <= 39_500]["average_bpm"][-1] == pytest.approx(bpm, abs=2)
 
 
-@pytest.mark.parametrize("end_s", [31.6, 32.0, 32.4])
+@pytest.mark.parametrize("end_s", [31.85, 32.4, 33.0])
 def test_a_pause_is_announced_within_half_a_second_of_its_limit(end_s):
     outcome, record = outcome_of("ecg", Episode("pause", 29.9, end_s))
     last = np.argmax(np.diff(record.beats_s))
