@@ -23,6 +23,7 @@ from pulsegate.recordings.references import Reference, find_records, load_refere
 from pulsegate.recordings.spans import Spans, overlap_s
 
 RECORDED = RESULTS / "alarms.json"
+_ANY_ALARM = sum(AlarmFlag)
 _REPEAT_S, _TRUE_EPISODE_S, _PROMPT_S = 10, 15, 10
 # The challenge's alarms sound at the last sample, for an event in the 10 s before it.
 _EVENT_S = 10
@@ -44,20 +45,24 @@ def _labelled(folder: Path) -> Iterator[tuple[Outcome, Reference]]:
 
 
 def holter_alarms(data: Path) -> dict[str, Any]:
-    """Every alarm in ``mitdb``, and how the rate alarms compare with the labelled beats."""
-    counts, repeated, episodes, missed = Counter[str](), 0, 0, 0
+    """Every alarm in ``mitdb``, and how the rate alarms compare with the labelled beats.
+
+    A ``missed`` episode has no alarm for its rate, and a ``silent`` one has no alarm at all.
+    """
+    counts, rates = Counter[str](), Counter[str]()
     for outcome, reference in _labelled(data / "mitdb"):
         for flag in AlarmFlag:
             spans_s = outcome.alarms_s(flag)
             counts[str(flag.name).lower()] += len(spans_s)
             if flag & RATES:
-                repeated += int(np.sum(spans_s[1:, 0] - spans_s[:-1, 1] < _REPEAT_S))
+                rates["repeated"] += int(np.sum(spans_s[1:, 0] - spans_s[:-1, 1] < _REPEAT_S))
         for flags, true_s in _true_rate_episodes(reference.beats_s).items():
-            episodes += len(true_s)
-            missed += int(np.sum(overlap_s(true_s, outcome.alarms_s(flags)) == 0))
-    rate_alarms = sum(counts[str(flag.name).lower()] for flag in RATES)
-    rates = {"alarms": rate_alarms, "repeated": repeated, "episodes": episodes, "missed": missed}
-    return {"counts": dict(counts), "rates": rates}
+            missed_s = true_s[overlap_s(true_s, outcome.alarms_s(flags)) == 0]
+            rates["episodes"] += len(true_s)
+            rates["missed"] += len(missed_s)
+            rates["silent"] += int(np.sum(overlap_s(missed_s, outcome.alarms_s(_ANY_ALARM)) == 0))
+    rates["alarms"] = sum(counts[str(flag.name).lower()] for flag in RATES)
+    return {"counts": dict(counts), "rates": dict(rates)}
 
 
 def _true_rate_episodes(beats_s: Spans) -> dict[int, Spans]:

@@ -74,6 +74,15 @@ def test_a_rate_alarm_waits_to_start_and_to_end(bed, bpm, flag):
     assert bed.wait(1).shown == 0
 
 
+@pytest.mark.parametrize(("away_s", "stays_s"), [(30, 60), (200, 10)])
+def test_a_rate_alarm_that_is_soon_back_stays_longer(bed, away_s, stays_s):
+    bed.wait(5, 110)
+    assert bed.wait(away_s).active == 0
+    bed.wait(5, 110)
+    assert bed.wait(stays_s - 1).active == AlarmFlag.TACHYCARDIA
+    assert bed.wait(2).active == 0
+
+
 @pytest.mark.parametrize("start_ms", [0, 2**32 - 100_000])
 def test_no_rate_alarm_repeats_within_10_s_and_each_is_shown_for_5(start_ms):
     bed, rng = Bedside(start_ms=start_ms), np.random.default_rng(0)

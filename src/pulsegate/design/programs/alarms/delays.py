@@ -17,6 +17,9 @@ SIGNAL_LOST_MS = 10_000
 # A rate must stay within its limit this long, and its alarm then stays off as long.
 _RATE_QUIET_MS = 10_000
 _QUIET_MS = 5000
+# A plain rate alarm that is back this soon has a rate that hovers at its limit. It ends later.
+_RECENT_MS = 180_000
+_HOVERING_QUIET_MS = 60_000
 
 
 def _on_delay_ms(flag: int) -> int:
@@ -28,7 +31,9 @@ def _on_delay_ms(flag: int) -> int:
     return SIGNAL_LOST_MS if flag == AlarmFlag.SIGNAL_LOST else 0
 
 
-def _off_delay_ms(flag: int) -> int:
+def _off_delay_ms(flag: int, hovering: int) -> int:
+    if flag & hovering:
+        return _HOVERING_QUIET_MS
     if flag & RATES:
         return _RATE_QUIET_MS
     return _QUIET_MS if flag & (AlarmFlag.PAUSE + AlarmFlag.LOW_SPO2) else 0
@@ -39,9 +44,11 @@ class Delays(Part):
     """``on`` has each alarm whose condition has held for its delay, and not yet stayed away."""
 
     on: int = 0
+    hovering: int = 0
     # How long the condition has said otherwise than `on` does.
     held_ms: list[int] = field(default_factory=lambda: [0] * ALARM_COUNT)
-    resting_ms: list[int] = field(default_factory=lambda: [0] * ALARM_COUNT)
+    # Counts down from the end of a rate alarm.
+    recent_ms: list[int] = field(default_factory=lambda: [0] * ALARM_COUNT)
 
     def update(self, elapsed_ms: int, present: int, absent: int, barred: int) -> None:
         """Each argument but the first is a set of alarms.
@@ -52,7 +59,7 @@ class Delays(Part):
         flag = 1
         for kind in range(ALARM_COUNT):
             is_on = self.on & flag
-            self.resting_ms[kind] = max(self.resting_ms[kind] - elapsed_ms, 0)
+            self.recent_ms[kind] = max(self.recent_ms[kind] - elapsed_ms, 0)
             if barred & flag:
                 self._turn_off(kind, is_on)
             elif (present if is_on else absent) & flag:
@@ -64,15 +71,21 @@ class Delays(Part):
 
     def _turn_if_due(self, kind: int, flag: int) -> None:
         if self.on & flag:
-            if self.held_ms[kind] >= _off_delay_ms(flag):
+            if self.held_ms[kind] >= _off_delay_ms(flag, self.hovering):
                 self._turn_off(kind, flag)
-        elif self.held_ms[kind] >= _on_delay_ms(flag) and not self.resting_ms[kind]:
+        elif (
+            self.held_ms[kind] >= _on_delay_ms(flag)
+            and self.recent_ms[kind] <= _RECENT_MS - _RATE_QUIET_MS
+        ):
             self.on += flag
+            if self.recent_ms[kind]:
+                self.hovering += flag & _PLAIN_RATES
             self.held_ms[kind] = 0
 
     def _turn_off(self, kind: int, flag: int) -> None:
         """``flag`` is 0 if the alarm is off already."""
         self.on -= flag
+        self.hovering &= self.on
         self.held_ms[kind] = 0
         if flag & RATES:
-            self.resting_ms[kind] = _RATE_QUIET_MS
+            self.recent_ms[kind] = _RECENT_MS
