@@ -47,6 +47,7 @@ ECG_ALARMS = Network(
         **dict.fromkeys(("classes", "patterns.i"), "classes.o"),
         **dict.fromkeys(("patterns", "alarms.i_patterns"), "patterns.o"),
         **dict.fromkeys(("arrests", "alarms.i_arrest"), "arrest.rhythms"),
+        "patterns.i_waves": "classes.waves",
         "alarms.i": "arrest.waits",
         **_TO_ALARMS,
     },
