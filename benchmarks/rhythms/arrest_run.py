@@ -11,9 +11,9 @@ from benchmarks.rhythms.tape import Tape, record_tape
 from pulsegate.design.programs.arrest.fibrillation import FibrillationWeights
 from pulsegate.design.programs.arrest.program import ArrestProgram
 from pulsegate.design.programs.arrest.weights import FIBRILLATION_WEIGHTS
-from pulsegate.design.programs.arrest.words import DEFAULT_ASYSTOLE_MS, ArrestControls, EcgState
+from pulsegate.design.programs.arrest.words import DEFAULT_ASYSTOLE_MS, ArrestControls
 from pulsegate.design.signals import SignalKind
-from pulsegate.design.streams.rhythms import RhythmKind
+from pulsegate.design.streams.rhythms import EcgState, RhythmKind
 from pulsegate.model.sequencer import Rows
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source

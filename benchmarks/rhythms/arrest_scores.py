@@ -15,8 +15,7 @@ from benchmarks.rhythms.arrest_run import (
     read_lead,
     tape_of,
 )
-from pulsegate.design.programs.arrest.words import EcgState
-from pulsegate.design.streams.rhythms import RhythmKind
+from pulsegate.design.streams.rhythms import EcgState, RhythmKind
 from pulsegate.host.scoring.matching import match_ecg
 from pulsegate.host.scoring.rhythms import RhythmScore, match_episodes
 from pulsegate.host.scoring.score import DetectionScore

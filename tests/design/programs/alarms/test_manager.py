@@ -13,10 +13,9 @@ from pulsegate.design.programs.alarms.program import (
     IntervalAlarmsProgram,
     OximeterAlarmsProgram,
 )
-from pulsegate.design.programs.arrest.words import EcgState
 from pulsegate.design.settings import Settings
 from pulsegate.design.streams.alarms import AlarmFlag, AlarmState
-from pulsegate.design.streams.rhythms import RhythmKind
+from pulsegate.design.streams.rhythms import EcgState, RhythmKind
 from pulsegate.design.wire.heart import Quality
 
 TICK_MS = 128

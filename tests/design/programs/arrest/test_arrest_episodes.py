@@ -8,8 +8,8 @@ import pytest
 from benchmarks.rhythms.arrest_cases import BEATING, BEFORE_S, LOST, RATE_HZ, STOPPED, Graft
 from benchmarks.rhythms.arrest_run import detector_beats_s, outcome_of, tape_of
 from benchmarks.rhythms.arrest_scores import ASYSTOLE, FIBRILLATION, covers, slow_figures
-from pulsegate.design.programs.arrest.words import EcgState
 from pulsegate.design.streams.payloads import Status
+from pulsegate.design.streams.rhythms import EcgState
 from pulsegate.design.wire.heart import Quality
 from pulsegate.recordings.spans import total_s
 from pulsegate.recordings.synthetic import Episode, Patient

@@ -3,10 +3,9 @@
 from pulsegate.design.dsp.frontend import PPG
 from pulsegate.design.language.program import Program
 from pulsegate.design.programs.alarms.manager import AlarmManager
-from pulsegate.design.programs.arrest.words import EcgState, QrsWait
 from pulsegate.design.streams.alarms import AlarmCommand, AlarmControls, AlarmFlag, AlarmState
 from pulsegate.design.streams.payloads import Peak
-from pulsegate.design.streams.rhythms import RhythmChange
+from pulsegate.design.streams.rhythms import EcgState, QrsWait, RhythmChange
 from pulsegate.design.wire.heart import Quality, Vitals
 from pulsegate.design.wire.windowed import Spo2Reading
 

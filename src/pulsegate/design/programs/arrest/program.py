@@ -20,10 +20,10 @@ from pulsegate.design.programs.arrest.vetting import Vetter
 from pulsegate.design.programs.arrest.watch import QrsWatch
 from pulsegate.design.programs.arrest.waveform import Waveform
 from pulsegate.design.programs.arrest.weights import FIBRILLATION_WEIGHTS
-from pulsegate.design.programs.arrest.words import MAX_AGE_MS, ArrestControls, EcgState, QrsWait
+from pulsegate.design.programs.arrest.words import MAX_AGE_MS, ArrestControls
 from pulsegate.design.programs.history import History, history_buffer
 from pulsegate.design.streams.payloads import Peak, Status
-from pulsegate.design.streams.rhythms import RhythmChange, RhythmKind
+from pulsegate.design.streams.rhythms import EcgState, QrsWait, RhythmChange, RhythmKind
 from pulsegate.design.wire.heart import Mark
 
 # The ring buffers are read this far back, so nothing is measured before they hold as much.
