@@ -4,7 +4,7 @@
 from dataclasses import replace
 
 import pytest
-from amaranth import ClockSignal, Fragment, Instance, Module
+from amaranth import ClockSignal, Fragment, Instance, Module, Signal
 
 from pulsegate import InputError
 from pulsegate.boards.clocks import add_clocks, system_clock_hz
@@ -117,3 +117,14 @@ def test_a_clock_that_no_pll_can_use_is_refused(like, clock_mhz, reason):
     board = replace(find_board(like), clock_hz=clock_mhz * 10**6)
     with pytest.raises(InputError, match=reason):
         assert_within_limits(board, "1024x768")
+
+
+@pytest.mark.parametrize(("name", "mode"), [build for build in BUILDS if build[1]])
+def test_the_platform_takes_the_clocks_of_every_screen(name, mode):
+    board, m = find_board(name), Module()
+    platform = platform_for(board, [], file_templates={})
+    add_clocks(m, platform, board, MODES[mode].pixel_hz)
+    counts = {domain: Signal(4) for domain in ("sync", "pixel")}
+    for domain, count in counts.items():
+        m.d[domain] += count.eq(count + 1)
+    assert platform.prepare(m).script == "build_top"

@@ -23,7 +23,7 @@ def add_clocks(m: Module, platform: Platform, board: Board, pixel_hz: int | None
         family.add_all_clocks(m, platform, board, pixel_hz)
     elif pixel_hz == board.clock_hz:
         m.domains.pixel = pixel = ClockDomain()
-        m.d.comb += [pixel.clk.eq(ClockSignal()), pixel.rst.eq(ResetSignal())]
+        m.d.comb += [pixel.clk.eq(ClockSignal()), pixel.rst.eq(ResetSignal(allow_reset_less=True))]
     elif pixel_hz and family.add_pixel_pll:
         family.add_pixel_pll(m, platform, board, pixel_hz)
     elif pixel_hz:
