@@ -37,6 +37,16 @@ def test_each_input_of_a_shared_adc_plays_its_own_series(file):
     assert np.abs(swings[:, 1:4] - [0, -0.06, 0.08]).max() < 0.001
 
 
+@pytest.mark.parametrize(
+    ("names", "rate_hz"),
+    [("ecg ppg", 250), ("ecg ecg2 motion", 200), ("ecg ecg2 ppg ppg2 motion", 125)],
+)
+def test_the_adc_runs_as_fast_as_lets_every_channel_send_its_samples(names, rate_hz):
+    plan = virtual_channels_layout([], names.split()).plan
+    assert plan.traced == names.split()
+    assert plan.sensors["ecg"].rate_hz == pytest.approx(rate_hz, rel=0.01)
+
+
 def test_series_can_be_named(file):
     layout = virtual_channels_layout([], ["ecg", "ppg"])
     sources, _ = recorded_sources(layout, file, ["ecg ii", "pleth"], None, None)

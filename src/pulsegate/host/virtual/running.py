@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
@@ -28,6 +29,8 @@ _EEG_SENSOR = "mcp3008"
 # With more, a board sends no samples, and one that runs slowly would seem to have fallen silent.
 _MAX_EEG_CHANNELS = 4
 _USUAL_SENSORS = {SignalKind.ECG: "mcp3008", SignalKind.PPG: "max30102"}
+# A higher baud rate would need a faster clock, and so slow the simulation down.
+_SLOWER_RATES_HZ = (200, 125, 100)
 _SLICE_S = 0.01
 _MAX_BYTES_WAITING = 1024
 # After a longer hold-up the board goes on at its pace, and does not race to catch up.
@@ -49,7 +52,8 @@ def virtual_layout(sensor: str | None, signal: SignalKind | None) -> Layout:
 def virtual_channels_layout(sensors: Sequence[str], names: Sequence[str]) -> Layout:
     """Lay out several channels for simulation, on a board that has room for them.
 
-    With no sensor named, each PPG has an oximeter, and the others share an ADC.
+    With no sensor named, each PPG has an oximeter, and the others share an ADC. Sensors whose
+    samples would not all fit the line run slower, if they can.
     """
     if not sensors:
         pulses = [name for name in names if signal_of(name) == SignalKind.PPG]
@@ -61,7 +65,13 @@ def virtual_channels_layout(sensors: Sequence[str], names: Sequence[str]) -> Lay
         ]
     on_chip = [kind.virtual_board for kind in map(find_sensor, sensors) if kind.is_on_chip]
     options = Options(sensors=tuple(sensors), signals=tuple(names))
-    return lay_out(find_board((*on_chip, _ROOMY_BOARD)[0]), options, SCALED_CLOCK_HZ)
+    board = find_board((*on_chip, _ROOMY_BOARD)[0])
+    layout = lay_out(board, options, SCALED_CLOCK_HZ)
+    if any("--rate" in find_sensor(sensor).flags for sensor in sensors):
+        for rate_hz in _SLOWER_RATES_HZ:
+            if len(layout.plan.traced) < len(names):
+                layout = lay_out(board, replace(options, rate_hz=rate_hz), SCALED_CLOCK_HZ)
+    return layout
 
 
 def virtual_eeg_layout(sensor: str | None, source: EegSource) -> Layout:
