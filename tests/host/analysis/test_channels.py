@@ -129,3 +129,14 @@ def test_a_push_that_is_refused_takes_no_sample(chunks, cause):
 def test_a_monitor_that_cannot_work_names_the_cause(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_a_further_ppg_may_have_none_for_its_red_as_the_first_may():
+    monitor = Monitor(channels=[Channel("ppg", 100)] * 2)
+    monitor.push(ppg=[1], red=None, ppg2=[1, 2], red2=None)
+    assert monitor.elapsed_s == {"ppg": 0.01, "ppg2": 0.02}
+
+
+def test_red_with_no_ppg_is_told_which_channels_there_are():
+    with pytest.raises(InputError, match="no channel 'red': use ecg"):
+        Monitor(channels=[Channel("ecg", 250)]).push(ecg=[1], red=[1])

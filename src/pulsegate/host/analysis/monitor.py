@@ -114,14 +114,15 @@ class Monitor:
         elif chunk is not None:
             first = next(iter(self._feeds))
             raise InputError(f"name each chunk's channel, as in push({first}=chunk)")
-        given = chunks if red is None else chunks | {"red": red}
         owners = {red_name: name for name, red_name in self._reds.items()}
+        given = {name: v for name, v in chunks.items() if v is not None or name not in owners}
+        given |= {} if red is None else {"red": red}
         for name in given:
             if name in self._feeds or owners.get(name) in given:
                 continue
             if name in owners:
                 raise InputError(f"{name} goes with {owners[name]}: pass both in one call")
-            if name == "red":
+            if self._is_lone:
                 raise InputError("red must be as long as chunk, and goes with signal='ppg'")
             raise InputError(f"there is no channel {name!r}: use {', '.join(self._feeds)}")
         return given
