@@ -54,6 +54,19 @@ def quick_tools(monkeypatch):
 
 
 @pytest.mark.usefixtures("unbuilt_cores")
+def test_a_signal_that_is_named_twice_is_one_channel_with_a_notice(run):
+    result = run("build", *["--signal", "ecg"] * 2, "--board", "ulx3s", "--wiring", "--json")
+    assert [each["name"] for each in result.objects[0]["channels"]] == ["ecg"]
+    assert "--signal ecg2" in result.err
+
+
+@pytest.mark.usefixtures("unbuilt_cores")
+def test_the_programs_place_may_be_in_capitals(run):
+    result = run("build", "--board", "icebreaker", "--program-in", "FLASH", "--wiring")
+    assert result.status == 0
+
+
+@pytest.mark.usefixtures("unbuilt_cores")
 def test_the_wiring_is_printed_with_nothing_built(run):
     result = run("build", "--board", "basys3", "--sensor", "uart", "--wiring")
     assert result.status == 0

@@ -14,6 +14,7 @@ from pulsegate.cli.options import (
     SensorSignal,
     SetOption,
     parse_settings,
+    parse_signals,
 )
 from pulsegate.design.signals import FrontEndFilter, RateMethod
 from pulsegate.errors import InputError, ToolError
@@ -38,6 +39,7 @@ _SENSOR, _CORES, _OUTPUTS = "Sensor", "Optional cores", "Outputs"
 _BOARDS = "icebreaker, ulx3s, basys3, nexys-a7 or zybo."
 _SENSORS = f"One of {', '.join(sensor_names())}. By default demo."
 _SIGNALS = "By default ppg for a MAX3010x or uart, else ecg. Repeat it to add a channel, or eeg."
+_STORES = "Where the monitor's program goes. By default rom, if it fits."
 _RATES = "For mcp3008 and xadc (500; 250 with several channels), uart (100), or any EEG (250)."
 
 
@@ -86,7 +88,7 @@ def build(
     ] = FrontEndFilter.DEFAULT,
     program_in: Annotated[
         ProgramStore | None,
-        _option(_CORES, "Where the monitor's program goes. By default rom, if it fits."),
+        _option(_CORES, _STORES, case_sensitive=False),
     ] = None,
     digits: Annotated[
         int | None, _option(_OUTPUTS, "Seven-segment digits: 0, 4 or 8.", metavar="N")
@@ -112,7 +114,7 @@ def build(
 
     options = Options(
         sensors=tuple(name.lower() for name in sensor or ()),
-        signals=tuple(each.value for each in signal or ()),
+        signals=parse_signals(signal),
         rate_hz=rate,
         channels=channels,
         baud=baud,

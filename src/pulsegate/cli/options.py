@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pulsegate.cli.console import notify
 from pulsegate.design.signals import Engine, FrontEndFilter, RateMethod, SignalKind
 from pulsegate.errors import InputError
 
@@ -104,6 +105,15 @@ def parse_channels(option: str | None) -> list[str] | None:
     if names := [name.strip() for name in option.split(",") if name.strip()]:
         return names
     raise InputError("--channels names none; list them with commas, as in --channels Fp1,Fp2")
+
+
+def parse_signals(signals: list[SensorSignal] | None) -> tuple[str, ...]:
+    """A signal that is named twice counts once, which may not be what was meant."""
+    names = [each.value for each in signals or ()]
+    for name in Waveform:
+        if names.count(name) > 1:
+            notify(f"--signal {name} counts only once: a second channel is --signal {name}2.")
+    return tuple(dict.fromkeys(names))
 
 
 def parse_settings(assignments: list[str] | None) -> "Settings":

@@ -16,6 +16,7 @@ from pulsegate.cli.options import (
     SensorSignal,
     UnitOption,
     parse_channels,
+    parse_signals,
 )
 from pulsegate.cli.stopping import stop_requests
 from pulsegate.design.signals import SignalKind
@@ -79,7 +80,7 @@ def simulate(
     if speed and not speed >= _SLOWEST:
         raise InputError(f"--speed cannot be {speed:g}: use {_SLOWEST} or more, or 0 for flat out")
     sensors = [name.lower() for name in sensor or ()]
-    names = list(dict.fromkeys(each.value for each in signal or ()))
+    names = list(parse_signals(signal))
     # With one signal, the last sensor counts, as for any option that is given twice.
     one_sensor = sensors[-1] if sensors else None
     of_heart = {"--channel": channel, "--red": red, "--ir": infrared}
@@ -193,6 +194,8 @@ def _channels_board(
     else:
         sources, notices = playing.recorded_sources(layout, file, *choices)
     rows, more_notices = playing.channel_stimulus(layout, sources, file, loop=loop)
+    if rate_hz := layout.options.rate_hz:
+        notices.append(f"To fit all samples on the line, sensors with a rate run at {rate_hz} Hz.")
     for notice in dict.fromkeys(notices + more_notices):
         notify(notice)
     return layout, rows
