@@ -19,7 +19,7 @@ _TWO_HEARTS = Options(sensors=("mcp3008", "max30102"), signals=("ecg", "ppg"))
 _WITH_EEG = Options(sensors=("max30102", "mcp3008"), signals=("ppg", "eeg"), channels=8)
 _SCREEN = "640x480"
 
-# The smallest board of each larger family gets only the largest builds.
+# The smaller boards of each larger family get only the largest builds.
 BUILDS = [
     *(("icebreaker", Options(sensors=(sensor,))) for sensor in sensor_names()),
     ("icebreaker", Options(sensors=("uart",), spo2=True)),
@@ -28,7 +28,9 @@ BUILDS = [
     ("icebreaker", replace(_ADC, vga=_SCREEN)),
     ("icebreaker", _TWO_HEARTS),
     ("icebreaker", _WITH_EEG),
+    ("ulx3s-25f", _TWO_HEARTS),
     ("ulx3s-25f", replace(_TWO_HEARTS, vga=_SCREEN)),
+    ("ulx3s-45f", replace(_TWO_HEARTS, vga=_SCREEN)),
     ("basys3", replace(_TWO_HEARTS, vga=_SCREEN)),
     ("basys3", _WITH_EEG),
 ]

@@ -110,7 +110,7 @@ def as_dict(
         "notes": layout.notes,
         "folder": folder,
         "bitstream": str(outcome.bitstream) if outcome and outcome.bitstream else None,
-        "program_in": outcome and ("flash" if plan.loads_program else "rom"),
+        "program_in": "flash" if plan.loads_program else (outcome and "rom"),
         "size": outcome and {name: use._asdict() for name, use in outcome.size.items()},
         "clocks": outcome and {name: each._asdict() for name, each in outcome.clocks.items()},
         "memories": outcome and outcome.memories and outcome.memories._asdict(),
