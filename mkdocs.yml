@@ -36,6 +36,11 @@ nav:
       - EEG accuracy: eeg-accuracy.md
       - Performance: performance.md
       - Proofs: proofs.md
+  - Rhythm programs:
+      - The alarm manager: rhythms/alarms.md
+      - Asystole and fibrillation: rhythms/arrest.md
+      - Beat classes: rhythms/classes.md
+      - Atrial fibrillation: rhythms/atrial.md
   - Inside:
       - Architecture: architecture.md
       - The detector: detector.md

@@ -29,7 +29,7 @@ def overlap_s(spans: Spans, others: ArrayLike) -> NDArray[np.float64]:
     if len(edges_s) == 0:
         return np.zeros(len(spans))
     covered_s = np.append(0.0, np.cumsum(np.diff(edges_s) * (np.arange(1, len(edges_s)) % 2)))
-    return np.diff(np.interp(spans, edges_s, covered_s))[:, 0]
+    return np.asarray(np.diff(np.interp(spans, edges_s, covered_s))[:, 0], np.float64)
 
 
 def total_s(spans: Spans) -> float:

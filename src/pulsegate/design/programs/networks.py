@@ -4,6 +4,7 @@ All send ``beats``, ``vitals``, ``af`` and ``alarms``, and take ``i_commands``.
 """
 
 from pulsegate.design.language.network import Network
+from pulsegate.design.language.program import MakeProgram
 from pulsegate.design.programs.alarms.program import (
     EcgAlarmsProgram,
     IntervalAlarmsProgram,
@@ -54,7 +55,7 @@ ECG_ALARMS = Network(
     has_multiplier=True,
 )
 
-_FROM_INTERVALS = {"rhythm": prompt_rhythm, "af": IntervalAfProgram}
+_FROM_INTERVALS: dict[str, MakeProgram] = {"rhythm": prompt_rhythm, "af": IntervalAfProgram}
 _FROM_PULSES = {
     **dict.fromkeys(("detector.i", "alarms.i"), "i"),
     **dict.fromkeys(("rhythm.i", "af.i"), "detector.o"),
