@@ -10,7 +10,8 @@ from benchmarks.rhythms import alarms
 from pulsegate.design.language.rom.assembler import assemble
 from pulsegate.design.programs import networks
 
-pytestmark = pytest.mark.slow
+# The twin of the ECG network takes a minute to compile, so one worker does it.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("alarm networks")]
 
 PAGE = Path(__file__).parents[2] / "docs" / "rhythms" / "alarms.md"
 

@@ -22,7 +22,8 @@ from pulsegate.recordings.synthetic import Episode, Patient
 from pulsegate.sim.build import compile_core
 from pulsegate.sim.simulation import Simulation
 
-pytestmark = pytest.mark.slow
+# The twin of the ECG network takes a minute to compile, so one worker does it.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("alarm networks")]
 
 RATE_HZ = 250
 ANY_ALARM = sum(AlarmFlag)
