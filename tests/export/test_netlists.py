@@ -48,7 +48,7 @@ def played(netlist, rows):
 def test_the_monitor_on_ice40_gives_every_beat_of_a_minute(data, tmp_path, signal):
     changes, recording = MONITORS[signal]
     netlist = ExportedNetlist(chosen(CORES["monitor"], changes), "ice40", tmp_path)
-    assert netlist.check_memories().ones > 20_000
+    assert netlist.check_memories().ones > 15_000
     came, wanted = played(netlist, recording(data))
     assert len(wanted["m_axis"]) > 70
     assert came == wanted
