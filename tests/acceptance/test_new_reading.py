@@ -10,12 +10,11 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-_SLOW = ("rtl_engine", "board", "driver", "export")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "outlets",
-    ["analysis live registers", *(pytest.param(each, marks=pytest.mark.slow) for each in _SLOW)],
+    "outlets", ["analysis live registers", "rtl_engine", "board", "driver", "export"]
 )
 def test_an_added_reading_reaches(outlets, tmp_path):
     command = [sys.executable, "-m", "support.added_readings_checks", tmp_path, *outlets.split()]

@@ -53,6 +53,7 @@ def assert_twin_agrees(testbench):
     assert beats == expected[: len(beats)]
 
 
+@pytest.mark.slow
 def test_a_finger_on_an_oximeter_gives_the_pulse_and_its_loss_an_error():
     testbench = oximeter()
     testbench.play(*patient(14, rate_bpm=84))

@@ -44,6 +44,7 @@ def test_bad_input_gets_one_line(run, record, arguments, cause):
 
 
 @pytest.mark.parametrize("method", ["spectrum", "autocorrelation"])
+@pytest.mark.slow
 def test_a_method_is_scored_by_window(run, record, method):
     (result,) = run("score", ".", "--method", method, "--json", "--start", "5").objects
     assert (result["method"], result["records"][0]["record"]) == (method, "ann")

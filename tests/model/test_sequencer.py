@@ -94,6 +94,7 @@ def test_a_detector_does_what_it_does_in_python(signal):
     assert_same_as_python(*detector_chain(signal), controls, *detector_inputs(signal, samples))
 
 
+@pytest.mark.slow
 def test_the_linked_monitor_does_what_its_programs_do_in_a_row():
     samples, settings = stress_samples("ecg", 250, 0, 300), Settings()
     resampled = Resampler(rate_hz=ECG.rate_hz, step=ECG.step(250)).process(samples)

@@ -46,6 +46,7 @@ def tool_runs(small_core, monkeypatch):
     return runs
 
 
+@pytest.mark.slow
 def test_a_cached_core_needs_no_tool_and_no_notice(small_core, library, tool_runs, caplog):
     assert_same_answers(compile_small_core(), small_core)
     assert tool_runs == []

@@ -125,6 +125,7 @@ def moments(clock_hz, **controls):
 
 @pytest.mark.parametrize("clock_hz", CLOCKS)
 @pytest.mark.parametrize("lines", [SCL, SDA, SCL | SDA])
+@pytest.mark.slow
 def test_a_spike_of_either_polarity_changes_nothing_at_any_point_of_a_transfer(clock_hz, lines):
     for kind in ({"write": 1}, {}, {"stretch": 1, "late": 1}):
         starts = moments(clock_hz, **kind)

@@ -13,7 +13,11 @@ QUIET_CYCLES = 2000
 
 @pytest.mark.parametrize(
     ("count", "stalls", "has_multiplier"),
-    [(14, (0.0, 0.0), False), (3, (0.6, 0.7), False), (12, (0.1, 0.1), True)],
+    [
+        (14, (0.0, 0.0), False),
+        (3, (0.6, 0.7), False),
+        pytest.param(12, (0.1, 0.1), True, marks=pytest.mark.slow),
+    ],
 )
 def test_every_construct_does_what_it_does_in_python(count, stalls, has_multiplier):
     network = Network({"everything": Everything}, has_multiplier=has_multiplier)
@@ -46,6 +50,7 @@ def test_ring_buffers_hold_the_latest_samples():
     np.testing.assert_equal(simulate(core, testbench), expected)
 
 
+@pytest.mark.slow
 def test_a_reset_in_the_middle_of_a_step_starts_afresh():
     assert_reset_forgets(
         Sequencer(Everything), pairs(5)[4:], OUTPUTS, (20, 185, 611), quiet_cycles=QUIET_CYCLES

@@ -47,7 +47,7 @@ class Bench(wiring.Component):
         return m
 
 
-@pytest.mark.parametrize("clock_hz", [460_800, 12e6])
+@pytest.mark.parametrize("clock_hz", [460_800, pytest.param(12e6, marks=pytest.mark.slow)])
 def test_a_sleeping_flash_is_woken_and_read_once_whatever_restarts(clock_hz):
     bench, rows = Bench(clock_hz), pairs(6)
 

@@ -18,8 +18,9 @@ LENGTHS = (1024, 2, 256, 512, 16)
 
 @pytest.mark.parametrize(
     ("blocks", "tables", "instructions"),
-    [(20, 11, 600), pytest.param(395, 40, 16_000, marks=pytest.mark.slow)],
+    [(20, 11, 600), (395, 40, 16_000)],
 )
+@pytest.mark.slow
 def test_a_large_program_does_what_it_does_in_python(blocks, tables, instructions, tmp_path):
     program, rows = large_program(tmp_path, blocks=blocks, tables=tables), pairs(4)
     core, in_python = Sequencer(program), program()
