@@ -20,11 +20,17 @@ def pytest_collection_modifyitems(items):
 
     A file's tests share compiled cores, so a second worker would wait for the first one's build
     and then elaborate the design again. The quick files come last, and even out the workers.
+    Of those, some cores' come early: they need no monitor's twin, which one worker is compiling.
     """
     for item in items:
         if not any(map(item.get_closest_marker, ("xdist_group", "independent"))):
             item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
     order = ("slow", "first", "independent")
+    cores = ("dsp", "eeg", "sensors", "sequencer", "spectral")
+    early = ("tests/acceptance/", *(f"tests/gateware/{folder}/" for folder in cores))
+    items.sort(
+        key=lambda item: not (item.get_closest_marker("slow") or item.nodeid.startswith(early))
+    )
     items.sort(key=lambda item: [not item.get_closest_marker(name) for name in order])
 
 
