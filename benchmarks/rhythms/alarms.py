@@ -1,7 +1,6 @@
 """Scores the alarm manager behind all the programs that feed it: docs/rhythms/alarms.md."""
 
 import argparse
-import csv
 import json
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.fit.arrest.records import labels_in
 from benchmarks.report.page import RESULTS
 from benchmarks.rhythms.alarms_run import Outcome, played
 from benchmarks.rhythms.arrest_run import read_lead
@@ -98,10 +98,8 @@ def fibrillation_alarms(data: Path) -> dict[str, Any]:
 
 def icu_alarms(data: Path) -> dict[str, Any]:
     """An alarm of ``cinc2015`` is kept if ours of the same kind, or else any high one, is on."""
-    with (data / "cinc2015" / "labels.csv").open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
     tables: dict[str, dict[str, Counter[str]]] = {"same_kind": {}, "any_high": {}}
-    for row in rows:
+    for row in labels_in(data / "cinc2015"):
         samples, rate_hz = read_lead(data / "cinc2015" / f"{row['record']}.hea")
         outcome, is_true = played(samples, rate_hz, settings=_ICU_LIMITS), row["true"] == "1"
         for rule, flags in (("same_kind", _ICU_ALARMS[row["alarm"]]), ("any_high", HIGH_ALARMS)):

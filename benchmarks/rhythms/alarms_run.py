@@ -17,7 +17,7 @@ from pulsegate.design.streams.payloads import DetectorControls, Payload, RhythmC
 from pulsegate.design.streams.records import Records, to_records
 from pulsegate.model.sequencer import Rows, Sequencer
 from pulsegate.recordings.source import Source
-from pulsegate.recordings.spans import Spans
+from pulsegate.recordings.spans import Spans, paired
 
 
 def alarm_controls(settings: Settings, alarms_off: int = 0) -> AlarmControls:
@@ -52,7 +52,7 @@ class Outcome:
         states = self.words("alarms", AlarmState)
         states = states[states["time_ms"] < 1000 * self.duration_s]
         edges_s = states["time_ms"][np.diff(states[field] & flags != 0, prepend=False)] / 1000
-        return np.append(edges_s, [self.duration_s] * (len(edges_s) % 2)).reshape(-1, 2)
+        return paired(edges_s, self.duration_s)
 
 
 def played(

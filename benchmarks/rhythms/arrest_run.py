@@ -18,7 +18,7 @@ from pulsegate.model.sequencer import Rows
 from pulsegate.recordings.contents import whole
 from pulsegate.recordings.reading import open_source
 from pulsegate.recordings.source import Source
-from pulsegate.recordings.spans import Spans, union
+from pulsegate.recordings.spans import Spans, paired, union
 
 Wave = NDArray[np.float64]
 
@@ -84,8 +84,7 @@ class Outcome:
         return self._paired(self.waits[np.diff(holds, prepend=False), 0] / 1000)
 
     def _paired(self, edges_s: Wave) -> Spans:
-        edges_s = np.append(edges_s, [self.duration_s] * (len(edges_s) % 2))
-        return union(np.minimum(edges_s, self.duration_s))
+        return union(np.minimum(paired(edges_s, self.duration_s), self.duration_s))
 
 
 def outcome_of(tape: Tape, weights: FibrillationWeights = FIBRILLATION_WEIGHTS) -> Outcome:

@@ -1,6 +1,5 @@
 """The records that AF is fitted and scored on, their split, and how a program is run on them."""
 
-import csv
 import hashlib
 import time
 from pathlib import Path
@@ -9,13 +8,14 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.fit.arrest.records import labels_in
 from pulsegate.design.streams.payloads import TIME_BITS
 from pulsegate.design.wire.heart import Quality
 from pulsegate.errors import InputError
 from pulsegate.model.sequencer import Rows
 from pulsegate.recordings.labels import RhythmLabel
 from pulsegate.recordings.references import Reference, find_records, load_reference
-from pulsegate.recordings.spans import Spans, total_s, without
+from pulsegate.recordings.spans import Spans, paired, total_s, without
 from pulsegate.toolchain.cache import cache_folder
 
 _Item = TypeVar("_Item")
@@ -47,8 +47,7 @@ def records_of(data: Path, database: str) -> list[Path]:
 
 def strips_of(data: Path) -> list[Strip]:
     paths = {path.stem: path for path in records_of(data, "cinc2017")}
-    with (data / "cinc2017/labels.csv").open(encoding="utf-8", newline="") as table:
-        return sorted(Strip(paths[row["record"]], row["label"]) for row in csv.DictReader(table))
+    return sorted(Strip(paths[row["record"]], row["label"]) for row in labels_in(data / "cinc2017"))
 
 
 def holter_reference(path: Path) -> Reference:
@@ -76,7 +75,7 @@ def marks_of_beats(beats_s: NDArray[np.float64]) -> Rows:
 
 def episodes_s(changes_ms: NDArray[np.int64], end_s: float) -> Spans:
     """Pair the times of changes, of which the first is an onset. The last episode may be open."""
-    return np.append(changes_ms / 1000, [end_s] * (len(changes_ms) % 2)).reshape(-1, 2)
+    return paired(changes_ms / 1000, end_s)
 
 
 def usable_s(marks: Rows, duration_s: float) -> Spans:

@@ -1,7 +1,6 @@
 """Beat classes and ventricular patterns, scored on the public databases. See docs/rhythms."""
 
 import argparse
-import csv
 import json
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import resample_poly
 
+from benchmarks.fit.arrest.records import labels_in
 from benchmarks.fit.classes.records import DS1, DS2, names_in, open_lead, open_record, with_samples
 from benchmarks.rhythms.classes_tables import class_table, table
 from benchmarks.rhythms.classes_twin import Judged, judge
@@ -96,8 +96,7 @@ def _fast_runs_s(reference: Reference) -> _Floats:
 
 def alarm_figures(data: Path, half: int) -> dict[str, float]:
     """Every other true and every other false tachycardia alarm of cinc2015."""
-    with (data / "cinc2015" / "labels.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["record"].startswith("v")]
+    rows = [row for row in labels_in(data / "cinc2015") if row["record"].startswith("v")]
 
     def kept(truth: str) -> list[bool]:
         names = [f"cinc2015/{row['record']}" for row in rows if row["true"] == truth][half::2]

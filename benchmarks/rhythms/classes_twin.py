@@ -12,6 +12,7 @@ from pulsegate.design.programs.patterns.program import PatternsProgram
 from pulsegate.design.programs.patterns.tachycardia import DEFAULT_CONTROLS
 from pulsegate.design.streams.rhythms import BeatClass, RhythmKind
 from pulsegate.model.sequencer import Rows, Sequencer
+from pulsegate.recordings.spans import paired
 
 NETWORK = Network(
     {"classes": ClassesProgram, "patterns": PatternsProgram},
@@ -45,8 +46,7 @@ class Judged(NamedTuple):
 
     def episodes_s(self, kind: RhythmKind) -> NDArray[np.float64]:
         """Rows of start and end. One that is still on ends with the recording."""
-        edges_s = (self.changes[self.changes[:, 1] == kind, 0] / 1000).tolist()
-        return np.reshape(edges_s + [self.duration_s] * (len(edges_s) % 2), (-1, 2))
+        return paired(self.changes[self.changes[:, 1] == kind, 0] / 1000, self.duration_s)
 
 
 def judge(tape: Tape) -> Judged:

@@ -45,7 +45,8 @@ def check_fit(title: str, size: dict[str, Use]) -> None:
         for name, use in size.items()
         if use.available is not None and use.used > use.available
     }
-    for name, (used, available) in short_of.items():
+    if short_of:
+        name, (used, available) = next(iter(short_of.items()))
         raise NoRoomError(
             f"this needs {used:,} {name} and the {title} has {available:,}: "
             "leave something out, or use a larger board",

@@ -18,6 +18,12 @@ def union(*sets: ArrayLike) -> Spans:
     return np.column_stack([starts_s[np.append(True, has_gap)], ends_s[np.append(has_gap, True)]])
 
 
+def paired(edges_s: ArrayLike, end_s: float) -> Spans:
+    """Pair up starts and ends that come in turn. A start that is left over lasts to ``end_s``."""
+    edges = np.asarray(edges_s, np.float64)
+    return np.append(edges, [end_s] * (len(edges) % 2)).reshape(-1, 2)
+
+
 def without(spans: ArrayLike, removed: ArrayLike) -> Spans:
     """Return the time that is in ``spans`` and not in ``removed``."""
     return _complement(union(_complement(union(spans)), removed))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pulsegate.design.dsp.frontend import ECG, TICK_SAMPLES
 from pulsegate.design.language.program import Part, RingBuffer
+from pulsegate.design.programs.heart import TIME_MASK
 
 LONG_HISTORY_SAMPLES = 1024
 # Samples flow on during a step, and overwrite the oldest.
@@ -35,5 +36,5 @@ class History(Part):
 
     def samples_since(self, time_ms: int) -> int:
         """How far before :meth:`newest` the wave shows what happened at ``time_ms``."""
-        age_ms = (self.now_ms - time_ms) & ((1 << 30) - 1)
+        age_ms = (self.now_ms - time_ms) & TIME_MASK
         return (age_ms - ECG.wave_delay_ms + (ECG.period_ms >> 1)) >> _PERIOD_SHIFT

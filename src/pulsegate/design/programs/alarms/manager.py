@@ -5,6 +5,7 @@ from pulsegate.design.programs.alarms.annunciator import Annunciator, priority_o
 from pulsegate.design.programs.alarms.conditions import JUDGED_MS, Conditions
 from pulsegate.design.programs.alarms.delays import FAST_RATES, RATES, Delays
 from pulsegate.design.programs.alarms.flags import together, without
+from pulsegate.design.programs.heart import TIME_MASK
 from pulsegate.design.streams.alarms import (
     ALARM_COUNT,
     HIGH_ALARMS,
@@ -15,7 +16,6 @@ from pulsegate.design.streams.alarms import (
 from pulsegate.design.wire.heart import Quality
 
 _REPORT_EVERY_MS = 1000
-_TIME_MASK = (1 << 30) - 1
 # Longer than any delay, and short enough for no sum to overflow.
 _LONGEST_STEP_MS = 1 << 20
 _ARRESTS = AlarmFlag.ASYSTOLE | AlarmFlag.VENTRICULAR_FIBRILLATION
@@ -45,7 +45,7 @@ class AlarmManager(Part):
 
     def tick(self, now_ms: int, is_readable: bool) -> None:
         """``is_readable`` is false if the signal cannot be used, whatever its quality says."""
-        elapsed_ms = min((now_ms - self.now_ms) & _TIME_MASK, _LONGEST_STEP_MS)
+        elapsed_ms = min((now_ms - self.now_ms) & TIME_MASK, _LONGEST_STEP_MS)
         self.now_ms = now_ms
         is_usable = is_readable and self.quality == Quality.GOOD
         self.had_signal = self.had_signal or is_usable

@@ -3,6 +3,7 @@
 from pulsegate.design.dsp.frontend import PPG
 from pulsegate.design.language.program import Program
 from pulsegate.design.programs.alarms.manager import AlarmManager
+from pulsegate.design.programs.heart import HALF_TURN_MS
 from pulsegate.design.streams.alarms import AlarmCommand, AlarmControls, AlarmFlag, AlarmState
 from pulsegate.design.streams.payloads import Peak
 from pulsegate.design.streams.rhythms import EcgState, QrsWait, RhythmChange
@@ -12,7 +13,6 @@ from pulsegate.design.wire.windowed import Spo2Reading
 # An SpO2 reading comes by another input than the peaks, so a little before or after those of its
 # time. It counts from this much later, by when it has surely come and the next one has not.
 SPO2_LAG_MS = 128
-_HALF_TURN_MS = 1 << 29
 
 
 class _AlarmsProgram(Program):
@@ -99,7 +99,7 @@ class OximeterAlarmsProgram(PulseAlarmsProgram):
 
     def step(self) -> None:
         self._advance()
-        if self.is_waiting and not (self.now_ms - self.due_ms) & _HALF_TURN_MS:
+        if self.is_waiting and not (self.now_ms - self.due_ms) & HALF_TURN_MS:
             self.is_waiting = False
             self.conditions.take_spo2(self.percent)
         self.manager.tick(self.now_ms, True)

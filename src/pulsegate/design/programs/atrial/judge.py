@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from pulsegate.design.language.program import Part
 from pulsegate.design.programs.atrial.episodes import Episodes
 from pulsegate.design.programs.atrial.irregularity import Irregularity
-from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS
+from pulsegate.design.programs.heart import FASTEST_INTERVAL_MS, SLOWEST_INTERVAL_MS, TIME_MASK
 from pulsegate.design.wire.heart import Quality
 
 # An episode bridges a shorter time with no interval, so that an artefact does not restart an alarm.
 SUSPEND_MS = 10_000
 # After this long it may be another rhythm, or another patient.
 FORGET_MS = 60_000
-_TIME_MASK = (1 << 30) - 1
 
 
 @dataclass
@@ -66,7 +65,7 @@ class AfJudge(Part):
             self.episodes.add(score, self.now_ms, self.irregularity.mean_ms)
 
     def _advance(self, time_ms: int) -> None:
-        elapsed_ms = (time_ms - self.now_ms) & _TIME_MASK
+        elapsed_ms = (time_ms - self.now_ms) & TIME_MASK
         self.now_ms = time_ms
         self.episodes.advance(elapsed_ms)
         idle_ms = self.idle_ms + elapsed_ms

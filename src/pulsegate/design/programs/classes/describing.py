@@ -10,12 +10,12 @@ from pulsegate.design.programs.classes.queue import QUEUE_BEATS, BeatQueue, foll
 from pulsegate.design.programs.classes.swings import SwingFinder, SwingRun
 from pulsegate.design.programs.classes.templates import EARLINESS, P_DISTANCE, TemplateBank
 from pulsegate.design.programs.classes.timing import LocalRhythm, log_interval
+from pulsegate.design.programs.heart import TIME_MASK
 from pulsegate.design.programs.history import History, history_buffer
 from pulsegate.design.streams.payloads import Peak
 from pulsegate.design.streams.rhythms import WideWaves
 from pulsegate.design.wire.heart import Mark, Quality
 
-_TIME_MASK = (1 << 30) - 1
 _MAX_INTERVAL_MS = (1 << 16) - 1
 # How long a beat waits for the next one; and for the templates, which leaves time for an alarm.
 _WAIT_MS = 2400
@@ -66,7 +66,7 @@ class BeatDescriber(Program):
                 self._release()
 
     def step_marks(self) -> None:
-        elapsed_ms = min((self.i_marks.time_ms - self.mark_ms) & _TIME_MASK, _MAX_INTERVAL_MS)
+        elapsed_ms = min((self.i_marks.time_ms - self.mark_ms) & TIME_MASK, _MAX_INTERVAL_MS)
         self.mark_ms = self.i_marks.time_ms
         was = self.quality
         self.quality = self.i_marks.quality
@@ -89,7 +89,7 @@ class BeatDescriber(Program):
             self._note_beat()
 
     def _age_ms(self, time_ms: int) -> int:
-        return (self.clock.now_ms - time_ms) & _TIME_MASK
+        return (self.clock.now_ms - time_ms) & TIME_MASK
 
     def _note_beat(self) -> None:
         if self.lost_ms >= _LONG_GAP_MS:

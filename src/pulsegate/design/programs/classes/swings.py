@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from pulsegate.design.dsp.frontend import ECG
 from pulsegate.design.language.program import Part
+from pulsegate.design.programs.heart import TIME_MASK
 from pulsegate.design.programs.history import REACH_SAMPLES, History
 from pulsegate.design.streams.rhythms import WideWaves
 
-_TIME_MASK = (1 << 30) - 1
 _STEP = 2
 _STEP_MS = _STEP * ECG.period_ms
 # From 60 to 375 bpm. No ventricular complex takes longer than this to rise or to fall.
@@ -105,7 +105,7 @@ class SwingFinder(Part):
         self.threshold = 3 * self.normal_size >> 3
 
     def scan(self, until_ms: int) -> None:
-        if (until_ms - self.normal_ms) & _TIME_MASK < _SHORTEST_RUN_MS:
+        if (until_ms - self.normal_ms) & TIME_MASK < _SHORTEST_RUN_MS:
             return
         back = self.history.samples_since(self.time_ms)
         stop = max(self.history.samples_since(until_ms), 0)
@@ -140,9 +140,9 @@ class SwingFinder(Part):
     def _turn(self) -> None:
         """A swing counts if it is smooth, and began after the last normal beat."""
         size = self.top - self.bottom
-        length_ms = (self.top_ms - self.bottom_ms) & _TIME_MASK
-        since_normal_ms = (self.time_ms - self.normal_ms + _STEP_MS) & _TIME_MASK
-        since_start_ms = (self.time_ms - self.bottom_ms + _STEP_MS) & _TIME_MASK
+        length_ms = (self.top_ms - self.bottom_ms) & TIME_MASK
+        since_normal_ms = (self.time_ms - self.normal_ms + _STEP_MS) & TIME_MASK
+        since_start_ms = (self.time_ms - self.bottom_ms + _STEP_MS) & TIME_MASK
         if (
             length_ms < _MAX_SWING_MS
             and since_normal_ms > since_start_ms + _AFTER_NORMAL_MS

@@ -1,12 +1,12 @@
 """The patterns program: its parts, and when a lack of beats ends their episodes."""
 
 from pulsegate.design.language.program import Program
+from pulsegate.design.programs.heart import TIME_MASK
 from pulsegate.design.programs.patterns.allorhythmia import Allorhythmia
 from pulsegate.design.programs.patterns.tachycardia import PatternControls, Tachycardia
 from pulsegate.design.streams.rhythms import BeatClass, ClassifiedBeat, RhythmChange, WideWaves
 from pulsegate.design.wire.heart import Mark, Quality
 
-_TIME_MASK = (1 << 30) - 1
 # Longer than a beat waits for its class, and than the pause after any ventricular beat.
 _NO_BEATS_MS = 3000
 
@@ -45,7 +45,7 @@ class PatternsProgram(Program):
             self.quiet_ms = 0
 
     def step_marks(self) -> None:
-        elapsed_ms = (self.i_marks.time_ms - self.mark_ms) & _TIME_MASK
+        elapsed_ms = (self.i_marks.time_ms - self.mark_ms) & TIME_MASK
         self.mark_ms = self.i_marks.time_ms
         self.waited_ms = min(self.waited_ms + elapsed_ms, _NO_BEATS_MS)
         if not self.is_noisy:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from pulsegate.design.language.program import Part
+from pulsegate.design.programs.heart import MINUTE_MS, TIME_MASK
 from pulsegate.design.streams.payloads import Payload, bit_field
 from pulsegate.design.streams.rhythms import BeatClass, RhythmChange, RhythmKind
 
-_MINUTE_MS = 60_000
-_MAX_LEAD = 2 * _MINUTE_MS
-_TIME_MASK = (1 << 30) - 1
+_MAX_LEAD = 2 * MINUTE_MS
 # Neither beats nor waves are reported as late as this.
 _OVERLAP_MS = 1 << 16
 # One capture beat, or one wrong class, does not end a tachycardia.
@@ -54,8 +53,8 @@ class Tachycardia(Part):
             return
         if interval_ms and self.beats:
             if self.is_on:
-                interval_ms = min(interval_ms, (time_ms - self.last_ms) & _TIME_MASK)
-            self.lead = min(self.lead + _MINUTE_MS - interval_ms * self.controls.vt_bpm, _MAX_LEAD)
+                interval_ms = min(interval_ms, (time_ms - self.last_ms) & TIME_MASK)
+            self.lead = min(self.lead + MINUTE_MS - interval_ms * self.controls.vt_bpm, _MAX_LEAD)
             if self.lead <= 0:
                 self.end()
         elif not self.is_on:
@@ -69,10 +68,7 @@ class Tachycardia(Part):
 
     def add_waves(self, onset_ms: int, time_ms: int, swings: int, period_ms: int) -> bool:
         """Return whether they are a tachycardia. Its first and last swing are seldom whole."""
-        if (
-            swings < 2 * self.controls.vt_beats - 2
-            or period_ms * self.controls.vt_bpm >= _MINUTE_MS
-        ):
+        if swings < 2 * self.controls.vt_beats - 2 or period_ms * self.controls.vt_bpm >= MINUTE_MS:
             return False
         if not self._is_past(time_ms):
             self.beats = 1
@@ -87,7 +83,7 @@ class Tachycardia(Part):
             self._announce(False, self.last_ms)
 
     def _is_past(self, time_ms: int) -> bool:
-        return self.has_been_on and (self.last_ms - time_ms) & _TIME_MASK < _OVERLAP_MS
+        return self.has_been_on and (self.last_ms - time_ms) & TIME_MASK < _OVERLAP_MS
 
     def _count(self, time_ms: int) -> None:
         if not self.beats:

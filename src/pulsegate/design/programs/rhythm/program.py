@@ -1,7 +1,7 @@
 """The rhythm program: its parts, and what it does with each mark."""
 
 from pulsegate.design.language.program import Program
-from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS
+from pulsegate.design.programs.heart import SLOWEST_INTERVAL_MS, TIME_MASK
 from pulsegate.design.programs.rhythm.alarms import PauseAlarm, RateAlarm
 from pulsegate.design.programs.rhythm.rates import (
     MIN_AVERAGE_INTERVALS,
@@ -19,7 +19,6 @@ from pulsegate.design.programs.rhythm.variability import Variability
 from pulsegate.design.streams.payloads import RhythmControls
 from pulsegate.design.wire.heart import Alarm, Beat, Mark, Quality, Vitals
 
-_TIME_MASK = (1 << 30) - 1
 _MAX_INTERVAL_MS = (1 << 16) - 1
 _REPORT_EVERY_MS = 1000
 # After this long with no signal, what was learned before no longer holds.
@@ -59,7 +58,7 @@ class RhythmProgram(Program):
         self.last_interval_ms = 0
 
     def step(self) -> None:
-        elapsed_ms = min((self.i.time_ms - self.now_ms) & _TIME_MASK, _MAX_INTERVAL_MS)
+        elapsed_ms = min((self.i.time_ms - self.now_ms) & TIME_MASK, _MAX_INTERVAL_MS)
         if self.quality == Quality.GOOD:
             self._watch_for_pause(elapsed_ms)
             self.counter.advance(elapsed_ms)

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 from pulsegate.design.language.arithmetic import clamp, divide_rounded, multiply
 from pulsegate.design.language.program import Part
-from pulsegate.design.programs.heart import FASTEST_BPM, SLOWEST_BPM
+from pulsegate.design.programs.heart import FASTEST_BPM, MINUTE_MS, SLOWEST_BPM
 from pulsegate.design.programs.rhythm.ring import FLAG_BITS, RING_LENGTH, IntervalRing
 from pulsegate.design.streams.payloads import RhythmControls
 from pulsegate.design.wire.heart import Trend, Vitals
 
-MINUTE_MS = 60_000
 MIN_AVERAGE_INTERVALS = 3
 
 _COUNT_WINDOW_MS = 10_000
